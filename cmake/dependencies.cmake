@@ -1,0 +1,28 @@
+# scripts/install-deps lists the Debian packages that provide these.
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI REQUIRED COMPONENTS CXX)
+find_package(hwy 1.0 REQUIRED)
+find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
+find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
+find_package(fmt 9 REQUIRED)
+find_package(FastFloat REQUIRED)
+find_package(nlohmann_json 3.11 REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(ZLIB REQUIRED)
+find_package(Iconv REQUIRED)
+
+# For a library that installs no CMake package. It defines the target slpforge_<name>.
+function(slpforge_find name header)
+  find_path(${name}_INCLUDE_DIR ${header} REQUIRED)
+  add_library(slpforge_${name} INTERFACE IMPORTED GLOBAL)
+  target_include_directories(slpforge_${name} INTERFACE ${${name}_INCLUDE_DIR})
+  if(ARGN)
+    find_library(${name}_LIBRARY ${ARGN} REQUIRED)
+    target_link_libraries(slpforge_${name} INTERFACE ${${name}_LIBRARY})
+  endif()
+endfunction()
+
+slpforge_find(cctz cctz/time_zone.h cctz)
+slpforge_find(xxhash xxhash.h xxhash)
+slpforge_find(random123 Random123/philox.h)

@@ -1,0 +1,25 @@
+find_program(SLPFORGE_CCACHE ccache)
+if(SLPFORGE_CCACHE AND PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${SLPFORGE_CCACHE})
+  set(CMAKE_CUDA_COMPILER_LAUNCHER ${SLPFORGE_CCACHE})
+endif()
+
+# What all of the project's own code needs to see its headers.
+add_library(slpforge_internal INTERFACE)
+target_include_directories(slpforge_internal INTERFACE
+  ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR})
+target_link_libraries(slpforge_internal INTERFACE OpenMP::OpenMP_CXX fmt::fmt slpforge_random123)
+
+function(slpforge_source_target target)
+  target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:slpforge_internal>)
+  # The two -f flags let loops with comparisons and square roots vectorise. Unlike -ffast-math they change no
+  # result, and keep NaN, which marks a gap.
+  set(flags -Wall -Wextra -Wshadow -Wnon-virtual-dtor -Wno-missing-field-initializers -fno-trapping-math -fno-math-errno)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    list(APPEND flags -Wno-restrict)  # GCC bug 105329: a false alarm inside std::string.
+  endif()
+  if(SLPFORGE_WERROR)
+    list(APPEND flags -Werror)
+  endif()
+  target_compile_options(${target} PRIVATE "$<$<COMPILE_LANGUAGE:CXX>:${flags}>")
+endfunction()

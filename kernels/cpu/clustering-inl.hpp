@@ -1,0 +1,127 @@
+// The passes of fuzzy c-means over one batch. Highway includes this file once for each target.
+#if defined(SLPFORGE_CPU_CLUSTERING_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef SLPFORGE_CPU_CLUSTERING_INL
+#undef SLPFORGE_CPU_CLUSTERING_INL
+#else
+#define SLPFORGE_CPU_CLUSTERING_INL
+#endif
+
+#include "kernels/cpu/distances-inl.hpp"
+#include "kernels/cpu/products-inl.hpp"
+#include "kernels/draw.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace slpforge::kernels::cpu::HWY_NAMESPACE {
+
+/// The list's tile after `tile`. It is most often the one that this thread stages next.
+HWY_INLINE Lookahead after(const Pass& pass, const TileRef& tile) {
+  if (&tile == &pass.list->tiles.back()) return {};
+  const float* next = pass.tiles.tile((&tile + 1)->tile);
+  return {next, next + pass.tiles.tile_size()};
+}
+
+/// Adds a batch's sums to `out`, which holds the problems of the batch's set.
+HWY_NOINLINE void fuzzy_batch(const Pass& pass, const Segment& batch, SumScales scales, Workspace& work,
+                              std::int64_t* out) {
+  const Problems& problems = pass.problems;
+  const auto clusters = static_cast<std::size_t>(problems.clusters);
+  const auto slots = static_cast<std::size_t>(problems.slots);
+  const int first = problems.first[batch.set];
+  for (int problem = first; problem < problems.first[batch.set + 1]; ++problem) {
+    Operands all;
+    Operands with_gaps;
+    float* totals = work.totals.get();  // The weights of tiles with no gaps are the same in every slot.
+    std::fill_n(totals, clusters * kStride, 0.0F);
+    double objective = 0.0;
+    for (int index = 0; index < batch.count; ++index) {
+      const TileRef& ref = pass.list->tiles[batch.first + index];
+      StagedTile& tile = work.tiles[index];
+      float* weights = work.weights[index].get();
+      if (problem == first) stage(pass, ref, tile);
+      raw_distances(pass, tile, problem, work.distances.get(),
+                    problem == first ? after(pass, ref) : Lookahead{});
+      objective += weigh(problems, tile, work.distances.get(), weights);
+      all.add(weights, tile.values.get());
+      if (tile.has_gaps) {
+        with_gaps.add(weights, tile.presence.get());
+        continue;
+      }
+      for (std::size_t at = 0; at < clusters * kStride; at += kWidth) {
+        store(hn::Add(load(totals + at), load(weights + at)), totals + at);
+      }
+    }
+    std::int64_t* sums = out + (problem - first) * problems.fuzzy_size();
+    std::int64_t* weights = sums + problems.values();
+    add_fixed(multiply(all, clusters, slots, work), problems.values(), scales.values, sums);
+    if (with_gaps.count > 0) {
+      add_fixed(multiply(with_gaps, clusters, slots, work), problems.values(), scales.weights, weights);
+    }
+    for (std::size_t c = 0; c < clusters; ++c) {
+      add_constant(sum_of_row(totals + c * kStride), slots, scales.weights, weights + c * slots);
+    }
+    add_wide(objective, weights + problems.values());
+  }
+}
+
+/// Lowers `tickets`, which holds the problems of the batch's set.
+HWY_NOINLINE void draw_batch(const Pass& pass, const Segment& batch, const std::uint64_t* keys,
+                             Workspace& work, std::int64_t* tickets) {
+  const Problems& problems = pass.problems;
+  const int first = problems.first[batch.set];
+  StagedTile& tile = work.tiles[0];
+  for (const TileRef& ref : pass.list->tiles_of(batch)) {
+    stage(pass, ref, tile);
+    for (int problem = first; problem < problems.first[batch.set + 1]; ++problem) {
+      double masses[kLanes];
+      std::copy(tile.weight.begin(), tile.weight.end(), masses);
+      if (problems.clusters > 0) {
+        float* distances = work.distances.get();
+        raw_distances(pass, tile, problem, distances);
+        for (std::size_t lane = 0; lane < kStride; lane += kWidth) {
+          store(least_distance(distances + lane, problems.clusters), distances + lane);
+        }
+        for (int lane = 0; lane < kLanes; ++lane) {
+          masses[lane] *= squared_distance(distances[lane], tile.correction[lane], problems.distance.metric);
+        }
+      }
+      std::int64_t& ticket = tickets[problem - first];
+      ticket = std::min(ticket, tile_ticket(masses, ref.id, keys[problem]));
+    }
+  }
+}
+
+HWY_NOINLINE void vote_segment(const Pass& pass, const Segment& segment, Workspace& work, std::int32_t* out) {
+  const auto clusters = static_cast<std::size_t>(pass.problems.clusters);
+  StagedTile& tile = work.tiles[0];
+  float* counts = work.totals.get();
+  float* distances = work.distances.get();
+  std::fill_n(counts, clusters * kStride, 0.0F);
+  for (const TileRef& ref : pass.list->tiles_of(segment)) {
+    stage(pass, ref, tile);
+    raw_distances(pass, tile, pass.problems.first[segment.set], distances, after(pass, ref));
+    for (std::size_t lane = 0; lane < kStride; lane += kWidth) {
+      const Vec nearest =
+          nearest_index(distances + lane, clusters, least_distance(distances + lane, clusters));
+      const Vec vote = hn::IfThenElseZero(hn::Gt(load(&tile.weight[lane]), splat(0.0F)), splat(1.0F));
+      for (std::size_t c = 0; c < clusters; ++c) {
+        float* count = counts + c * kStride + lane;
+        store(hn::Add(load(count), hn::IfThenElseZero(hn::Eq(nearest, splat(static_cast<float>(c))), vote)),
+              count);
+      }
+    }
+  }
+  for (std::size_t lane = 0; lane < kStride; ++lane) {
+    float most = 0.0F;
+    out[lane] = -1;
+    for (std::size_t c = 0; c < clusters; ++c) {
+      if (counts[c * kStride + lane] <= most) continue;
+      most = counts[c * kStride + lane];
+      out[lane] = static_cast<std::int32_t>(c);
+    }
+  }
+}
+
+}  // namespace slpforge::kernels::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

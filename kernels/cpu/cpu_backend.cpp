@@ -1,0 +1,174 @@
+// Shares the batches of a pass among OpenMP's threads.
+#include <algorithm>
+#include <functional>
+#include <utility>
+
+#include "kernels/backend.hpp"
+#include "kernels/cpu/dispatch.hpp"
+#include "kernels/draw.hpp"
+
+namespace slpforge::kernels {
+namespace {
+
+using cpu::Pass;
+using cpu::Workspace;
+
+Workspace& thread_workspace(const Pass& pass) {
+  thread_local Workspace work;
+  work.reserve(pass.tiles.slots, std::max(pass.problems.clusters, 1));
+  return work;
+}
+
+class CpuRows final : public Rows {
+ public:
+  CpuRows(TileView tiles, const RowList& list) : tiles_(tiles), list_(list), batches_(list.batches()) {}
+
+  void fuzzy_sums(const Problems& problems, SumScales scales, std::span<std::int64_t> out) override {
+    const Pass pass = begin(problems);
+    reduce_batches(pass, problems.fuzzy_size(), out, [&](const Segment& batch, Workspace& work, auto* sums) {
+      kernels_.fuzzy_batch(pass, batch, scales, work, sums);
+    });
+  }
+
+  void draw(const Problems& problems, std::span<const std::uint64_t> keys,
+            std::span<std::int64_t> tickets) override {
+    const Pass pass = begin(problems);
+    reduce_batches(
+        pass, 1, tickets,
+        [&](const Segment& batch, Workspace& work, auto* lowest) {
+          kernels_.draw_batch(pass, batch, keys.data(), work, lowest);
+        },
+        kNoTicket, [](std::int64_t a, std::int64_t b) { return std::min(a, b); });
+  }
+
+  void votes(const Problems& problems, std::span<std::int32_t> out) override {
+    const Pass pass = begin(problems);
+    in_parallel(pass, list_.segments.size(), [&](std::size_t index, Workspace& work) {
+      kernels_.vote_segment(pass, list_.segments[index], work, &out[index * kLanes]);
+    });
+  }
+
+  void customer_means(std::span<float> means, std::span<float> weights) override {
+    const Pass pass = begin({});
+    in_parallel(pass, list_.segments.size(), [&](std::size_t index, Workspace& work) {
+      kernels_.mean_segment(pass, list_.segments[index], work, &means[index * tiles_.tile_size()],
+                            &weights[index * kLanes]);
+    });
+  }
+
+  void load_sums(const LoadQuery& query, std::span<std::int64_t> out) override {
+    // A thread takes whole days, so no two write to the same sums.
+    std::vector<std::vector<std::pair<const TileRef*, std::size_t>>> by_day(query.days);
+    for (std::size_t index = 0; index < list_.segments.size(); ++index) {
+      for (const TileRef& tile : list_.tiles_of(list_.segments[index])) {
+        by_day[tile.day].emplace_back(&tile, index * kLanes);
+      }
+    }
+    const Pass pass = begin({});
+    in_parallel(pass, by_day.size(), [&](std::size_t day, Workspace& work) {
+      for (const auto& [tile, customer] : by_day[day]) {
+        kernels_.load_tile(pass, *tile, query, customer, work, &out[day * query.day_size()]);
+      }
+    });
+  }
+
+  void partition_sums(const Problems& problems, std::span<std::int64_t> out) override {
+    const Pass pass = begin_unweighted(problems);
+    reduce_batches(pass, problems.partition_size(), out,
+                   [&](const Segment& batch, Workspace& work, auto* sums) {
+                     kernels_.partition_batch(pass, batch, work, sums);
+                   });
+  }
+
+  void covariance_sums(const Problems& problems, SumScales scales, std::span<std::int64_t> out) override {
+    const Pass pass = begin_unweighted(problems);
+    reduce_batches(pass, problems.covariance_size(), out,
+                   [&](const Segment& batch, Workspace& work, auto* sums) {
+                     kernels_.covariance_batch(pass, batch, scales, work, sums);
+                   });
+  }
+
+  void central_mass(const Problems& problems, std::span<const float> whitening,
+                    std::span<std::int64_t> out) override {
+    const Pass pass = begin_unweighted(problems);
+    reduce_batches(pass, kWideLimbs, out, [&](const Segment& batch, Workspace& work, auto* sums) {
+      kernels_.central_batch(pass, batch, whitening.data(), work, sums);
+    });
+  }
+
+ private:
+  [[nodiscard]] Pass begin(const Problems& problems) const {
+    Pass pass{.tiles = tiles_, .list = &list_, .problems = problems, .grown = {}, .shrunk = {}};
+    if (problems.distance.metric != Metric::kExponential || problems.prototypes.empty()) return pass;
+    std::vector<float> padded(problems.prototypes.begin(), problems.prototypes.end());
+    padded.resize((padded.size() + kLanes - 1) / kLanes * kLanes);
+    pass.grown.resize(padded.size());
+    pass.shrunk.resize(padded.size());
+    if (!kernels_.factor_exponential(padded.data(), padded.size(), problems.distance.scale, pass.grown.data(),
+                                     pass.shrunk.data())) {
+      pass.grown.clear();
+    }
+    return pass;
+  }
+
+  [[nodiscard]] Pass begin_unweighted(Problems problems) const {
+    problems.weighted = false;
+    return begin(problems);
+  }
+
+  template <class Task>
+  static void in_parallel(const Pass& pass, std::size_t count, Task task) {
+#pragma omp parallel for schedule(dynamic) if (count > 1)
+    for (std::size_t index = 0; index < count; ++index) task(index, thread_workspace(pass));
+  }
+
+  /// Runs `task` on each batch whose set has problems. A thread keeps results of its own for the set that it
+  /// is in, `size` integers a problem, and joins them to `out` when it leaves that set.
+  template <class Task, class Join = std::plus<>>
+  void reduce_batches(const Pass& pass, std::size_t size, std::span<std::int64_t> out, Task task,
+                      std::int64_t identity = 0, Join join = {}) const {
+    const std::span<const std::int32_t> first = pass.problems.first;
+#pragma omp parallel if (batches_.size() > 1)
+    {
+      Workspace& work = thread_workspace(pass);
+      std::vector<std::int64_t> own;
+      int set = -1;
+      const auto hand_over = [&] {
+        if (own.empty()) return;
+        std::int64_t* shared = &out[first[set] * size];
+#pragma omp critical(slpforge_join_sums)
+        std::transform(own.begin(), own.end(), shared, shared, join);
+      };
+#pragma omp for schedule(dynamic) nowait
+      for (const Segment& batch : batches_) {
+        if (batch.set != set) {
+          hand_over();
+          set = batch.set;
+          own.assign((first[set + 1] - first[set]) * size, identity);
+        }
+        if (!own.empty()) task(batch, work, own.data());
+      }
+      hand_over();
+    }
+  }
+
+  TileView tiles_;
+  const RowList& list_;
+  std::vector<Segment> batches_;
+  cpu::Kernels kernels_ = cpu::best_kernels();
+};
+
+class CpuBackend final : public Backend {
+ public:
+  [[nodiscard]] std::string name() const override { return "cpu"; }
+  [[nodiscard]] std::string detail() const override { return cpu::best_kernels().target; }
+  std::unique_ptr<Readings> hold(TileView tiles) override {
+    return std::make_unique<HostReadings<CpuRows>>(tiles);
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Backend> make_cpu_backend() { return std::make_unique<CpuBackend>(); }
+
+}  // namespace slpforge::kernels

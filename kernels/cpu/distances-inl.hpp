@@ -1,0 +1,275 @@
+// A tile's distances and memberships. Highway includes this file once for each target.
+#if defined(SLPFORGE_CPU_DISTANCES_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef SLPFORGE_CPU_DISTANCES_INL
+#undef SLPFORGE_CPU_DISTANCES_INL
+#else
+#define SLPFORGE_CPU_DISTANCES_INL
+#endif
+
+#include <hwy/cache_control.h>
+#include <hwy/contrib/math/math-inl.h>
+
+#include "kernels/cpu/vector-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace slpforge::kernels::cpu::HWY_NAMESPACE {
+
+/// Writes the two exponential forms of `count` values, a multiple of kLanes. False if one is out of range.
+HWY_NOINLINE bool factor_exponential(const float* values, std::size_t count, float scale, float* grown,
+                                     float* shrunk) {
+  for (std::size_t at = 0; at < count; at += kWidth) {
+    const Vec x = hn::Mul(load(values + at), splat(scale));
+    const auto outside = hn::Or(hn::Lt(x, splat(kFactoredLowest)), hn::Gt(x, splat(kFactoredHighest)));
+    if (!hn::AllFalse(kTag, outside)) return false;
+    const Vec growth = hn::Expm1(kTag, x);
+    store(growth, grown + at);
+    store(hn::Div(splat(1.0F), hn::Add(growth, splat(1.0F))), shrunk + at);
+  }
+  return true;
+}
+
+HWY_NOINLINE void write_presence(const float* readings, std::size_t count, float* presence) {
+  for (std::size_t at = 0; at < count; at += kWidth) {
+    const Vec x = load(readings + at);
+    store(hn::IfThenElseZero(hn::Eq(x, x), splat(1.0F)), presence + at);
+  }
+}
+
+HWY_NOINLINE void stage(const Pass& pass, const TileRef& tile, StagedTile& staged) {
+  const float* HWY_RESTRICT readings = pass.tiles.tile(tile.tile);
+  float* HWY_RESTRICT values = staged.values.get();
+  const std::size_t size = pass.tiles.tile_size();
+  const Vec slots = splat(static_cast<float>(pass.tiles.slots));
+  const Vec zero = splat(0.0F);
+  const Vec one = splat(1.0F);
+  staged.has_gaps = false;
+  for (std::size_t first = 0; first < kStride; first += kColumnBlock * kWidth) {
+    Vec scale[kColumnBlock];
+    Vec present[kColumnBlock];
+    for (int v = 0; v < kColumnBlock; ++v) {
+      scale[v] = hn::Mul(splat(tile.factor), load(pass.list->scale_of(tile) + first + v * kWidth));
+      present[v] = zero;
+    }
+    for (std::size_t at = first; at < size; at += kStride) {
+      for (int v = 0; v < kColumnBlock; ++v) {
+        const Vec x = load(readings + at + v * kWidth);
+        const auto read = hn::Eq(x, x);
+        store(hn::IfThenElseZero(read, hn::Mul(x, scale[v])), values + at + v * kWidth);
+        present[v] = hn::IfThenElse(read, hn::Add(present[v], one), present[v]);
+      }
+    }
+    for (int v = 0; v < kColumnBlock; ++v) {
+      const std::size_t lane = first + v * kWidth;
+      const Vec weight = load(pass.list->weight_of(tile) + lane);
+      const auto counts = hn::And(hn::Gt(present[v], zero), hn::Gt(weight, zero));
+      store(hn::IfThenElseZero(counts, pass.problems.weighted ? weight : one), &staged.weight[lane]);
+      store(hn::Div(slots, hn::Max(present[v], one)), &staged.correction[lane]);
+      if (!hn::AllFalse(kTag, hn::And(counts, hn::Lt(present[v], slots)))) staged.has_gaps = true;
+    }
+  }
+  if (staged.has_gaps) write_presence(readings, size, staged.presence.get());
+  staged.factored = !pass.grown.empty() && factor_exponential(values, size, pass.problems.distance.scale,
+                                                              staged.grown.get(), staged.shrunk.get());
+}
+
+/// Memory to fetch while arithmetic runs: the tile that is staged next.
+struct Lookahead {
+  const float* next = nullptr;
+  const float* end = nullptr;
+};
+
+enum class Term { kSquare, kAbsolute, kFactoredExponential, kExponential };
+
+template <Term kTerm, bool kGaps>
+struct DistanceKernel {
+  const float* values;
+  const float* presence;
+  const float* shrunk;
+  const float* prototypes;
+  const float* prototypes_shrunk;
+  std::size_t slots;
+  float scale;
+  float* out;
+  Lookahead ahead;
+
+  [[nodiscard]] HWY_INLINE Vec add_term(Vec sum, std::size_t value, std::size_t coordinate) const {
+    const Vec v = splat(prototypes[coordinate]);
+    // A gap holds 0, so taking v times the presence skips it at no cost.
+    const Vec x = load(values + value);
+    const Vec gap = kGaps ? hn::NegMulAdd(v, load(presence + value), x) : hn::Sub(x, v);
+    if constexpr (kTerm == Term::kSquare) {
+      return hn::MulAdd(gap, gap, sum);
+    } else if constexpr (kTerm == Term::kAbsolute) {
+      return hn::Add(sum, hn::Abs(gap));
+    } else if constexpr (kTerm == Term::kFactoredExponential) {
+      return hn::MulAdd(hn::Abs(gap), hn::Max(load(shrunk + value), splat(prototypes_shrunk[coordinate])),
+                        sum);
+    } else {
+      const Vec exponent = hn::Min(hn::Mul(hn::Abs(gap), splat(scale)), splat(kMaxExponent));
+      return hn::Add(sum, hn::CallExpm1(kTag, exponent));
+    }
+  }
+
+  template <int kClusters>
+  HWY_INLINE void run(std::size_t cluster) {
+    constexpr std::size_t kLine = 16;
+    for (std::size_t first = 0; first < kStride; first += kColumnBlock * kWidth) {
+      Vec sums[kClusters][kColumnBlock];
+      for (auto& row : sums) {
+        for (Vec& sum : row) sum = splat(0.0F);
+      }
+      for (std::size_t slot = 0; slot < slots; ++slot) {
+        if (ahead.next != ahead.end) {
+          hwy::Prefetch(ahead.next);
+          hwy::Prefetch(ahead.next + kLine);
+          ahead.next += 2 * kLine;
+        }
+#pragma GCC unroll 8
+        for (int c = 0; c < kClusters; ++c) {
+#pragma GCC unroll 4
+          for (int v = 0; v < kColumnBlock; ++v) {
+            sums[c][v] =
+                add_term(sums[c][v], slot * kStride + first + v * kWidth, (cluster + c) * slots + slot);
+          }
+        }
+      }
+#pragma GCC unroll 8
+      for (int c = 0; c < kClusters; ++c) {
+#pragma GCC unroll 4
+        for (int v = 0; v < kColumnBlock; ++v)
+          store(sums[c][v], out + (cluster + c) * kStride + first + v * kWidth);
+      }
+    }
+  }
+};
+
+template <Term kTerm, bool kGaps>
+HWY_NOINLINE void sum_terms(const Pass& pass, const StagedTile& tile, int problem, float* out,
+                            Lookahead ahead) {
+  constexpr bool kFactored = kTerm == Term::kFactoredExponential;
+  const std::size_t offset = problem * pass.problems.values();
+  DistanceKernel<kTerm, kGaps> kernel{
+      .values = kFactored ? tile.grown.get() : tile.values.get(),
+      .presence = tile.presence.get(),
+      .shrunk = tile.shrunk.get(),
+      .prototypes = kFactored ? &pass.grown[offset] : pass.problems.prototypes_of(problem),
+      .prototypes_shrunk = kFactored ? &pass.shrunk[offset] : nullptr,
+      .slots = static_cast<std::size_t>(pass.tiles.slots),
+      .scale = pass.problems.distance.scale,
+      .out = out,
+      .ahead = ahead};
+  constexpr int kMost = kTerm == Term::kExponential ? 1 : (kFactored ? kRowBlock - 1 : kRowBlock);
+  in_blocks<kMost>(kernel, pass.problems.clusters);
+}
+
+template <Term kTerm>
+HWY_INLINE void sum_terms(const Pass& pass, const StagedTile& tile, int problem, float* out,
+                          Lookahead ahead) {
+  if (tile.has_gaps) return sum_terms<kTerm, true>(pass, tile, problem, out, ahead);
+  sum_terms<kTerm, false>(pass, tile, problem, out, ahead);
+}
+
+/// Writes [cluster][lane]. H/I is left out, and the Euclidean distance stays squared: neither changes which
+/// prototype is nearest, and memberships depend on ratios only.
+HWY_INLINE void raw_distances(const Pass& pass, const StagedTile& tile, int problem, float* out,
+                              Lookahead ahead = {}) {
+  switch (pass.problems.distance.metric) {
+    case Metric::kEuclidean:
+      return sum_terms<Term::kSquare>(pass, tile, problem, out, ahead);
+    case Metric::kManhattan:
+      return sum_terms<Term::kAbsolute>(pass, tile, problem, out, ahead);
+    case Metric::kExponential:
+      if (tile.factored) return sum_terms<Term::kFactoredExponential>(pass, tile, problem, out, ahead);
+      return sum_terms<Term::kExponential>(pass, tile, problem, out, ahead);
+  }
+}
+
+/// The square of a partial distance, from its raw form. It may not fit a float.
+HWY_INLINE double squared_distance(float raw, float correction, Metric metric) {
+  const double corrected = static_cast<double>(raw) * correction;
+  return corrected * (metric == Metric::kEuclidean ? correction : corrected);
+}
+
+HWY_INLINE Vec least_distance(const float* distances, std::size_t clusters) {
+  Vec least = load(distances);
+  for (std::size_t c = 1; c < clusters; ++c) least = hn::Min(least, load(distances + c * kStride));
+  return least;
+}
+
+/// The index of the first prototype at the least distance.
+HWY_INLINE Vec nearest_index(const float* distances, std::size_t clusters, Vec least) {
+  Vec index = splat(0.0F);
+  for (std::size_t c = clusters; c-- > 0;) {
+    index = hn::IfThenElse(hn::Eq(load(distances + c * kStride), least), splat(static_cast<float>(c)), index);
+  }
+  return index;
+}
+
+/// base^exponent for bases in [0, 1]. Results under e^-50 are 0, which keeps slow subnormals out of the sums.
+HWY_INLINE Vec power(Vec base, Vec exponent) {
+  const Vec lowest = splat(-50.0F);
+  const Vec logarithm = hn::Mul(exponent, hn::Log(kTag, hn::Max(base, splat(1e-37F))));
+  return hn::IfThenElseZero(hn::Gt(logarithm, lowest), hn::Exp(kTag, hn::Max(logarithm, lowest)));
+}
+
+/// Turns raw distances into w u^m, as [cluster][lane], and if asked into u. Returns the tile's objective.
+///
+/// With r = (least / d)^(2/(m-1)) and S = sum r: u = r / S, u^m = r (least / d)^2 S^-m, and
+/// sum u^m d^2 = least^2 S^(1-m). So each cluster needs one power, and none of them overflows.
+HWY_NOINLINE double weigh(const Problems& problems, const StagedTile& tile,
+                          const float* HWY_RESTRICT distances, float* HWY_RESTRICT weights,
+                          float* HWY_RESTRICT memberships = nullptr) {
+  const auto clusters = static_cast<std::size_t>(problems.clusters);
+  const bool squared = problems.distance.metric == Metric::kEuclidean;
+  const bool hard = problems.fuzzifier == 1.0F;
+  const Vec exponent = splat(hard ? 1.0F : (squared ? 1.0F : 2.0F) / (problems.fuzzifier - 1.0F));
+  const Vec zero = splat(0.0F);
+  const Vec one = splat(1.0F);
+  alignas(64) float least_of[kLanes];
+  alignas(64) float share_of[kLanes];
+  for (std::size_t lane = 0; lane < kStride; lane += kWidth) {
+    const Vec least = least_distance(distances + lane, clusters);
+    const auto crisp = hard ? hn::Eq(zero, zero) : hn::Eq(least, zero);
+    const bool any_crisp = !hn::AllFalse(kTag, crisp);
+    const Vec nearest = any_crisp ? nearest_index(distances + lane, clusters, least) : zero;
+    Vec total = zero;
+    for (std::size_t c = 0; c < clusters; ++c) {
+      const std::size_t at = c * kStride + lane;
+      Vec ratio = hn::Div(least, load(distances + at));
+      if (any_crisp) {
+        ratio = hn::IfThenElse(crisp, hn::IfThenElseZero(hn::Eq(nearest, splat(static_cast<float>(c))), one),
+                               ratio);
+      }
+      Vec r = hard ? ratio : power(ratio, exponent);
+      if (any_crisp) r = hn::IfThenElse(crisp, ratio, r);
+      total = hn::Add(total, r);
+      store(hn::Mul(r, squared ? ratio : hn::Mul(ratio, ratio)), weights + at);
+      if (memberships != nullptr) store(r, memberships + at);
+    }
+    const Vec inverse = hn::Div(one, total);
+    const Vec factor = hn::Mul(load(&tile.weight[lane]), power(inverse, splat(problems.fuzzifier)));
+    for (std::size_t at = lane; at < clusters * kStride; at += kStride) {
+      store(hn::Mul(load(weights + at), factor), weights + at);
+      if (memberships != nullptr) store(hn::Mul(load(memberships + at), inverse), memberships + at);
+    }
+    store(least, least_of + lane);
+    store(hn::Mul(factor, total), share_of + lane);
+  }
+  constexpr int kSums = 8;
+  double sums[kSums] = {};
+  for (int first = 0; first < kLanes; first += kSums) {
+    for (int at = 0; at < kSums; ++at) {
+      const int lane = first + at;
+      sums[at] +=
+          share_of[lane] * squared_distance(least_of[lane], tile.correction[lane], problems.distance.metric);
+    }
+  }
+  double objective = 0.0;
+  for (const double sum : sums) objective += sum;
+  return objective;
+}
+
+}  // namespace slpforge::kernels::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

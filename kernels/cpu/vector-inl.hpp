@@ -1,0 +1,49 @@
+// Vector types and register blocking. Highway includes this file once for each target.
+#if defined(SLPFORGE_CPU_VECTOR_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef SLPFORGE_CPU_VECTOR_INL
+#undef SLPFORGE_CPU_VECTOR_INL
+#else
+#define SLPFORGE_CPU_VECTOR_INL
+#endif
+
+#include <hwy/highway.h>
+
+#include "kernels/cpu/workspace.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace slpforge::kernels::cpu::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Tag = hn::CappedTag<float, 16>;
+using Vec = hn::Vec<Tag>;
+constexpr Tag kTag;
+constexpr std::size_t kWidth = hn::MaxLanes(kTag);
+constexpr std::size_t kStride = kLanes;
+
+// A kernel keeps kRowBlock x kColumnBlock accumulators in registers. AVX-512 has 32, most others 16.
+constexpr int kRowBlock = kWidth == 16 ? kMaxRowBlock : 4;
+constexpr int kColumnBlock = kWidth == 16 ? 4 : 2;
+
+/// Calls `kernel.run<N>(first)` on blocks of N <= kMost that cover `count` items.
+template <int kMost, class Kernel>
+HWY_INLINE void in_blocks(Kernel& kernel, std::size_t count, std::size_t first = 0) {
+  for (; first + kMost <= count; first += kMost) kernel.template run<kMost>(first);
+  if constexpr (kMost > 1) in_blocks<kMost - 1>(kernel, count, first);
+}
+
+HWY_INLINE Vec splat(float value) { return hn::Set(kTag, value); }
+HWY_INLINE Vec load(const float* from) { return hn::LoadU(kTag, from); }
+HWY_INLINE void store(Vec value, float* to) { hn::StoreU(value, kTag, to); }
+HWY_INLINE float sum_of_lanes(Vec value) { return hn::GetLane(hn::SumOfLanes(kTag, value)); }
+
+/// The sum of a tile's kLanes values.
+HWY_INLINE float sum_of_row(const float* row) {
+  Vec sum = splat(0.0F);
+  for (std::size_t lane = 0; lane < kStride; lane += kWidth) sum = hn::Add(sum, load(row + lane));
+  return sum_of_lanes(sum);
+}
+
+}  // namespace slpforge::kernels::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,17 @@
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER library_sources EXCLUDE REGEX "/cli/[^/]*$")
+add_library(slpforge STATIC ${library_sources})
+add_library(slpforge::slpforge ALIAS slpforge)
+slpforge_source_target(slpforge)
+target_include_directories(slpforge PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_compile_features(slpforge PUBLIC cxx_std_20)
+target_link_libraries(slpforge PRIVATE
+  slpforge_kernels HDF5::HDF5 MPI::MPI_CXX Eigen3::Eigen FastFloat::fast_float Iconv::Iconv ZLIB::ZLIB
+  nlohmann_json::nlohmann_json slpforge_cctz slpforge_xxhash)
+set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS SLPFORGE_VERSION="${PROJECT_VERSION}")
+
+file(GLOB program_sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(slpforge_program ${program_sources})
+slpforge_source_target(slpforge_program)
+target_link_libraries(slpforge_program PRIVATE slpforge Boost::program_options nlohmann_json::nlohmann_json)
+set_target_properties(slpforge_program PROPERTIES OUTPUT_NAME slpforge RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

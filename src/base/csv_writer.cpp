@@ -1,0 +1,73 @@
+#include "base/csv_writer.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <iterator>
+
+#include "slpforge/error.hpp"
+
+namespace slpforge {
+namespace {
+
+/// Also true of text that already looks guarded, so that reading can always take one apostrophe off.
+bool needs_guard(std::string_view text) {
+  const std::size_t first = text.find_first_not_of('\'');
+  return first != std::string_view::npos &&
+         std::string_view("=+-@\t\r").find(text[first]) != std::string_view::npos;
+}
+
+}  // namespace
+
+std::string_view unguard_text(std::string_view cell) {
+  return cell.starts_with('\'') && needs_guard(cell) ? cell.substr(1) : cell;
+}
+
+CsvWriter::CsvWriter(const std::filesystem::path& path, std::initializer_list<std::string_view> header)
+    : file_(path, File::Mode::kCreate) {
+  for (const std::string_view name : header) text(name);
+  if (in_row_) end_row();
+}
+
+void CsvWriter::begin_cell() {
+  if (in_row_) pending_ += ',';
+  in_row_ = true;
+}
+
+CsvWriter& CsvWriter::text(std::string_view value) {
+  begin_cell();
+  const bool quoted = value.find_first_of(",;|\t\"\r\n") != std::string_view::npos;
+  if (quoted) pending_ += '"';
+  if (needs_guard(value)) pending_ += '\'';
+  for (const char c : value) pending_.append(c == '"' ? 2 : 1, c);
+  if (quoted) pending_ += '"';
+  return *this;
+}
+
+CsvWriter& CsvWriter::integer(long long value) {
+  begin_cell();
+  pending_ += std::to_string(value);
+  return *this;
+}
+
+CsvWriter& CsvWriter::number(std::optional<double> value, int digits) {
+  begin_cell();
+  if (!value) return *this;
+  if (!std::isfinite(*value))
+    throw RunError("A result is not a finite number. This is a fault in slpforge; please report it.");
+  fmt::format_to(std::back_inserter(pending_), "{:.{}g}", *value + 0.0, digits);  // Adding 0 turns -0 into 0.
+  return *this;
+}
+
+void CsvWriter::end_row() {
+  pending_ += '\n';
+  in_row_ = false;
+  if (pending_.size() > std::size_t{1} << 20U) finish();
+}
+
+void CsvWriter::finish() {
+  file_.append(pending_);
+  pending_.clear();
+}
+
+}  // namespace slpforge

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <filesystem>
+#include <initializer_list>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "base/file.hpp"
+
+namespace slpforge {
+
+/// Writes a CSV file in UTF-8, a cell at a time.
+class CsvWriter {
+ public:
+  /// With no names there is no header.
+  explicit CsvWriter(const std::filesystem::path& path, std::initializer_list<std::string_view> header = {});
+
+  /// Quoted where needed. Text that a spreadsheet would run as a formula gets an apostrophe in front.
+  CsvWriter& text(std::string_view value);
+  CsvWriter& integer(long long value);
+  /// Nine significant digits hold a float exactly. No value gives an empty cell.
+  CsvWriter& number(std::optional<double> value, int digits = 9);
+  void end_row();
+  /// Must be called: it writes the last rows.
+  void finish();
+
+ private:
+  void begin_cell();
+
+  File file_;
+  std::string pending_;
+  bool in_row_ = false;
+};
+
+/// Undoes the apostrophe of CsvWriter::text.
+std::string_view unguard_text(std::string_view cell);
+
+}  // namespace slpforge

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "slpforge/error.hpp"
+
+namespace slpforge {
+
+/// Throws an InputError with a formatted message.
+template <class... Values>
+[[noreturn]] void refuse(fmt::format_string<Values...> format, Values&&... values) {
+  throw InputError(fmt::format(format, std::forward<Values>(values)...));
+}
+
+}  // namespace slpforge

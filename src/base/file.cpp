@@ -1,0 +1,108 @@
+#include "base/file.hpp"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
+#include <xxhash.h>
+
+#include <cerrno>
+#include <memory>
+#include <system_error>
+#include <vector>
+
+#include "base/fail.hpp"
+
+namespace slpforge {
+namespace {
+
+std::string last_error() { return std::generic_category().message(errno); }
+
+std::string hexadecimal(XXH128_hash_t hash) { return fmt::format("{:016x}{:016x}", hash.high64, hash.low64); }
+
+template <class Take>
+void read_in_pieces(const std::filesystem::path& path, Take take) {
+  require_file(path);
+  const File file(path, File::Mode::kRead);
+  std::vector<char> piece(std::size_t{1} << 20U);
+  std::int64_t offset = 0;
+  while (const std::size_t size = file.read(offset, std::as_writable_bytes(std::span(piece)))) {
+    take(std::string_view(piece.data(), size));
+    offset += static_cast<std::int64_t>(size);
+  }
+}
+
+}  // namespace
+
+File::File(std::filesystem::path path, Mode mode)
+    : path_(std::move(path)),
+      descriptor_(open(path_.c_str(),
+                       O_CLOEXEC | (mode == Mode::kRead ? O_RDONLY : O_RDWR | O_CREAT | O_TRUNC), 0666)) {
+  if (descriptor_ >= 0) return;
+  if (mode == Mode::kRead) refuse("{}: cannot be opened: {}.", path_.string(), last_error());
+  fail("created");
+}
+
+File::~File() { close(descriptor_); }
+
+std::size_t File::read(std::int64_t offset, std::span<std::byte> bytes) const {
+  std::size_t done = 0;
+  while (done < bytes.size()) {
+    const ssize_t count =
+        pread(descriptor_, &bytes[done], bytes.size() - done, offset + static_cast<off_t>(done));
+    if (count == 0) break;
+    if (count < 0 && errno != EINTR) fail("read");
+    if (count > 0) done += count;
+  }
+  return done;
+}
+
+void File::append(std::span<const std::byte> bytes) {
+  while (!bytes.empty()) {
+    const ssize_t count = write(descriptor_, bytes.data(), bytes.size());
+    if (count < 0 && errno != EINTR) fail("written");
+    if (count > 0) bytes = bytes.subspan(count);
+  }
+}
+
+void File::sync() const {
+  if (fsync(descriptor_) != 0 && errno != EINVAL) fail("written");
+}
+
+bool File::try_lock() const { return flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK; }
+
+void File::fail(std::string_view action) const {
+  throw RunError(fmt::format("{}: cannot be {}: {}.", path_.string(), action, last_error()));
+}
+
+void require_file(const std::filesystem::path& path) {
+  std::error_code error;
+  const std::filesystem::file_status status = std::filesystem::status(path, error);
+  if (!exists(status)) refuse("{}: there is no such file. Check the path.", path.string());
+  if (is_directory(status)) refuse("{}: this is a folder, and a file is needed.", path.string());
+}
+
+std::string read_text(const std::filesystem::path& path) {
+  std::string text;
+  read_in_pieces(path, [&](std::string_view piece) { text += piece; });
+  return text;
+}
+
+void write_text(const std::filesystem::path& path, std::string_view text) {
+  File(path, File::Mode::kCreate).append(text);
+}
+
+std::string checksum_of_file(const std::filesystem::path& path, const std::function<void()>& meanwhile) {
+  const std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> state(XXH3_createState(), XXH3_freeState);
+  XXH3_128bits_reset(state.get());
+  read_in_pieces(path, [&](std::string_view piece) {
+    XXH3_128bits_update(state.get(), piece.data(), piece.size());
+    if (meanwhile) meanwhile();
+  });
+  return hexadecimal(XXH3_128bits_digest(state.get()));
+}
+
+std::string checksum_of_text(std::string_view text) {
+  return hexadecimal(XXH3_128bits(text.data(), text.size()));
+}
+
+}  // namespace slpforge

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace slpforge {
+
+/// An open file. A failure to open for reading is an InputError; any other is a RunError. Both name the file.
+class File {
+ public:
+  enum class Mode { kRead, kCreate };
+
+  File(std::filesystem::path path, Mode mode);
+  File(const File&) = delete;
+  File& operator=(const File&) = delete;
+  ~File();
+
+  /// Fills `bytes` from `offset` as far as the file goes, and returns how many that was.
+  std::size_t read(std::int64_t offset, std::span<std::byte> bytes) const;
+  void append(std::span<const std::byte> bytes);
+  void append(std::string_view text) { append(std::as_bytes(std::span(text))); }
+  /// Returns when the content is on the disk. Works on a folder too.
+  void sync() const;
+  /// False if another process holds the lock. A file system without locks grants it.
+  [[nodiscard]] bool try_lock() const;
+
+ private:
+  [[noreturn]] void fail(std::string_view action) const;
+
+  std::filesystem::path path_;
+  int descriptor_;
+};
+
+/// Refuses a path that is missing or is a folder.
+void require_file(const std::filesystem::path& path);
+
+std::string read_text(const std::filesystem::path& path);
+void write_text(const std::filesystem::path& path, std::string_view text);
+
+/// XXH3 with 128 bits, as `xxh128sum` prints it. `meanwhile` is called after each megabyte.
+std::string checksum_of_file(const std::filesystem::path& path, const std::function<void()>& meanwhile = {});
+std::string checksum_of_text(std::string_view text);
+
+}  // namespace slpforge

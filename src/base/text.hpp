@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace slpforge {
+
+/// Without white space at either end, no-break spaces included.
+std::string_view trim(std::string_view text);
+
+std::string lower(std::string_view text);
+
+/// Lower case, letters and digits only: "Annual (kWh)" and "annual_kwh" are the same name.
+std::string fold_name(std::string_view text);
+
+/// The parts between any of `separators`, trimmed, without the empty ones.
+std::vector<std::string_view> split(std::string_view text, std::string_view separators);
+
+std::string join(std::span<const std::string> parts, std::string_view separator = ", ");
+
+/// Text that is not valid UTF-8 is taken as Windows-1252.
+std::string to_utf8(std::string_view text);
+
+/// A user's text for a message: in quotes, shortened, and with control characters spelled out.
+std::string quote(std::string_view text);
+
+/// The whole text as a number with a decimal point.
+std::optional<double> parse_double(std::string_view text);
+std::optional<long long> parse_integer(std::string_view text);
+
+/// 1234567 as "1,234,567".
+std::string with_commas(double value, int decimals = 0);
+
+/// "1 day", "2 days".
+std::string counted(long long count, std::string_view noun);
+
+/// The candidate that `word` is most likely a slip for, if any is near.
+std::optional<std::string> nearest_word(std::string_view word, std::span<const std::string> candidates);
+
+}  // namespace slpforge

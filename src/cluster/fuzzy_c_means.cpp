@@ -1,0 +1,162 @@
+#include "cluster/fuzzy_c_means.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "cluster/seeding.hpp"
+#include "cluster/validity.hpp"
+
+namespace slpforge {
+namespace {
+
+/// Returns how far the prototypes moved, as a share of their size.
+double move_to(Matrix<float>& prototypes, const Matrix<float>& means) {
+  double moved = 0.0;
+  double size = 0.0;
+  for (std::size_t at = 0; at < means.values().size(); ++at) {
+    float& value = prototypes.values()[at];
+    if (std::isnan(means.values()[at])) continue;
+    const double step = static_cast<double>(means.values()[at]) - value;
+    moved += step * step;
+    size += std::max(static_cast<double>(value) * value,
+                     static_cast<double>(means.values()[at]) * means.values()[at]);
+    value = means.values()[at];
+  }
+  return moved == 0.0 ? 0.0 : std::sqrt(moved / size);
+}
+
+std::vector<Clustering> best_of_each_set(const RowSets& rows, const RowSets& all_rows,
+                                         std::vector<Clustering> restarts, const FuzzyOptions& options) {
+  if (options.restarts == 1) return restarts;
+  std::vector<double> merit;
+  if (options.select_by) {
+    const Index index = *options.select_by;
+    // The silhouette draws its own sample.
+    for (const IndexValues& values :
+         validity_indices(index == Index::kSilhouette ? all_rows : rows, restarts, {index}, options)) {
+      merit.push_back(values.merit(index));
+    }
+  } else {
+    for (const FuzzySums& sums : fuzzy_pass(rows, PackedProblems(rows, restarts, options)))
+      merit.push_back(-sums.objective);
+  }
+  std::vector<Clustering> best;
+  for (auto first = merit.begin(); first != merit.end(); first += options.restarts) {
+    best.push_back(std::move(restarts[std::max_element(first, first + options.restarts) - merit.begin()]));
+  }
+  return best;
+}
+
+/// Where meters are mostly silent, a sample of tiles can miss a set's readings altogether.
+bool represents_every_set(const RowSets& sample) {
+  const std::vector<FuzzySums> means = set_means(sample, false);
+  for (int day = 0; day < std::ssize(sample.layers()); ++day) {
+    const std::span<const double> rows = means[sample.set_of_day(day)].weights.values();
+    if (*std::max_element(rows.begin(), rows.end()) < kLanes) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+void check_options(const FuzzyOptions& options) {
+  if (options.clusters < 1 || options.clusters > kMostClusters) {
+    refuse("{} clusters or profiles are asked for. Ask for 1 to {}.", options.clusters, kMostClusters);
+  }
+  if (options.fuzzifier < 1.0 || options.fuzzifier > 8.0) {
+    refuse("--fuzzifier is {}. Give auto, or a number above 1 and up to 8.", options.fuzzifier);
+  }
+  if (options.distance.scale < 1e-12F || options.distance.scale > 1e12F) {
+    refuse("--scale is {}. Give a number above 0, such as 0.25.", options.distance.scale);
+  }
+  if (options.restarts < 1 || options.restarts > 1000)
+    refuse("--restarts is {}. Give 1 to 1000.", options.restarts);
+  if (options.max_iterations < 1) refuse("--max-iterations is {}. Give 1 or more.", options.max_iterations);
+  if (options.tolerance < 0.0) refuse("--tolerance is {}. Give 0 or more.", options.tolerance);
+}
+
+void iterate(const RowSets& rows, std::span<Clustering> clusterings, const FuzzyOptions& options) {
+  std::vector<Clustering*> running;
+  for (Clustering& clustering : clusterings) running.push_back(&clustering);
+  for (int iteration = 0; iteration < options.max_iterations && !running.empty(); ++iteration) {
+    const std::vector<FuzzySums> sums = fuzzy_pass(rows, PackedProblems(rows, running, options));
+    for (std::size_t index = 0; index < running.size(); ++index) {
+      Clustering& clustering = *running[index];
+      const double movement = move_to(clustering.prototypes, sums[index].means);
+      clustering.iterations.push_back({sums[index].objective, movement});
+      clustering.converged = movement < options.tolerance;
+    }
+    std::erase_if(running, [](const Clustering* clustering) { return clustering->converged; });
+  }
+}
+
+std::vector<Clustering> fuzzy_c_means(const RowSets& rows, const FuzzyOptions& options,
+                                      const RowSets* sample) {
+  check_options(options);
+  const RowSets& trial = sample != nullptr && represents_every_set(*sample) ? *sample : rows;
+  std::vector<Clustering> restarts = seed_prototypes(trial, options);
+  iterate(trial, restarts, options);
+  std::vector<Clustering> best = best_of_each_set(trial, rows, std::move(restarts), options);
+  if (&trial != &rows) iterate(rows, best, options);
+  return best;
+}
+
+int distinct_prototypes(const Matrix<float>& prototypes) {
+  constexpr double kSame = 0.02;
+  const auto coincide = [&](std::size_t a, std::size_t b) {
+    double gap = 0.0;
+    double size = 0.0;
+    for (std::size_t slot = 0; slot < prototypes.columns(); ++slot) {
+      gap += std::abs(prototypes(a, slot) - prototypes(b, slot));
+      size += std::abs(prototypes(a, slot)) + std::abs(prototypes(b, slot));
+    }
+    return gap <= kSame * size / 2.0;
+  };
+  std::vector<std::size_t> kept;
+  for (std::size_t row = 0; row < prototypes.rows(); ++row) {
+    if (std::none_of(kept.begin(), kept.end(), [&](std::size_t other) { return coincide(row, other); }))
+      kept.push_back(row);
+  }
+  return static_cast<int>(kept.size());
+}
+
+double choose_fuzzifier(const RowSets& rows, FuzzyOptions options) {
+  constexpr std::array kLadder = {2.0, 1.6, 1.4, 1.3, 1.2, 1.15, 1.1, 1.05};
+  options.restarts = 1;
+  options.init = Init::kKMeansPlusPlus;
+  // Prototypes creep together slowly, so they get longer than usual to do it.
+  options.max_iterations = 150;
+  options.tolerance = 1e-4;
+  const std::vector<Clustering> start = seed_prototypes(rows, options);
+  const auto distinct = [&](const std::vector<Clustering>& clusterings) {
+    int count = 0;
+    for (const Clustering& clustering : clusterings) count += distinct_prototypes(clustering.prototypes);
+    return count;
+  };
+  for (const double fuzzifier : kLadder) {
+    options.fuzzifier = fuzzifier;
+    std::vector<Clustering> trial = start;
+    iterate(rows, trial, options);
+    if (distinct(trial) >= distinct(start)) break;
+  }
+  return options.fuzzifier;
+}
+
+Matrix<std::int16_t> majority_vote(const RowSets& rows, std::span<const Clustering> clusterings,
+                                   const FuzzyOptions& options) {
+  const int customers = rows.panel().layout().customer_count();
+  const PackedProblems problems(rows, clusterings, options);
+  Matrix<std::int16_t> labels(rows.sets(), customers, 0);  // One too high until they are gathered.
+  rows.for_each_part([&](const RowPart& part) {
+    std::vector<std::int32_t> votes(part.places());
+    part.rows->votes(*problems, votes);
+    part.for_each_customer(customers, [&](std::size_t place, int set, int customer) {
+      labels(set, customer) = static_cast<std::int16_t>(votes[place] + 1);
+    });
+  });
+  rows.ranks().gather(labels.values());
+  for (std::int16_t& label : labels.values()) --label;
+  return labels;
+}
+
+}  // namespace slpforge

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "cluster/candidates.hpp"
+
+namespace slpforge {
+
+/// Refuses options that make no sense, naming them as the command line does.
+void check_options(const FuzzyOptions& options);
+
+/// Weighted fuzzy c-means on rows with gaps, for each set on its own. Returns each set's best restart.
+///
+/// With a `sample` of the rows, the restarts run on that, and only the best goes on to all rows.
+std::vector<Clustering> fuzzy_c_means(const RowSets& rows, const FuzzyOptions& options,
+                                      const RowSets* sample = nullptr);
+
+/// Iterates from the given prototypes, which are in the order of their sets, until each has converged or the
+/// limit is reached. A cluster or a slot that gets no weight stays where it is.
+void iterate(const RowSets& rows, std::span<Clustering> clusterings, const FuzzyOptions& options);
+
+/// How many prototypes are left when those within 2 % of an earlier one are dropped.
+int distinct_prototypes(const Matrix<float>& prototypes);
+
+/// The softest fuzzifier on a fixed ladder at which the prototypes stay apart. On household days the textbook
+/// value of 2 drives them all to the mean. `rows` should be a sample.
+double choose_fuzzifier(const RowSets& rows, FuzzyOptions options);
+
+/// For each set and customer, the prototype that is nearest on most of its days, or -1. Every rank gets all.
+Matrix<std::int16_t> majority_vote(const RowSets& rows, std::span<const Clustering> clusterings,
+                                   const FuzzyOptions& options);
+
+}  // namespace slpforge

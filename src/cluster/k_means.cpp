@@ -1,0 +1,308 @@
+#include "cluster/k_means.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <numeric>
+
+#include "base/random.hpp"
+#include "cluster/validity.hpp"
+#include "engine/exact_sums.hpp"
+#include "kernels/draw.hpp"
+
+namespace slpforge {
+namespace {
+
+float squared_distance(const float* a, const float* b, std::size_t size) {
+  // The partial sums have a fixed order, so that the result does not depend on the arrays' alignment.
+  constexpr std::size_t kWays = 8;
+  std::array<float, kWays> sums{};
+  std::size_t at = 0;
+  for (; at + kWays <= size; at += kWays) {
+#pragma omp simd
+    for (std::size_t way = 0; way < kWays; ++way)
+      sums[way] += (a[at + way] - b[at + way]) * (a[at + way] - b[at + way]);
+  }
+  for (; at < size; ++at) sums[0] += (a[at] - b[at]) * (a[at] - b[at]);
+  return ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7]));
+}
+
+void copy_curves(const CustomerCurves& customers, int own, std::span<float> out) {
+  for (int set = 0; set < customers.sets(); ++set) {
+    std::copy_n(customers.curves(own, set), customers.slots,
+                &out[static_cast<std::size_t>(set) * customers.slots]);
+  }
+}
+
+/// Lloyd's algorithm over all ranks. The groups' sums are integers, so a customer that moves can be taken out
+/// of one and put into another exactly, and only those that move cost anything.
+class Lloyd {
+ public:
+  Lloyd(const CustomerCurves& customers, const KMeansOptions& options, const Engine& engine)
+      : customers_(customers),
+        options_(options),
+        engine_(engine),
+        slots_(customers.slots),
+        length_(customers.sets() * slots_),
+        labels_(customers.count(), -1),
+        costs_(customers.count(), 0.0) {
+    ExactSums bounds(2);
+    for (int own = 0; own < customers.count(); ++own) {
+      if (customers.has_days(own)) active_.push_back(own);
+      for (int set = 0; set < customers.sets(); ++set) {
+        const auto [low, high] =
+            std::minmax_element(customers.curves(own, set), customers.curves(own, set) + slots_);
+        bounds.add(0, static_cast<double>(customers.weights(own, set)) * std::max(-*low, *high));
+        bounds.add(1, customers.weights(own, set));
+      }
+    }
+    bounds.all_reduce(engine.ranks);
+    scales_ = {kernels::fixed_scale(bounds[0]), kernels::fixed_scale(bounds[1])};
+  }
+
+  void start_from_draws(int restart) {
+    reset(0);
+    std::vector<double> masses(customers_.count());
+    for (const int own : active_) {
+      masses[own] = std::reduce(customers_.weights.row(own).begin(), customers_.weights.row(own).end(), 0.0);
+    }
+    for (int group = 0; group < options_.groups; ++group) {
+      const std::optional<int> customer =
+          draw(masses, Random(options_.seed, Purpose::kCustomerSeeding, {restart, group}).key());
+      if (!customer) break;
+      centres_.append(curves_of(*customer));
+#pragma omp parallel for
+      for (const int own : active_)
+        masses[own] = group == 0 ? cost(own, 0) : std::min(masses[own], cost(own, group));
+    }
+    sums_ = Matrix<std::int64_t>(centres_.rows(), record_size(), 0);
+    alive_.assign(centres_.rows(), true);
+    assign();
+  }
+
+  void start_from_labels(const std::vector<int>& labels) {
+    reset(*std::max_element(labels.begin(), labels.end()) + 1);
+    for (const int own : active_) move(own, std::max(labels[customers_.first_customer + own], 0));
+    update();
+  }
+
+  /// Iterates until nobody moves. Then the smallest group is dissolved if it is too small, and so on.
+  Grouping finish() {
+    for (;;) {
+      int iteration = 0;
+      while (assign() > 0 && ++iteration < options_.max_iterations) {
+      }
+      const std::optional<int> smallest = smallest_group();
+      if (!smallest || counts_[*smallest] >= options_.min_customers) return result();
+      alive_[*smallest] = false;
+    }
+  }
+
+ private:
+  /// A group's sums: its curves, each set's weight, its customers, and the moves into it.
+  [[nodiscard]] std::size_t record_size() const { return length_ + customers_.sets() + 2; }
+
+  void reset(int groups) {
+    centres_ = Matrix<float>(groups, length_, 0.0F);
+    sums_ = Matrix<std::int64_t>(groups, record_size(), 0);
+    alive_.assign(groups, true);
+    std::fill(labels_.begin(), labels_.end(), -1);
+  }
+
+  [[nodiscard]] double cost(int own, int group,
+                            double enough = std::numeric_limits<double>::infinity()) const {
+    double sum = 0.0;
+    for (int set = 0; set < customers_.sets() && sum <= enough; ++set) {
+      sum += static_cast<double>(customers_.weights(own, set)) *
+             squared_distance(customers_.curves(own, set), &centres_(group, set * slots_), slots_);
+    }
+    return sum;
+  }
+
+  /// A customer on any rank, with a chance proportional to its mass. None if nobody has any.
+  [[nodiscard]] std::optional<int> draw(const std::vector<double>& masses, std::uint64_t key) const {
+    std::array ticket = {kernels::kNoTicket};
+    for (int first = 0; first < customers_.count(); first += kLanes) {
+      std::array<double, kLanes> block{};
+      std::copy_n(&masses[first], std::min(kLanes, customers_.count() - first), block.begin());
+      ticket[0] = std::min(
+          ticket[0], kernels::tile_ticket(block.data(), (customers_.first_customer + first) / kLanes, key));
+    }
+    engine_.ranks.all_reduce(ticket, Reduce::kMin);
+    return ticket[0] == kernels::kNoTicket ? std::nullopt
+                                           : std::optional<int>(kernels::ticket_row(ticket[0]));
+  }
+
+  [[nodiscard]] std::vector<float> curves_of(int customer) const {
+    std::vector<float> curves(length_, 0.0F);
+    const int own = customer - customers_.first_customer;
+    if (own >= 0 && own < customers_.count()) copy_curves(customers_, own, curves);
+    engine_.ranks.gather(std::span(curves));
+    return curves;
+  }
+
+  void add(int own, int group, std::int64_t sign) {
+    const std::span<std::int64_t> record = sums_.row(group);
+    for (int set = 0; set < customers_.sets(); ++set) {
+      const double weight = customers_.weights(own, set);
+      const float* curve = customers_.curves(own, set);
+      for (std::size_t slot = 0; slot < slots_; ++slot) {
+        record[set * slots_ + slot] += sign * kernels::to_fixed(weight * curve[slot], scales_.values);
+      }
+      record[length_ + set] += sign * kernels::to_fixed(weight, scales_.weights);
+    }
+    record[record.size() - 2] += sign;
+  }
+
+  void move(int own, int group) {
+    if (labels_[own] == group) return;
+    if (labels_[own] >= 0) add(own, labels_[own], -1);
+    add(own, group, 1);
+    ++sums_.row(group).back();
+    labels_[own] = group;
+  }
+
+  /// Moves each customer to its nearest centre, and the centres to their means. Returns how many moved.
+  std::int64_t assign() {
+    engine_.safe_point();
+    std::vector<int> nearest(customers_.count(), -1);
+#pragma omp parallel for schedule(dynamic, 16)
+    for (const int own : active_) {
+      // Starting with the present group lets most other sums be broken off early.
+      int best = labels_[own] >= 0 && alive_[labels_[own]] ? labels_[own] : -1;
+      double least = best < 0 ? std::numeric_limits<double>::infinity() : cost(own, best);
+      for (int group = 0; group < std::ssize(alive_); ++group) {
+        if (!alive_[group] || group == labels_[own]) continue;
+        const double candidate = cost(own, group, least);
+        if (candidate > least || (candidate == least && best >= 0 && best < group)) continue;
+        least = candidate;
+        best = group;
+      }
+      nearest[own] = best;
+      costs_[own] = least;
+    }
+    for (const int own : active_) move(own, nearest[own]);
+    return update();
+  }
+
+  std::int64_t update() {
+    Matrix<std::int64_t> total = sums_;
+    engine_.ranks.all_reduce(total.values(), Reduce::kSum);
+    std::int64_t moves = 0;
+    counts_.assign(total.rows(), 0);
+    for (std::size_t group = 0; group < total.rows(); ++group) {
+      const std::span<const std::int64_t> record = total.row(group);
+      moves += record.back();
+      sums_.row(group).back() = 0;
+      counts_[group] = record[record.size() - 2];
+      if (counts_[group] == 0) alive_[group] = false;
+      for (std::size_t at = 0; at < length_; ++at) {
+        const double weight = static_cast<double>(record[length_ + at / slots_]) / scales_.weights;
+        // A set that no member has takes the mean level, which is 1 for normalised rows.
+        centres_(group, at) =
+            weight > 0.0 ? static_cast<float>(static_cast<double>(record[at]) / scales_.values / weight)
+                         : 1.0F;
+      }
+    }
+    return moves;
+  }
+
+  /// None if only one is left.
+  [[nodiscard]] std::optional<int> smallest_group() const {
+    if (std::count(alive_.begin(), alive_.end(), true) < 2) return std::nullopt;
+    std::optional<int> smallest;
+    for (int group = 0; group < std::ssize(alive_); ++group) {
+      if (alive_[group] && (!smallest || counts_[group] < counts_[*smallest])) smallest = group;
+    }
+    return smallest;
+  }
+
+  /// Groups are numbered from the one with most customers.
+  [[nodiscard]] Grouping result() const {
+    std::vector<int> order(counts_.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return counts_[a] > counts_[b]; });
+    Grouping grouping;
+    std::vector<int> number(order.size(), 0);
+    for (const int group : order) {
+      if (counts_[group] == 0) break;
+      grouping.centres.append(centres_.row(group));
+      number[group] = grouping.groups();
+    }
+    ExactSums inertia(1);
+    grouping.labels.assign(customers_.all_customers, 0);  // One too high until they are gathered.
+    for (const int own : active_) {
+      grouping.labels[customers_.first_customer + own] = number[labels_[own]];
+      inertia.add(0, costs_[own]);
+    }
+    engine_.ranks.gather(std::span(grouping.labels));
+    for (int& label : grouping.labels) --label;
+    inertia.all_reduce(engine_.ranks);
+    grouping.inertia = inertia[0];
+    return grouping;
+  }
+
+  const CustomerCurves& customers_;
+  const KMeansOptions& options_;
+  const Engine& engine_;
+  std::size_t slots_;
+  std::size_t length_;
+  kernels::SumScales scales_;
+  std::vector<int> active_;
+  std::vector<int> labels_;
+  std::vector<double> costs_;
+  Matrix<float> centres_;
+  Matrix<std::int64_t> sums_;  ///< Of this rank's customers.
+  std::vector<std::int64_t> counts_;
+  std::vector<bool> alive_;
+};
+
+}  // namespace
+
+Grouping k_means(const CustomerCurves& customers, const KMeansOptions& options, const Engine& engine) {
+  Lloyd lloyd(customers, options, engine);
+  Grouping best;
+  for (int restart = 0; restart < options.restarts; ++restart) {
+    lloyd.start_from_draws(restart);
+    Grouping grouping = lloyd.finish();
+    if (restart == 0 || grouping.inertia < best.inertia) best = std::move(grouping);
+  }
+  return best;
+}
+
+Grouping k_means_from(const CustomerCurves& customers, const std::vector<int>& labels,
+                      const KMeansOptions& options, const Engine& engine) {
+  Lloyd lloyd(customers, options, engine);
+  lloyd.start_from_labels(labels);
+  return lloyd.finish();
+}
+
+std::optional<double> grouping_silhouette(const CustomerCurves& customers, const Grouping& grouping,
+                                          const Engine& engine) {
+  std::vector<int> chosen;
+  for (int customer = 0; customer < customers.all_customers; ++customer) {
+    if (grouping.labels[customer] >= 0) chosen.push_back(customer);
+  }
+  Random(0, Purpose::kSilhouette).shuffle(std::span(chosen));
+  chosen.resize(std::min(chosen.size(), kSilhouetteSample));
+
+  Matrix<float> curves(chosen.size(), grouping.centres.columns(), 0.0F);
+  std::vector<int> labels;
+  for (std::size_t point = 0; point < chosen.size(); ++point) {
+    labels.push_back(grouping.labels[chosen[point]]);
+    const int own = chosen[point] - customers.first_customer;
+    if (own >= 0 && own < customers.count()) copy_curves(customers, own, curves.row(point));
+  }
+  engine.ranks.gather(curves.values());
+  Matrix<float> distances(chosen.size(), chosen.size(), 0.0F);
+#pragma omp parallel for schedule(dynamic, 16)
+  for (std::size_t a = 0; a < chosen.size(); ++a) {
+    for (std::size_t b = 0; b < a; ++b) {
+      distances(a, b) = distances(b, a) =
+          std::sqrt(squared_distance(&curves(a, 0), &curves(b, 0), curves.columns()));
+    }
+  }
+  return silhouette(distances, labels);
+}
+
+}  // namespace slpforge

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "cluster/customer_curves.hpp"
+
+namespace slpforge {
+
+/// Customers in groups.
+struct Grouping {
+  /// For every customer on all ranks, its group, or -1 if it has no days.
+  std::vector<int> labels;
+  /// [group][set, slot]. No group is empty.
+  Matrix<float> centres;
+  /// The weighted sum of squared distances from the centres.
+  double inertia = 0.0;
+
+  [[nodiscard]] int groups() const { return static_cast<int>(centres.rows()); }
+};
+
+struct KMeansOptions {
+  /// At most this many. There are fewer if there are too few distinct customers.
+  int groups = 2;
+  /// No group ends with fewer customers, unless it is the only one.
+  int min_customers = 1;
+  int restarts = 3;
+  int max_iterations = 50;
+  std::uint64_t seed = 1;
+};
+
+/// Weighted k-means on customers, from k-means++ starts. Returns the restart of least inertia.
+Grouping k_means(const CustomerCurves& customers, const KMeansOptions& options, const Engine& engine);
+
+/// The same from given labels.
+Grouping k_means_from(const CustomerCurves& customers, const std::vector<int>& labels,
+                      const KMeansOptions& options, const Engine& engine);
+
+/// The silhouette of a sample of the customers, by the Euclidean distance between their curves.
+std::optional<double> grouping_silhouette(const CustomerCurves& customers, const Grouping& grouping,
+                                          const Engine& engine);
+
+}  // namespace slpforge

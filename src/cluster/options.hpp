@@ -1,0 +1,72 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+
+#include "base/names.hpp"
+#include "slpforge/distance.hpp"
+
+namespace slpforge {
+
+/// How the first prototypes are chosen.
+enum class Init {
+  kKMeansPlusPlus,  ///< Rows, each drawn by its weight and its squared distance from those before it.
+  kRandom,          ///< Each slot evenly between its least and greatest value.
+};
+
+/// The validity indices of Bock 2019, section 4.2.
+enum class Index {
+  kPartitionCoefficient,
+  kNormalisedPartitionCoefficient,
+  kXieBeni,
+  kBouguessaWangSun,
+  kFuzzyHypervolume,  ///< As its natural logarithm, since the determinant underflows.
+  kPartitionDensity,  ///< Likewise.
+  kSilhouette,
+  kUniqueness,
+};
+inline constexpr std::size_t kIndexCount = 8;
+
+template <>
+struct NamesOf<Metric> {
+  static constexpr std::array kNames = {"euclidean", "manhattan", "exponential"};
+};
+template <>
+struct NamesOf<Init> {
+  static constexpr std::array kNames = {"kmeans++", "random"};
+};
+template <>
+struct NamesOf<Index> {
+  static constexpr std::array kNames = {"partition-coefficient",
+                                        "normalised-partition-coefficient",
+                                        "xie-beni",
+                                        "bouguessa-wang-sun",
+                                        "fuzzy-hypervolume",
+                                        "partition-density",
+                                        "silhouette",
+                                        "average-clustering-uniqueness"};
+};
+
+inline constexpr int kMostClusters = 256;
+
+struct FuzzyOptions {
+  int clusters = 8;
+  /// Near 1 the partition is hard, and at exactly 1 it is k-means. Too high, and all prototypes meet at the
+  /// mean.
+  double fuzzifier = 2.0;
+  Distance distance;
+  /// Whether rows count by their weight (equation 4.38).
+  bool weighted = true;
+  Init init = Init::kKMeansPlusPlus;
+  int restarts = 3;
+  /// What picks among the restarts. By default the objective.
+  std::optional<Index> select_by;
+  /// Needed with any metric but the Euclidean, where a step can raise the objective.
+  int max_iterations = 100;
+  /// Stop when the prototypes move by less than this share of their size. At 0, all iterations run.
+  double tolerance = 1e-3;
+  std::uint64_t seed = 1;
+};
+
+}  // namespace slpforge

@@ -1,0 +1,17 @@
+#include "engine/communicator.hpp"
+
+#include <cstring>
+#include <vector>
+
+namespace slpforge {
+
+void Communicator::gather_bytes(std::span<std::byte> bytes) {
+  if (bytes.empty()) return;
+  // No two ranks set the same bit, so a sum never carries.
+  std::vector<std::int64_t> words((bytes.size() + sizeof(std::int64_t) - 1) / sizeof(std::int64_t), 0);
+  std::memcpy(words.data(), bytes.data(), bytes.size());
+  all_reduce(words, Reduce::kSum);
+  std::memcpy(bytes.data(), words.data(), bytes.size());
+}
+
+}  // namespace slpforge

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+
+namespace slpforge {
+
+enum class Reduce { kSum, kMin, kMax };
+
+/// The ranks that work together. Only integers are reduced, so no result depends on how many ranks there are.
+/// Every rank makes the same calls in the same order.
+class Communicator {
+ public:
+  virtual ~Communicator() = default;
+  [[nodiscard]] virtual int rank() const = 0;
+  [[nodiscard]] virtual int size() const = 0;
+  virtual void all_reduce(std::span<std::int64_t> values, Reduce how) = 0;
+  /// Gives every rank the bytes of `root`.
+  virtual void broadcast(std::string& bytes, int root) = 0;
+  /// The ranks that name the same group, in their present order.
+  virtual std::unique_ptr<Communicator> split(int group) = 0;
+  /// Throws if a rank has failed. Calls that wait do this by themselves.
+  virtual void check_peers() = 0;
+
+  /// Gives every rank all values, where each value is set on one rank and is zero on the others.
+  template <class T>
+  void gather(std::span<T> values) {
+    if (size() > 1) gather_bytes(std::as_writable_bytes(values));
+  }
+
+ private:
+  void gather_bytes(std::span<std::byte> bytes);
+};
+
+/// A single rank.
+class Alone final : public Communicator {
+ public:
+  [[nodiscard]] int rank() const override { return 0; }
+  [[nodiscard]] int size() const override { return 1; }
+  void all_reduce(std::span<std::int64_t> /*values*/, Reduce /*how*/) override {}
+  void broadcast(std::string& /*bytes*/, int /*root*/) override {}
+  std::unique_ptr<Communicator> split(int /*group*/) override { return std::make_unique<Alone>(); }
+  void check_peers() override {}
+};
+
+}  // namespace slpforge

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <exception>
+#include <memory>
+#include <string>
+
+#include "engine/communicator.hpp"
+
+namespace slpforge {
+
+/// How a rank's work ended.
+struct Outcome {
+  /// In the order in which they prevail among ranks.
+  enum class Kind { kBadInput, kFailed, kStopped, kPeerFailed, kDone };
+  Kind kind = Kind::kDone;
+  std::string message;
+};
+
+/// Thrown on a rank that learns that another has failed or stopped.
+class PeerFailed : public std::exception {};
+
+/// Where a rank stands among those on its node.
+struct NodePlace {
+  int rank = 0;
+  int ranks = 1;
+  /// The ranks that may run on the same CPUs as this one, itself included.
+  int sharing_cpus = 1;
+};
+
+/// The processes that a launcher started together, or this one alone.
+class Job {
+ public:
+  /// Starts MPI only under mpirun or srun with several ranks.
+  static std::unique_ptr<Job> start();
+  /// The MPI library's name and version.
+  static std::string library();
+
+  virtual ~Job() = default;
+  virtual Communicator& world() = 0;
+  [[nodiscard]] virtual NodePlace place() const = 0;
+  /// Every rank calls this once, however its work ended. A rank that failed wakes the others from wherever
+  /// they wait. All then get the one outcome that prevails.
+  virtual Outcome finish(const Outcome& own) = 0;
+};
+
+}  // namespace slpforge

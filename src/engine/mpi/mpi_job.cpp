@@ -1,0 +1,197 @@
+// The only file that calls MPI.
+#include <mpi.h>
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <thread>
+#include <vector>
+
+#include "base/fail.hpp"
+#include "engine/job.hpp"
+#include "engine/resources.hpp"
+
+namespace slpforge {
+namespace {
+
+/// MPI counts are 32-bit.
+constexpr std::size_t kMostWords = std::size_t{1} << 24U;
+
+/// Tells ranks of a failure, on a communicator of its own. A rank that has failed joins no more collectives,
+/// so none of them blocks: each is started and then watched together with this.
+class Alarm {
+ public:
+  Alarm() { MPI_Comm_dup(MPI_COMM_WORLD, &channel_); }
+
+  [[nodiscard]] MPI_Comm channel() const { return channel_; }
+
+  void check() const {
+    int raised = 0;
+    MPI_Iprobe(MPI_ANY_SOURCE, 0, channel_, &raised, MPI_STATUS_IGNORE);
+    if (raised != 0) throw PeerFailed();
+  }
+
+  /// Tells the ranks 1, 2, 4, ... ahead, which pass it on, so that it costs N log N messages and not N^2.
+  void raise(int rank, int size) const {
+    for (int step = 1; step < size; step *= 2) {
+      MPI_Request request = MPI_REQUEST_NULL;
+      MPI_Isend(nullptr, 0, MPI_BYTE, (rank + step) % size, 0, channel_, &request);
+      MPI_Request_free(&request);
+    }
+  }
+
+  /// Spins through the short wait of an iteration, and sleeps through a long one.
+  void wait(MPI_Request request, bool watch = true) const {
+    using namespace std::chrono_literals;
+    const auto start = std::chrono::steady_clock::now();
+    for (int done = 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE), done == 0;) {
+      if (watch) check();
+      if (std::chrono::steady_clock::now() - start > 200ms) std::this_thread::sleep_for(50us);
+    }
+  }
+
+  /// A collective cannot be cancelled, so the memory that it writes to must outlive a rank's unwinding.
+  std::vector<std::int64_t> words;
+  std::string bytes;
+
+ private:
+  MPI_Comm channel_ = MPI_COMM_NULL;
+};
+
+/// Its MPI communicator lasts until MPI ends, since freeing one is a collective too.
+class MpiCommunicator final : public Communicator {
+ public:
+  MpiCommunicator(MPI_Comm comm, Alarm& alarm) : comm_(comm), alarm_(alarm) {
+    MPI_Comm_rank(comm_, &rank_);
+    MPI_Comm_size(comm_, &size_);
+  }
+
+  [[nodiscard]] int rank() const override { return rank_; }
+  [[nodiscard]] int size() const override { return size_; }
+  void check_peers() override { alarm_.check(); }
+
+  void all_reduce(std::span<std::int64_t> values, Reduce how) override {
+    const std::array<MPI_Op, 3> operations = {MPI_SUM, MPI_MIN, MPI_MAX};
+    for (std::size_t first = 0; first < values.size() && size_ > 1; first += kMostWords) {
+      const std::span<std::int64_t> piece =
+          values.subspan(first, std::min(kMostWords, values.size() - first));
+      alarm_.words.assign(piece.begin(), piece.end());
+      MPI_Request request = MPI_REQUEST_NULL;
+      MPI_Iallreduce(MPI_IN_PLACE, alarm_.words.data(), static_cast<int>(piece.size()), MPI_INT64_T,
+                     operations[static_cast<std::size_t>(how)], comm_, &request);
+      alarm_.wait(request);
+      std::copy(alarm_.words.begin(), alarm_.words.end(), piece.begin());
+    }
+  }
+
+  void broadcast(std::string& bytes, int root) override {
+    std::array<std::int64_t, 1> size = {rank_ == root ? std::ssize(bytes) : 0};
+    all_reduce(size, Reduce::kMax);
+    alarm_.bytes = bytes;
+    alarm_.bytes.resize(size[0]);
+    MPI_Request request = MPI_REQUEST_NULL;
+    MPI_Ibcast(alarm_.bytes.data(), static_cast<int>(size[0]), MPI_BYTE, root, comm_, &request);
+    alarm_.wait(request);
+    bytes = alarm_.bytes;
+  }
+
+  std::unique_ptr<Communicator> split(int group) override {
+    // The split itself blocks, so first make sure that every rank has come this far.
+    std::array<std::int64_t, 1> arrived = {0};
+    all_reduce(arrived, Reduce::kSum);
+    MPI_Comm part = MPI_COMM_NULL;
+    MPI_Comm_split(comm_, group, rank_, &part);
+    return std::make_unique<MpiCommunicator>(part, alarm_);
+  }
+
+ private:
+  MPI_Comm comm_;
+  Alarm& alarm_;
+  int rank_ = 0;
+  int size_ = 1;
+};
+
+NodePlace find_place() {
+  MPI_Comm node = MPI_COMM_NULL;
+  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+  NodePlace place;
+  MPI_Comm_rank(node, &place.rank);
+  MPI_Comm_size(node, &place.ranks);
+  const int own = allowed_cpus().front();
+  std::vector<int> first_cpus(place.ranks);
+  MPI_Allgather(&own, 1, MPI_INT, first_cpus.data(), 1, MPI_INT, node);
+  MPI_Comm_free(&node);
+  place.sharing_cpus = static_cast<int>(std::count(first_cpus.begin(), first_cpus.end(), own));
+  return place;
+}
+
+class MpiJob final : public Job {
+ public:
+  Communicator& world() override { return world_; }
+  [[nodiscard]] NodePlace place() const override { return place_; }
+
+  Outcome finish(const Outcome& own) override {
+    if (own.kind != Outcome::Kind::kDone) alarm_.raise(world_.rank(), world_.size());
+    std::array<int, 2> prevailing = {static_cast<int>(own.kind), world_.rank()};
+    MPI_Request request = MPI_REQUEST_NULL;
+    MPI_Iallreduce(MPI_IN_PLACE, prevailing.data(), 1, MPI_2INT, MPI_MINLOC, alarm_.channel(), &request);
+    alarm_.wait(request, false);
+    Outcome outcome{static_cast<Outcome::Kind>(prevailing[0]), own.message};
+    auto size = static_cast<int>(outcome.message.size());
+    MPI_Bcast(&size, 1, MPI_INT, prevailing[1], alarm_.channel());
+    outcome.message.resize(size);
+    MPI_Bcast(outcome.message.data(), size, MPI_CHAR, prevailing[1], alarm_.channel());
+    return outcome;
+  }
+
+  MpiJob() = default;
+  MpiJob(const MpiJob&) = delete;
+  MpiJob& operator=(const MpiJob&) = delete;
+  /// No rank leaves before all have come here, so rank 0's message is out before a launcher reacts to a
+  /// status.
+  ~MpiJob() override {
+    MPI_Barrier(alarm_.channel());
+    MPI_Finalize();
+  }
+
+ private:
+  Alarm alarm_;
+  MpiCommunicator world_{MPI_COMM_WORLD, alarm_};
+  NodePlace place_ = find_place();
+};
+
+class SingleJob final : public Job {
+ public:
+  Communicator& world() override { return alone_; }
+  [[nodiscard]] NodePlace place() const override { return {}; }
+  Outcome finish(const Outcome& own) override { return own; }
+
+ private:
+  Alone alone_;
+};
+
+}  // namespace
+
+std::unique_ptr<Job> Job::start() {
+  const std::optional<long long> by_mpirun = environment_integer("OMPI_COMM_WORLD_SIZE");
+  const long long ranks = by_mpirun.value_or(
+      environment_integer("PMI_SIZE").value_or(environment_integer("SLURM_STEP_NUM_TASKS").value_or(1)));
+  if (ranks <= 1) return std::make_unique<SingleJob>();
+  if (!by_mpirun && !environment_integer("PMIX_RANK") && !environment_integer("PMI_RANK")) {
+    if (environment_integer("SLURM_PROCID").value_or(0) > 0) throw PeerFailed();
+    refuse("srun started {} tasks without MPI, so they cannot work together. Pass --mpi=pmix to srun.",
+           ranks);
+  }
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  return std::make_unique<MpiJob>();
+}
+
+std::string Job::library() {
+  std::string text(MPI_MAX_LIBRARY_VERSION_STRING, '\0');
+  int size = 0;
+  MPI_Get_library_version(text.data(), &size);
+  return text.substr(0, text.find_first_of(std::string_view(",\n\0", 3)));
+}
+
+}  // namespace slpforge

@@ -1,0 +1,130 @@
+#include "engine/panel.hpp"
+
+#include <omp.h>
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <cmath>
+#include <new>
+
+#include "engine/exact_sums.hpp"
+
+namespace slpforge {
+namespace {
+
+constexpr std::size_t kMegabyte = std::size_t{1} << 20U;
+/// Code, libraries, thread stacks and HDF5's caches.
+constexpr std::size_t kProgramBytes = 48 * kMegabyte;
+/// An id as text, in the store's list and in the joined one, with the maps between them.
+constexpr std::size_t kBytesPerId = 128;
+
+std::size_t block_bytes(const Layout& layout) { return layout.block_size() * sizeof(float); }
+
+int share_boundary(const Layout& layout, int rank, int ranks) {
+  return static_cast<int>((std::int64_t{layout.blocks()} * rank + ranks - 1) / ranks);
+}
+
+}  // namespace
+
+TileMemory::TileMemory(std::size_t count) : count_(count) {
+  constexpr std::size_t kHugePage = 2 * kMegabyte;
+  const std::size_t alignment = count * sizeof(float) >= kHugePage ? kHugePage : 4096;
+  const std::size_t bytes = (count * sizeof(float) / alignment + 1) * alignment;
+  values_.reset(static_cast<float*>(std::aligned_alloc(alignment, bytes)));
+  if (!values_) throw std::bad_alloc();
+  if (alignment == kHugePage)
+    madvise(values_.get(), bytes, MADV_HUGEPAGE);  // Only a hint; passes are faster with it.
+}
+
+std::size_t memory_to_hold(const Layout& layout, int blocks, std::size_t reserve_bytes) {
+  // One more block passes through the reader's buffer.
+  return kProgramBytes + layout.customers.size() * kBytesPerId + reserve_bytes +
+         (blocks + 1) * block_bytes(layout);
+}
+
+bool fits_in_memory(const Layout& layout, int blocks, std::size_t memory_bytes, std::size_t reserve_bytes) {
+  return memory_to_hold(layout, blocks, reserve_bytes) <= memory_bytes;
+}
+
+Panel::Panel(const Source& source, const Engine& engine, std::size_t reserve_bytes)
+    : source_(source),
+      engine_(engine),
+      first_block_(share_boundary(layout(), engine.ranks.rank(), engine.ranks.size())),
+      end_block_(share_boundary(layout(), engine.ranks.rank() + 1, engine.ranks.size())) {
+  const int blocks = end_block_ - first_block_;
+  const auto fits = [&](int count) {
+    return fits_in_memory(layout(), count, engine.memory_bytes, reserve_bytes);
+  };
+  if (blocks <= 1 || fits(blocks)) {
+    memory_ = TileMemory(blocks * layout().block_size());
+    resident_ = engine.backend.hold(read(first_block_, blocks, true).tiles);
+  } else {
+    if (!fits(1)) {
+      engine.progress.warn(fmt::format(
+          "{} MB of memory a rank is too little even for streaming. This run needs about {} MB a rank.",
+          engine.memory_bytes / kMegabyte, memory_to_hold(layout(), 1, reserve_bytes) / kMegabyte + 1));
+    }
+    engine.progress.note("The readings do not fit in memory, and are read from disk for each pass.");
+    // Enough blocks to keep all threads busy. More would gain nothing.
+    const int wanted =
+        std::max(4 * omp_get_max_threads(), static_cast<int>(128 * kMegabyte / block_bytes(layout())));
+    while (chunk_blocks_ < wanted && fits(chunk_blocks_ + 1)) ++chunk_blocks_;
+    memory_ = TileMemory(chunk_blocks_ * layout().block_size());
+  }
+  find_peaks();
+}
+
+Chunk Panel::chunk_in_memory(int first_block, int blocks) const {
+  return {first_block,
+          blocks,
+          layout().layers(),
+          {memory_.values().first(blocks * layout().block_size()), slots()}};
+}
+
+Chunk Panel::read(int first_block, int blocks, bool report) const {
+  const std::size_t size = layout().block_size();
+  for (int block = 0; block < blocks; ++block) {
+    engine_.safe_point();
+    if (report) engine_.progress.advance("Reading the store", static_cast<double>(block) / blocks);
+    source_.read_block(first_block + block, memory_.values().subspan(block * size, size));
+  }
+  return chunk_in_memory(first_block, blocks);
+}
+
+void Panel::for_each_chunk(const std::function<void(const Chunk&)>& visit) const {
+  engine_.safe_point();
+  if (resident_) return visit(chunk_in_memory(first_block_, end_block_ - first_block_));
+  for (int first = first_block_; first < end_block_; first += chunk_blocks_) {
+    visit(read(first, std::min(chunk_blocks_, end_block_ - first), false));
+  }
+}
+
+void Panel::for_each_block(const std::function<void(const Chunk&, int)>& visit) const {
+  for_each_chunk([&](const Chunk& chunk) {
+#pragma omp parallel for schedule(dynamic)
+    for (int block = chunk.first_block; block < chunk.end_block(); ++block) visit(chunk, block);
+  });
+}
+
+void Panel::find_peaks() {
+  peaks_.assign(layout().layers(), -1.0);
+  for_each_block([&](const Chunk& chunk, int block) {
+    std::vector<float> peaks(chunk.layers);
+    for (int layer = 0; layer < chunk.layers; ++layer) {
+      const float* tile = chunk.tile(block, layer);
+      float peak = -1.0F;
+#pragma omp simd reduction(max : peak)
+      for (std::size_t at = 0; at < chunk.tiles.tile_size(); ++at) {
+        const float size = std::isnan(tile[at]) ? -1.0F : std::abs(tile[at]);
+        peak = size > peak ? size : peak;
+      }
+      peaks[layer] = peak;
+    }
+#pragma omp critical(slpforge_peaks)
+    for (int layer = 0; layer < chunk.layers; ++layer)
+      peaks_[layer] = std::max<double>(peaks_[layer], peaks[layer]);
+  });
+  all_reduce_max(peaks_, engine_.ranks);
+}
+
+}  // namespace slpforge

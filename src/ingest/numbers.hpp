@@ -1,0 +1,41 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "base/names.hpp"
+
+namespace slpforge {
+
+enum class DecimalMark { kAuto, kPoint, kComma };
+
+template <>
+struct NamesOf<DecimalMark> {
+  static constexpr std::array kNames = {"auto", "point", "comma"};
+};
+
+/// An empty cell, or a word for one such as NA, null or a dash.
+bool means_no_value(std::string_view cell);
+
+/// Reads the numbers of one file. A file has one decimal mark, so 1.234 is settled by the 0,5 beside it.
+class NumberReader {
+ public:
+  NumberReader(DecimalMark mark, char separator) : mark_(mark), separator_(separator) {}
+
+  /// Looks for evidence of the decimal mark. Show it a good many cells before reading any.
+  void observe(std::string_view cell);
+
+  /// Empty for a cell that is not a finite number in this file's style, or that could be two.
+  std::optional<double> read(std::string_view cell);
+
+  /// Why read() gave nothing, as the end of a message.
+  [[nodiscard]] std::string complaint(std::string_view cell) const;
+
+ private:
+  DecimalMark mark_;
+  char separator_;
+};
+
+}  // namespace slpforge

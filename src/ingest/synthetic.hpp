@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+
+#include "slpforge/progress.hpp"
+#include "store/layout.hpp"
+
+namespace slpforge {
+
+struct SyntheticOptions {
+  int customers = 300;
+  int days = 365;
+  int slot_minutes = 15;
+  /// The share of readings to leave out: half one by one, half in outages of hours to days.
+  double missing_share = 0.0;
+  Date first_date = make_date(2023, 1, 1);
+  std::string timezone = "Europe/Berlin";
+  std::string region = "DE";
+  std::uint64_t seed = 1;
+};
+
+/// Writes a store of invented homes and businesses, a block of customers at a time. A customer's readings
+/// depend on the seed, its number and the date alone, so stores of different dates continue each other.
+void write_synthetic_store(const std::filesystem::path& path, const SyntheticOptions& options,
+                           Progress& progress);
+
+}  // namespace slpforge

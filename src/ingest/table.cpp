@@ -1,0 +1,139 @@
+#include "ingest/table.hpp"
+
+#include <algorithm>
+
+#include "base/csv_writer.hpp"
+
+namespace slpforge {
+
+bool is_totals_label(std::string_view cell) {
+  static const std::vector<std::string> kLabels = {"total", "totals", "grandtotal", "sum",
+                                                   "summe", "gesamt", "totaal"};
+  return std::find(kLabels.begin(), kLabels.end(), fold_name(cell)) != kLabels.end();
+}
+
+const std::vector<std::string>& customer_column_names() {
+  static const std::vector<std::string> kNames = {
+      "customer", "customer_id", "meter", "meter_id", "household", "household_id", "lclid",  "mpan",
+      "nmi",      "ean",         "kunde", "zähler",   "zählpunkt", "klant",        "client", "id"};
+  return kNames;
+}
+
+Table::Table(const std::filesystem::path& path, const std::vector<Column>& columns, TableStyle style)
+    : Table(CsvReader(path), columns, style) {}
+
+Table::Table(CsvReader&& reader, const std::vector<Column>& columns, TableStyle style)
+    : name_(reader.name()),
+      columns_(columns),
+      numbers_(style.decimal, reader.separator()),
+      dates_(style.date_order) {
+  while (reader.next()) {
+    const bool comment = reader.cells()[0].starts_with('#') && filled_width(reader.keep()) == 1;
+    if (!comment) rows_.push_back(reader.keep());
+  }
+  const auto header =
+      std::find_if(rows_.begin(), rows_.end(), [&](const CsvRow& row) { return take_header(row); });
+  if (header != rows_.end()) {
+    const CsvRow names = *header;
+    rows_.erase(rows_.begin(), header + 1);
+    std::erase_if(rows_, [&](const CsvRow& row) { return row.cells == names.cells; });
+    for (const CsvRow& row : rows_) {
+      if (filled_width(row) <= names.cells.size()) continue;
+      refuse("{}: it has {} cells, and the header has {}. Put quotes round a cell that holds the separator.",
+             place_of(name_, row.line), filled_width(row), names.cells.size());
+    }
+  } else if (!take_columns_in_order()) {
+    std::vector<std::string> wanted;
+    for (const Column& column : columns_) {
+      if (column.required) wanted.push_back(column.names[0]);
+    }
+    refuse("{}: no line is a header with the columns {}. Start the file with that line.",
+           place_of(name_, rows_.empty() ? 1 : rows_[0].line), join(wanted, ","));
+  }
+  if (rows_.size() > 1 && is_totals_label(rows_.back().cells[0])) rows_.pop_back();
+
+  for (std::size_t row = 0; row < rows(); ++row) {
+    for (std::size_t column = 0; column < columns_.size(); ++column) {
+      if (columns_[column].kind == Column::Kind::kNumber) numbers_.observe(cell(row, column));
+      if (columns_[column].kind == Column::Kind::kDate) dates_.observe(cell(row, column));
+    }
+  }
+}
+
+bool Table::take_header(const CsvRow& row) {
+  positions_.assign(columns_.size(), std::nullopt);
+  std::vector<std::string> cells(row.cells.size());
+  std::transform(row.cells.begin(), row.cells.end(), cells.begin(), fold_name);
+  for (std::size_t column = 0; column < columns_.size(); ++column) {
+    for (const std::string& name : columns_[column].names) {
+      const auto found = std::find(cells.begin(), cells.end(), fold_name(name));
+      if (found == cells.end()) continue;
+      if (std::count(found, cells.end(), *found) > 1) {
+        refuse("{}: the column {} appears twice. Remove one.", place_of(name_, row.line), name);
+      }
+      positions_[column] = found - cells.begin();
+      break;
+    }
+    if (columns_[column].required && !positions_[column]) return false;
+  }
+  return true;
+}
+
+bool Table::take_columns_in_order() {
+  positions_.assign(columns_.size(), std::nullopt);
+  std::size_t count = 0;
+  for (; count < columns_.size() && columns_[count].required; ++count) positions_[count] = count;
+  const Column::Kind kind = columns_[count - 1].kind;
+  const auto is_data = [&](const CsvRow& row) {
+    if (kind == Column::Kind::kDate)
+      return row.cells.size() >= count && TimestampReader::looks_like_date(row.cells[count - 1]);
+    return kind == Column::Kind::kNumber && filled_width(row) == count &&
+           NumberReader(numbers_).read(row.cells[count - 1]);
+  };
+  // A list of dates may have a title of any kind. A line with a digit in front is no title, but a slip.
+  auto first = rows_.begin();
+  const auto is_title = [&](const CsvRow& row) {
+    return !is_data(row) && row.cells[0].find_first_of("0123456789") != 0;
+  };
+  if (kind == Column::Kind::kDate) first = std::find_if_not(rows_.begin(), rows_.end(), is_title);
+  if (first == rows_.end()) return false;
+  rows_.erase(rows_.begin(), first);
+  return kind == Column::Kind::kDate ||
+         (is_data(rows_[0]) && std::all_of(rows_.begin(), rows_.end(),
+                                           [&](const CsvRow& row) { return filled_width(row) <= count; }));
+}
+
+std::string_view Table::cell(std::size_t row, std::size_t column) const {
+  const std::vector<std::string>& cells = rows_[row].cells;
+  const std::size_t position = positions_[column].value_or(cells.size());
+  return position < cells.size() ? std::string_view(cells[position]) : std::string_view();
+}
+
+std::string_view Table::filled_cell(std::size_t row, std::size_t column) const {
+  if (cell(row, column).empty()) {
+    refuse("{}: {} is empty. Fill it in, or remove the line.", place(row), columns_[column].names[0]);
+  }
+  return cell(row, column);
+}
+
+std::string Table::text(std::size_t row, std::size_t column) const {
+  return to_utf8(unguard_text(cell(row, column)));
+}
+
+std::string Table::required_text(std::size_t row, std::size_t column) const {
+  return to_utf8(unguard_text(filled_cell(row, column)));
+}
+
+double Table::number(std::size_t row, std::size_t column) {
+  const std::string_view text = filled_cell(row, column);
+  if (const std::optional<double> value = numbers_.read(text)) return *value;
+  refuse("{}: {} {}", place(row), columns_[column].names[0], numbers_.complaint(text));
+}
+
+Date Table::date(std::size_t row, std::size_t column) const {
+  const std::string_view text = filled_cell(row, column);
+  if (const std::optional<Timestamp> stamp = dates_.read(text)) return stamp->date;
+  refuse("{}: {}", place(row), dates_.complaint(text));
+}
+
+}  // namespace slpforge

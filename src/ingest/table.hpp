@@ -1,0 +1,68 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ingest/csv_reader.hpp"
+#include "ingest/numbers.hpp"
+#include "ingest/timestamps.hpp"
+
+namespace slpforge {
+
+/// What a file leaves open, the user can settle.
+struct TableStyle {
+  DecimalMark decimal = DecimalMark::kAuto;
+  DateOrder date_order = DateOrder::kAuto;
+};
+
+struct Column {
+  enum class Kind { kText, kNumber, kDate };
+
+  /// The name in messages, then any others that are understood. Case, spaces and punctuation do not matter.
+  std::vector<std::string> names;
+  Kind kind = Kind::kText;
+  bool required = true;
+};
+
+/// A small file that people edit, such as a list of customers. Columns are found by name, under any title
+/// lines. Rows and columns are numbered from 0, columns in the order in which they were asked for.
+class Table {
+ public:
+  /// A file that has just the required columns, the last a number or a date, may do without a header.
+  Table(const std::filesystem::path& path, const std::vector<Column>& columns, TableStyle style = {});
+
+  [[nodiscard]] std::size_t rows() const { return rows_.size(); }
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] std::string place(std::size_t row) const { return place_of(name_, rows_[row].line); }
+
+  /// As UTF-8, without the apostrophe that keeps a spreadsheet from reading it as a formula.
+  [[nodiscard]] std::string text(std::size_t row, std::size_t column) const;
+  /// Refuses an empty cell, as do the two below.
+  [[nodiscard]] std::string required_text(std::size_t row, std::size_t column) const;
+  double number(std::size_t row, std::size_t column);
+  [[nodiscard]] Date date(std::size_t row, std::size_t column) const;
+
+ private:
+  Table(CsvReader&& reader, const std::vector<Column>& columns, TableStyle style);
+  [[nodiscard]] std::string_view cell(std::size_t row, std::size_t column) const;
+  [[nodiscard]] std::string_view filled_cell(std::size_t row, std::size_t column) const;
+  bool take_header(const CsvRow& row);
+  bool take_columns_in_order();
+
+  std::string name_;
+  std::vector<Column> columns_;
+  std::vector<std::optional<std::size_t>> positions_;
+  std::vector<CsvRow> rows_;
+  NumberReader numbers_;
+  TimestampReader dates_;
+};
+
+/// Whether a row's first cell says that the row sums up the others.
+bool is_totals_label(std::string_view cell);
+
+/// The names of a column of customer ids.
+const std::vector<std::string>& customer_column_names();
+
+}  // namespace slpforge

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "base/decoder.hpp"
+
+struct gzFile_s;
+
+namespace slpforge {
+
+/// A text file, piece by piece: unzipped if it is gzip, as UTF-8 if it is UTF-16, and without a byte-order
+/// mark. The path "-" is standard input.
+class TextSource {
+ public:
+  explicit TextSource(const std::filesystem::path& path);
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+  /// Appends the next piece. False at the end.
+  bool read(std::string& text);
+  /// How much of the file has been read, from 0 to 1.
+  [[nodiscard]] double share_read() const;
+
+ private:
+  bool read_bytes(std::string& bytes);
+  void detect_encoding();
+
+  std::string name_;
+  std::unique_ptr<gzFile_s, int (*)(gzFile_s*)> file_;
+  double size_ = 0.0;
+  std::string pending_;
+  std::optional<Decoder> decoder_;
+};
+
+}  // namespace slpforge

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "cluster/validity.hpp"
+#include "profiles/compile.hpp"
+
+namespace slpforge {
+
+/// How the clustering behind a cell's profiles went.
+struct Diagnostics {
+  /// The mean over the day types.
+  IndexValues indices;
+  /// The fewest patterns that stayed distinct in a day type that has days.
+  int distinct_patterns = 0;
+  /// The most iterations that a day type took, on the sample and on all rows together.
+  int iterations = 0;
+  bool sampled = false;
+};
+
+struct FittedCell {
+  Profiles profiles;
+  Diagnostics diagnostics;
+};
+
+/// The profiles of one cell, whose fuzzifier is not auto.
+FittedCell fit_cell(TypedDays& days, const Cell& cell);
+
+}  // namespace slpforge

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "profiles/model.hpp"
+
+namespace slpforge {
+
+struct ForecastOptions {
+  Date from;
+  Date to;  ///< Included.
+  /// 15, 30 or 60. 0 is the model's own.
+  int slot_minutes = 0;
+};
+
+/// Calls `visit(start, shares)` for each real interval in the order of time, with the share of the annual
+/// consumption that each of `profiles` puts in it.
+void forecast_shares(const Model& model, std::span<const int> profiles, const ForecastOptions& options,
+                     const std::function<void(Instant, std::span<const double>)>& visit);
+
+/// Cuts an interval's energy into `parts` that sum to it, along a curve that joins those of its neighbours
+/// without a step, and that keeps the sign of the energy.
+std::vector<double> refine_interval(double before, double energy, double after, int parts);
+
+}  // namespace slpforge

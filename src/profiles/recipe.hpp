@@ -1,0 +1,136 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "calendar/calendar.hpp"
+#include "cluster/options.hpp"
+
+namespace slpforge {
+
+enum class RecipeName { kStandard, kBock, kKeitsch };
+
+enum class CalendarSource {
+  kLearn,  ///< Cluster the days after smoothing out the weather.
+  kRaw,    ///< Cluster the days as they were (Bock 2019, 4.3.1).
+  kBdew,
+  kKeitsch,
+  kFile,
+};
+
+enum class SeasonModel {
+  kNone,
+  kBdew,     ///< BDEW's polynomial.
+  kFourier,  ///< Fitted to the daily totals.
+  // The three functions of Keitsch et al., each fitted to one cluster.
+  kCosine,
+  kPolynomial4,
+  kPolynomial6,
+};
+
+/// How the functions of Keitsch et al. are fitted.
+enum class CurveFit {
+  kEvolution,     ///< An evolution strategy on the NRMSE of the forecast.
+  kLeastSquares,  ///< To the load, rescaled to a range of 1. The paper finds it worse than no function.
+};
+
+/// How customers come to their profiles.
+enum class Assignment {
+  kMerge,   ///< Patterns and the vote, merged into a few profiles.
+  kVote,    ///< Patterns and the vote: each combination of patterns is a profile (Bock 2019, algorithm 2).
+  kKMeans,  ///< k-means on the customers' mean days (Keitsch et al.).
+};
+
+template <>
+struct NamesOf<RecipeName> {
+  static constexpr std::array kNames = {"standard", "bock", "keitsch"};
+};
+template <>
+struct NamesOf<CalendarSource> {
+  static constexpr std::array kNames = {"learn", "raw", "bdew", "keitsch", "file"};
+};
+template <>
+struct NamesOf<SeasonModel> {
+  static constexpr std::array kNames = {"none", "bdew", "fourier", "cosine", "poly4", "poly6"};
+};
+template <>
+struct NamesOf<CurveFit> {
+  static constexpr std::array kNames = {"evolution", "least-squares"};
+};
+template <>
+struct NamesOf<Assignment> {
+  static constexpr std::array kNames = {"merge", "vote", "kmeans"};
+};
+
+/// Stands in a list of fuzzifiers for one chosen from the data.
+inline constexpr double kAutoFuzzifier = 0.0;
+
+/// The choices of the one pipeline. The defaults are the standard recipe.
+struct Recipe {
+  RecipeName name = RecipeName::kStandard;
+
+  // The grid is every combination of these five.
+  /// Counts only where the calendar is learned.
+  std::vector<int> day_types = {4, 6, 9, 12, 16, 20};
+  /// At most this many profiles or, with the plain vote, this many patterns in each day type.
+  std::vector<int> profiles = {2, 4, 8, 12, 16, 25};
+  std::vector<Metric> metrics = {Metric::kManhattan};
+  std::vector<Init> inits = {Init::kKMeansPlusPlus};
+  std::vector<double> fuzzifiers = {kAutoFuzzifier};
+
+  /// The other settings of each clustering. Its seed is that of the whole run.
+  FuzzyOptions clustering = {.tolerance = 3e-3};
+  /// Run every restart on every row. Otherwise they run on a sample, and only the best goes on to all rows.
+  bool exact = false;
+  /// Reported for each cell.
+  std::vector<Index> indices = {Index::kNormalisedPartitionCoefficient, Index::kXieBeni, Index::kUniqueness};
+
+  CalendarSource calendar_source = CalendarSource::kLearn;
+  Calendar calendar;  ///< For CalendarSource::kFile.
+
+  SeasonModel season = SeasonModel::kFourier;
+  int harmonics = 2;
+  CurveFit curve_fit = CurveFit::kEvolution;
+
+  Assignment assignment = Assignment::kMerge;
+  /// Replace each pattern by the consumption-weighted mean of all days of the customers who got it. A vote
+  /// gives a customer its most frequent day, which is not its mean day, so without this the sum is biased.
+  bool calibrate = true;
+  /// A profile of one household would publish that household. The plain vote cannot keep to this.
+  int min_customers = 5;
+  /// Extend a part year by the mean profile's share of the year. Otherwise by its length (equation 4.24).
+  bool seasonal_part_years = true;
+  /// Customers in each group of the portfolio error. 0 is a tenth of them, up to 25.
+  int portfolio_size = 0;
+
+  static Recipe preset(RecipeName name);
+  /// Sets the assignment, and the defaults that go with it.
+  void use_assignment(Assignment how);
+  /// Refuses values, and combinations, that make no sense.
+  void check() const;
+  [[nodiscard]] bool learns_calendar() const {
+    return calendar_source == CalendarSource::kLearn || calendar_source == CalendarSource::kRaw;
+  }
+  [[nodiscard]] bool fits_cluster_curves() const { return season >= SeasonModel::kCosine; }
+};
+
+/// One point of the grid.
+struct Cell {
+  int day_types = 0;
+  int profiles = 0;
+  Metric metric = Metric::kManhattan;
+  Init init = Init::kKMeansPlusPlus;
+  double fuzzifier = kAutoFuzzifier;
+
+  /// The recipe's clustering, with this cell's settings.
+  [[nodiscard]] FuzzyOptions options(const Recipe& recipe) const;
+};
+
+/// Cells that share a calendar stand together.
+std::vector<Cell> list_cells(const Recipe& recipe);
+
+/// The calendar of a recipe that does not learn one.
+Calendar fixed_calendar(const Recipe& recipe);
+
+}  // namespace slpforge

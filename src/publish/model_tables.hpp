@@ -1,0 +1,15 @@
+// profiles.csv, dynamization.csv and calendar.csv.
+#pragma once
+
+#include <filesystem>
+
+#include "profiles/model.hpp"
+
+namespace slpforge {
+
+void write_model_tables(const std::filesystem::path& folder, const Model& model);
+
+/// The clock and the reference year are not in the tables. The model is verified.
+Model read_model_tables(const std::filesystem::path& folder, const Clock& clock, int reference_year);
+
+}  // namespace slpforge

@@ -1,0 +1,88 @@
+// A thin layer over HDF5's C library, which no other file includes.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace slpforge::hdf5 {
+
+using Shape = std::vector<std::int64_t>;
+
+/// Owns an HDF5 identifier, and knows what to say when a call on it fails.
+class Handle {
+ public:
+  /// What a failure means: a file that is read is bad input, and one that is written is a failed run.
+  struct Origin {
+    std::string file;
+    bool writing = false;
+  };
+
+  Handle(std::int64_t id, Origin origin, std::string_view action);
+  Handle(Handle&& other) noexcept;
+  Handle& operator=(Handle&& other) noexcept;
+  ~Handle();
+
+  [[nodiscard]] std::int64_t id() const { return id_; }
+  [[nodiscard]] const Origin& origin() const { return origin_; }
+  /// Throws if `status` is negative. `action` completes "cannot ...".
+  void check(std::int64_t status, std::string_view action) const;
+  /// Takes ownership of an identifier that was made from this one.
+  [[nodiscard]] Handle adopt(std::int64_t id, std::string_view action) const { return {id, origin_, action}; }
+  /// Closes now, so that a failed write is reported.
+  void close();
+
+ private:
+  std::int64_t id_;
+  Origin origin_;
+};
+
+/// An array of float32.
+class FloatArray {
+ public:
+  FloatArray(Handle handle, std::string name);
+
+  [[nodiscard]] const Shape& shape() const { return shape_; }
+  void read(const Shape& start, const Shape& count, std::span<float> values) const;
+  void write(const Shape& start, const Shape& count, std::span<const float> values);
+  void close() { handle_.close(); }
+
+ private:
+  Handle handle_;
+  std::string name_;
+  Shape shape_;
+};
+
+/// Reading takes no file lock, and follows no link out of the file. What is written carries checksums.
+class File {
+ public:
+  static File open(const std::filesystem::path& path);
+  static File create(const std::filesystem::path& path);
+
+  [[nodiscard]] bool has(const std::string& name) const;
+  [[nodiscard]] std::int64_t integer_attribute(const std::string& name) const;
+  [[nodiscard]] std::string text_attribute(const std::string& name) const;
+  [[nodiscard]] std::vector<std::string> texts(const std::string& name, std::int64_t most) const;
+  [[nodiscard]] FloatArray floats(const std::string& name, std::size_t rank) const;
+
+  void set_attribute(const std::string& name, std::int64_t value);
+  void set_attribute(const std::string& name, const std::string& value);
+  void put_texts(const std::string& name, const std::vector<std::string>& values);
+  /// What is never written reads as NaN.
+  FloatArray create_floats(const std::string& name, const Shape& shape, const Shape& chunk);
+  void close() { handle_.close(); }
+
+ private:
+  explicit File(Handle handle) : handle_(std::move(handle)) {}
+  [[nodiscard]] Handle attribute(const std::string& name) const;
+  [[nodiscard]] Handle dataset(const std::string& name) const;
+  Handle create_dataset(const std::string& name, std::int64_t type, const Shape& shape, const Shape& chunk,
+                        const void* fill);
+
+  Handle handle_;
+};
+
+}  // namespace slpforge::hdf5

@@ -1,0 +1,125 @@
+#include "store/joined_stores.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <unordered_map>
+
+namespace slpforge {
+
+JoinedStores::JoinedStores(const std::vector<std::filesystem::path>& paths,
+                           const std::vector<Date>& holidays) {
+  if (paths.empty()) refuse("No store is named. Make one from meter files with slpforge import.");
+  for (const std::filesystem::path& path : paths) members_.push_back({StoreReader(path), {}, {}});
+  join_clocks(holidays);
+  join_customers();
+  join_dates();
+  if (layout_.days > kMostDays || std::int64_t{layout_.blocks()} * kLanes * layout_.layers() > kMostRows) {
+    refuse("{}: {} customers over {} days pass the limit of {} days or {} customer-days. Use fewer.",
+           members_[0].store.name(), layout_.customer_count(), layout_.days, kMostDays, kMostRows);
+  }
+}
+
+void JoinedStores::join_clocks(const std::vector<Date>& holidays) {
+  const StoreReader& first = members_[0].store;
+  const Clock& clock = layout_.clock = first.layout().clock;
+  std::string region;
+  std::vector<Date> listed = holidays;
+  for (const Member& member : members_) {
+    const Clock& other = member.store.layout().clock;
+    if (other.timezone != clock.timezone || other.slots != clock.slots) {
+      refuse(
+          "{} has {} slots a day in {}, but {} has {} in {}. Import both with the same --slot-minutes and "
+          "--timezone.",
+          first.name(), clock.slots, clock.timezone, member.store.name(), other.slots, other.timezone);
+    }
+    const std::string& own = other.holidays.region();
+    if (!region.empty() && !own.empty() && own != region) {
+      refuse(
+          "{} has the holidays of {}, but an earlier store has those of {}. Import all with the same "
+          "--region.",
+          member.store.name(), own, region);
+    }
+    if (region.empty()) region = own;
+    listed.insert(listed.end(), other.holidays.listed().begin(), other.holidays.listed().end());
+  }
+  layout_.clock.holidays = Holidays(region, listed);
+}
+
+void JoinedStores::join_customers() {
+  std::unordered_map<std::string_view, std::size_t> index;
+  for (Member& member : members_) {
+    int own = 0;
+    for (const std::string& id : member.store.layout().customers) {
+      const auto [entry, is_new] = index.try_emplace(id, index.size());
+      if (is_new) layout_.customers.push_back(id);
+      member.customer.resize(index.size(), -1);
+      member.customer[entry->second] = own++;
+    }
+  }
+  for (Member& member : members_)
+    member.customer.resize(static_cast<std::size_t>(layout_.blocks()) * kLanes, -1);
+}
+
+void JoinedStores::join_dates() {
+  Date first = Date::max();
+  Date last = Date::min();
+  std::set<Date> repeats;
+  for (const Member& member : members_) {
+    const Layout& own = member.store.layout();
+    first = std::min(first, own.first_date);
+    last = std::max(last, own.last_date());
+    repeats.insert(own.repeat_dates.begin(), own.repeat_dates.end());
+  }
+  layout_.first_date = first;
+  layout_.days = days_between(first, last) + 1;
+  layout_.repeat_dates.assign(repeats.begin(), repeats.end());
+  for (Member& member : members_) {
+    const Layout& own = member.store.layout();
+    for (int layer = 0; layer < own.layers(); ++layer) {
+      member.layer.push_back(layout_.layer_of(own.date_of(layer), layer >= own.days));
+    }
+  }
+}
+
+void JoinedStores::read_block(int block, std::span<float> tiles) const {
+  std::fill(tiles.begin(), tiles.end(), kMissing);
+  for (const Member& member : members_) overlay(member, block, tiles);
+}
+
+void JoinedStores::overlay(const Member& member, int block, std::span<float> tiles) const {
+  struct Wanted {
+    int customer;
+    int lane;
+  };
+  std::vector<Wanted> wanted;
+  for (int lane = 0; lane < kLanes; ++lane) {
+    const int customer = member.customer[static_cast<std::size_t>(block) * kLanes + lane];
+    if (customer >= 0) wanted.push_back({customer, lane});
+  }
+  std::sort(wanted.begin(), wanted.end(), [](Wanted a, Wanted b) { return a.customer < b.customer; });
+
+  // Customers that lie close together in the store are read in one call.
+  const auto slots = static_cast<std::size_t>(layout_.clock.slots);
+  for (auto begin = wanted.begin(); begin != wanted.end();) {
+    const int first = begin->customer;
+    const auto end =
+        std::find_if(begin, wanted.end(), [&](Wanted one) { return one.customer >= first + kLanes; });
+    const int count = (end - 1)->customer - first + 1;
+    buffer_.resize(member.layer.size() * count * slots);
+    member.store.read(first, count, buffer_);
+#pragma omp parallel for if (member.layer.size() > 16)
+    for (std::size_t layer = 0; layer < member.layer.size(); ++layer) {
+      float* tile = &tiles[member.layer[layer] * slots * kLanes];
+      for (auto one = begin; one != end; ++one) {
+        const float* row = &buffer_[(layer * count + one->customer - first) * slots];
+        for (std::size_t slot = 0; slot < slots; ++slot) {
+          if (!std::isnan(row[slot])) tile[slot * kLanes + one->lane] = row[slot];
+        }
+      }
+    }
+    begin = end;
+  }
+}
+
+}  // namespace slpforge

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "store/store.hpp"
+
+namespace slpforge {
+
+/// Several stores as one, joined by customer and date. Where two have a value, the later one wins.
+/// Customers stand in the order in which they first appear.
+class JoinedStores final : public Source {
+ public:
+  /// `holidays` are added to those of the stores.
+  explicit JoinedStores(const std::vector<std::filesystem::path>& paths,
+                        const std::vector<Date>& holidays = {});
+
+  [[nodiscard]] const Layout& layout() const override { return layout_; }
+  void read_block(int block, std::span<float> tiles) const override;
+
+ private:
+  struct Member {
+    StoreReader store;
+    std::vector<int> customer;  ///< For each joined customer its index in this store, or -1.
+    std::vector<int> layer;     ///< For each of this store's layers the joined one.
+  };
+
+  void join_clocks(const std::vector<Date>& holidays);
+  void join_customers();
+  void join_dates();
+  void overlay(const Member& member, int block, std::span<float> tiles) const;
+
+  std::vector<Member> members_;
+  Layout layout_;
+  mutable std::vector<float> buffer_;
+};
+
+}  // namespace slpforge

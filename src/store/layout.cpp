@@ -1,0 +1,33 @@
+#include "store/layout.hpp"
+
+#include <algorithm>
+
+#include "calendar/time_zone.hpp"
+
+namespace slpforge {
+
+int Layout::layer_of(Date date, bool second_pass) const {
+  if (!second_pass) return days_between(first_date, date);
+  return days +
+         static_cast<int>(std::find(repeat_dates.begin(), repeat_dates.end(), date) - repeat_dates.begin());
+}
+
+void Layout::find_repeat_dates() {
+  const TimeZone zone(clock.timezone);
+  repeat_dates.clear();
+  for (Date date = first_date; date <= last_date(); date += Days(1)) {
+    const std::vector<Interval> intervals = zone.intervals(date, clock.slots);
+    if (std::any_of(intervals.begin(), intervals.end(),
+                    [](const Interval& one) { return one.second_pass; })) {
+      repeat_dates.push_back(date);
+    }
+  }
+}
+
+void Layout::require_whole_minutes() const {
+  if (kMinutesPerDay % clock.slots != 0) {
+    refuse("The store has {} slots a day, which are not whole minutes. Use 24, 48 or 96.", clock.slots);
+  }
+}
+
+}  // namespace slpforge

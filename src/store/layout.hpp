@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "calendar/holidays.hpp"
+#include "kernels/tiles.hpp"
+
+namespace slpforge {
+
+using kernels::kLanes;
+
+inline constexpr float kMissing = std::numeric_limits<float>::quiet_NaN();
+
+/// A reading beyond this is no electricity meter's, and sums of squares of it would overflow.
+inline constexpr double kLargestKwh = 1e12;
+inline constexpr int kMostDays = 50 * 366;
+/// Rows are numbered in 32 bits.
+inline constexpr std::int64_t kMostRows = std::int64_t{1} << 32;
+
+/// What gives a slot of a date its meaning.
+struct Clock {
+  std::string timezone;
+  int slots = 0;
+  Holidays holidays;
+
+  [[nodiscard]] int slot_minutes() const { return kMinutesPerDay / slots; }
+};
+
+/// Who was metered, and when.
+///
+/// Readings come in layers: first one for each date, then one more for each date on which the clocks went
+/// back. Such a layer holds the second pass through the repeated hour, and is missing everywhere else.
+struct Layout {
+  Clock clock;
+  std::vector<std::string> customers;
+  Date first_date;
+  int days = 0;
+  std::vector<Date> repeat_dates;
+
+  [[nodiscard]] int customer_count() const { return static_cast<int>(customers.size()); }
+  [[nodiscard]] int blocks() const { return (customer_count() + kLanes - 1) / kLanes; }
+  [[nodiscard]] int layers() const { return days + static_cast<int>(repeat_dates.size()); }
+  [[nodiscard]] Date last_date() const { return first_date + Days(days - 1); }
+  [[nodiscard]] Date date_of(int layer) const {
+    return layer < days ? first_date + Days(layer) : repeat_dates[layer - days];
+  }
+  /// The layer of a date's first or second pass, which must be there.
+  [[nodiscard]] int layer_of(Date date, bool second_pass) const;
+  /// Values in all layers of one block.
+  [[nodiscard]] std::size_t block_size() const {
+    return static_cast<std::size_t>(layers()) * clock.slots * kLanes;
+  }
+
+  /// Sets `repeat_dates` from the time zone.
+  void find_repeat_dates();
+  /// Refuses slots that are not whole minutes. Only plain clustering can do without.
+  void require_whole_minutes() const;
+};
+
+/// Where readings come from: stores, or memory.
+class Source {
+ public:
+  virtual ~Source() = default;
+  [[nodiscard]] virtual const Layout& layout() const = 0;
+  /// Writes a block's tiles, as [layer][slot][lane]. Lanes past the last customer are missing.
+  virtual void read_block(int block, std::span<float> tiles) const = 0;
+};
+
+}  // namespace slpforge

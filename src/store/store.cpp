@@ -1,0 +1,141 @@
+#include "store/store.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_set>
+
+#include "calendar/time_zone.hpp"
+
+namespace slpforge {
+namespace {
+
+/// A rank reads a block of customers over all dates, so a chunk is never wider than a block.
+constexpr std::int64_t kChunkDays = 16;
+constexpr std::int64_t kMostCustomers = 50'000'000;
+
+std::vector<Date> read_dates(const hdf5::File& file, const std::string& name, const std::string& place) {
+  std::vector<Date> dates;
+  if (!file.has(name)) return dates;
+  for (const std::string& text : file.texts(name, kMostDays)) dates.push_back(parse_iso_date(text, place));
+  return dates;
+}
+
+void put_dates(hdf5::File& file, const std::string& name, const std::vector<Date>& dates) {
+  std::vector<std::string> texts(dates.size());
+  std::transform(dates.begin(), dates.end(), texts.begin(), format_date);
+  if (!texts.empty()) file.put_texts(name, texts);
+}
+
+}  // namespace
+
+StoreReader::StoreReader(const std::filesystem::path& path)
+    : name_(path.string()), file_(hdf5::File::open(path)) {
+  const std::int64_t version = file_.integer_attribute("format_version");
+  if (version > kStoreFormatVersion) {
+    refuse("{}: its format version is {}, newer than the {} that this slpforge reads. Upgrade slpforge.",
+           name_, version, kStoreFormatVersion);
+  }
+  if (version < 1) refuse("{}: there is no format version {}. Set format_version to 1.", name_, version);
+  read_layout();
+}
+
+void StoreReader::read_layout() {
+  const hdf5::Shape& shape = kwh_.emplace(file_.floats("kwh", 3)).shape();
+  const hdf5::Shape most = {kMostDays, kMostCustomers, kMinutesPerDay};
+  for (std::size_t axis = 0; axis < shape.size(); ++axis) {
+    if (shape[axis] >= 1 && shape[axis] <= most[axis]) continue;
+    refuse(
+        "{}: /kwh is {} days by {} customers by {} slots. Each must be at least 1, and at most {}, {} and "
+        "{}.",
+        name_, shape[0], shape[1], shape[2], most[0], most[1], most[2]);
+  }
+  layout_.days = static_cast<int>(shape[0]);
+  layout_.clock.slots = static_cast<int>(shape[2]);
+  layout_.first_date = parse_iso_date(file_.text_attribute("first_date"), name_ + ", first_date");
+  layout_.clock.timezone = file_.text_attribute("timezone");
+  const std::string region = file_.text_attribute("region");
+  std::vector<Date> listed = read_dates(file_, "holidays", name_ + ", /holidays");
+  try {
+    const TimeZone known(layout_.clock.timezone);
+    layout_.clock.holidays = Holidays(region, std::move(listed));
+  } catch (const InputError& error) {
+    refuse("{}: {}", name_, error.what());
+  }
+
+  layout_.customers = file_.texts("customers", kMostCustomers);
+  if (layout_.customer_count() != shape[1]) {
+    refuse(
+        "{}: /customers has {} ids, but /kwh has {} customers. Its shape must be [days, customers, slots].",
+        name_, layout_.customers.size(), shape[1]);
+  }
+  std::unordered_set<std::string_view> seen;
+  for (std::string& id : layout_.customers) {
+    id = to_utf8(id);
+    if (id.empty() || !seen.insert(id).second) {
+      refuse("{}: the id {} in /customers is empty or appears twice. Give each customer its own.", name_,
+             quote(id));
+    }
+  }
+
+  layout_.repeat_dates = read_dates(file_, "repeated_dates", name_ + ", /repeated_dates");
+  if (layout_.repeat_dates.empty()) return;
+  const auto outside = [&](Date date) { return date < layout_.first_date || date > layout_.last_date(); };
+  if (repeated_kwh_.emplace(file_.floats("repeated_kwh", 3)).shape() !=
+          hdf5::Shape{std::ssize(layout_.repeat_dates), shape[1], shape[2]} ||
+      std::any_of(layout_.repeat_dates.begin(), layout_.repeat_dates.end(), outside)) {
+    refuse("{}: /repeated_kwh and /repeated_dates do not fit /kwh. docs/formats.md gives their shapes.",
+           name_);
+  }
+}
+
+void StoreReader::read(int first, int count, std::span<float> kwh) const {
+  const int slots = layout_.clock.slots;
+  const std::size_t layer_size = static_cast<std::size_t>(count) * slots;
+  kwh_->read({0, first, 0}, {layout_.days, count, slots}, kwh);
+  if (repeated_kwh_) {
+    repeated_kwh_->read({0, first, 0}, {repeated_kwh_->shape()[0], count, slots},
+                        kwh.subspan(layout_.days * layer_size));
+  }
+  const auto absurd = [](float value) { return std::abs(value) > static_cast<float>(kLargestKwh); };
+  if (std::count_if(kwh.begin(), kwh.end(), absurd) == 0) return;  // Unlike a search, a count vectorises.
+  const auto at = static_cast<std::size_t>(std::find_if(kwh.begin(), kwh.end(), absurd) - kwh.begin());
+  refuse("{}: customer {} has a reading of {} kWh on {}. Correct it, or make it NaN.", name_,
+         quote(layout_.customers[first + at % layer_size / slots]), kwh[at],
+         format_date(layout_.date_of(static_cast<int>(at / layer_size))));
+}
+
+StoreWriter::StoreWriter(const std::filesystem::path& path, const Layout& layout)
+    : file_(hdf5::File::create(path)) {
+  file_.set_attribute("format_version", kStoreFormatVersion);
+  file_.set_attribute("timezone", layout.clock.timezone);
+  file_.set_attribute("region", layout.clock.holidays.region());
+  file_.set_attribute("first_date", format_date(layout.first_date));
+  file_.put_texts("customers", layout.customers);
+  put_dates(file_, "holidays", layout.clock.holidays.listed());
+  put_dates(file_, "repeated_dates", layout.repeat_dates);
+  const int customers = layout.customer_count();
+  const hdf5::Shape chunk = {kChunkDays, kLanes, layout.clock.slots};
+  kwh_ = file_.create_floats("kwh", {layout.days, customers, layout.clock.slots}, chunk);
+  if (!layout.repeat_dates.empty()) {
+    repeated_kwh_ = file_.create_floats(
+        "repeated_kwh", {std::ssize(layout.repeat_dates), customers, layout.clock.slots}, chunk);
+  }
+}
+
+void StoreWriter::write(int first, int count, std::span<const float> kwh) {
+  const std::int64_t days = kwh_->shape()[0];
+  const std::int64_t slots = kwh_->shape()[2];
+  kwh_->write({0, first, 0}, {days, count, slots}, kwh);
+  if (repeated_kwh_) {
+    repeated_kwh_->write({0, first, 0}, {repeated_kwh_->shape()[0], count, slots},
+                         kwh.subspan(days * count * slots));
+  }
+}
+
+void StoreWriter::close() {
+  kwh_->close();
+  if (repeated_kwh_) repeated_kwh_->close();
+  file_.close();
+}
+
+}  // namespace slpforge

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <span>
+
+#include "store/hdf5.hpp"
+#include "store/layout.hpp"
+
+namespace slpforge {
+
+inline constexpr int kStoreFormatVersion = 1;
+
+/// One HDF5 store. Readings pass in and out as [layer][customer][slot].
+class StoreReader {
+ public:
+  explicit StoreReader(const std::filesystem::path& path);
+
+  [[nodiscard]] const Layout& layout() const { return layout_; }
+  [[nodiscard]] const std::string& name() const { return name_; }
+  /// Reads all layers of `count` customers.
+  void read(int first, int count, std::span<float> kwh) const;
+
+ private:
+  void read_layout();
+
+  std::string name_;
+  hdf5::File file_;
+  std::optional<hdf5::FloatArray> kwh_;
+  std::optional<hdf5::FloatArray> repeated_kwh_;
+  Layout layout_;
+};
+
+class StoreWriter {
+ public:
+  StoreWriter(const std::filesystem::path& path, const Layout& layout);
+
+  /// Writes all layers of `count` customers.
+  void write(int first, int count, std::span<const float> kwh);
+  void close();
+
+ private:
+  hdf5::File file_;
+  std::optional<hdf5::FloatArray> kwh_;
+  std::optional<hdf5::FloatArray> repeated_kwh_;
+};
+
+}  // namespace slpforge
