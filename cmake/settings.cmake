@@ -10,6 +10,18 @@ target_include_directories(slpforge_internal INTERFACE
   ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR})
 target_link_libraries(slpforge_internal INTERFACE OpenMP::OpenMP_CXX fmt::fmt slpforge_random123)
 
+# Most of a file's compile time goes into the standard headers, so a folder's files are compiled as one. That makes
+# a build, and clang-tidy, about four times as fast. Names must therefore be unique within a folder.
+function(slpforge_compile_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${SLPFORGE_UNITY} UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP "${group}")
+  endforeach()
+endfunction()
+
 function(slpforge_source_target target)
   target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:slpforge_internal>)
   # The two -f flags let loops with comparisons and square roots vectorise. Unlike -ffast-math they change no

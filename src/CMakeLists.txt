@@ -3,6 +3,7 @@ list(FILTER library_sources EXCLUDE REGEX "/cli/[^/]*$")
 add_library(slpforge STATIC ${library_sources})
 add_library(slpforge::slpforge ALIAS slpforge)
 slpforge_source_target(slpforge)
+slpforge_compile_by_folder(slpforge)
 target_include_directories(slpforge PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(slpforge PUBLIC cxx_std_20)
 target_link_libraries(slpforge PRIVATE
@@ -13,5 +14,7 @@ set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS SLPF
 file(GLOB program_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(slpforge_program ${program_sources})
 slpforge_source_target(slpforge_program)
+slpforge_compile_by_folder(slpforge_program)
+target_compile_options(slpforge_program PRIVATE $<$<CONFIG:Release>:-O1>)  # Nothing here is hot.
 target_link_libraries(slpforge_program PRIVATE slpforge Boost::program_options nlohmann_json::nlohmann_json)
 set_target_properties(slpforge_program PROPERTIES OUTPUT_NAME slpforge RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

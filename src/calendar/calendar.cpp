@@ -5,8 +5,6 @@
 namespace slpforge {
 namespace {
 
-using enum DayKind;
-
 struct Season {
   std::string name;
   MonthDay from;
@@ -15,6 +13,7 @@ struct Season {
 
 /// Holidays count as Sunday, and 24 and 31 December as Saturday unless they are a Sunday.
 Calendar bdew_rules(const std::vector<Season>& seasons) {
+  using enum DayKind;
   Calendar calendar;
   for (const auto& [name, from, to] : seasons) {
     calendar.add(from, to, kinds_of({kSunday, kHoliday}), name + "_sunday");
@@ -80,6 +79,7 @@ Calendar bdew_monthly_calendar() {
 }
 
 Calendar keitsch_calendar() {
+  using enum DayKind;
   Calendar calendar;
   for (const auto& [name, from, to] :
        {Season{"winter", {10, 16}, {2, 29}}, Season{"transition", {3, 1}, {4, 15}},

@@ -44,8 +44,7 @@ std::vector<Period> cut_year(const TimeZone& zone, int year) {
   constexpr int kNear = 4;
   std::vector<std::pair<bool, bool>> traits;
   for (Date day = first; day < first + Days(kDays); day += Days(1)) {
-    traits.emplace_back(day == first || MonthDay::of(day) >= MonthDay{12, 24},
-                        usually_summer_time(zone, year, day));
+    traits.emplace_back(is_christmas(day), usually_summer_time(zone, year, day));
   }
   const auto changes = [&](int day) { return day > 0 && day < kDays && traits[day] != traits[day - 1]; };
   std::vector<Period> periods;
@@ -56,7 +55,7 @@ std::vector<Period> cut_year(const TimeZone& zone, int year) {
     for (int near = day - kNear; near <= day + kNear; ++near) cuts = cuts && !changes(near);
     if (!cuts && !changes(day) && day < kDays) continue;
     periods.push_back({MonthDay::of(first + Days(start)), MonthDay::of(first + Days(day - 1)),
-                       first + Days((start + day - 1) / 2), traits[start].first, traits[start].second});
+                       first + Days((start + day - 1) / 2), traits[start].second});
     start = day;
   }
   return periods;

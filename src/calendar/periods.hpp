@@ -14,9 +14,14 @@ struct Period {
   MonthDay from;
   MonthDay to;
   Date middle;  ///< In some year.
-  bool christmas = false;
+
   bool summer_time = false;
 };
+
+/// From 24 December to 1 January.
+inline bool is_christmas(Date date) {
+  return MonthDay::of(date) == kFirstDay || MonthDay::of(date) >= MonthDay{12, 24};
+}
 
 /// Thirds of months, also cut at 24 December, after 1 January, and where the clocks usually change in the
 /// years around `year`. They start on 1 January and end on 31 December.

@@ -10,7 +10,7 @@
 namespace slpforge::cli {
 namespace {
 
-void run(Context& context) {
+void run_assign(Context& context) {
   const Arguments& arguments = context.arguments();
   const JoinedStores stores(arguments.paths(1));
   const Layout& layout = stores.layout();
@@ -57,7 +57,7 @@ Command assign_command() {
                       {"min-days", "N",
                        "a customer with fewer days of readings gets the profile of all (default 7)"}},
           .sharded = true,
-          .run = run};
+          .run = run_assign};
 }
 
 }  // namespace slpforge::cli

@@ -12,7 +12,7 @@
 namespace slpforge::cli {
 namespace {
 
-PlainOptions options_of(const Arguments& arguments, int slots) {
+PlainOptions cluster_options_of(const Arguments& arguments, int slots) {
   PlainOptions options;
   FuzzyOptions& fuzzy = options.fuzzy;
   fuzzy.distance = {arguments.choice("metric", Metric::kEuclidean), 1.0F};
@@ -64,10 +64,10 @@ Json summarise(const PlainClustering& result, const PlainOptions& options) {
           {"history", history}};
 }
 
-void run(Context& context) {
+void run_cluster(Context& context) {
   const Arguments& arguments = context.arguments();
   const JoinedStores stores(arguments.paths());
-  const PlainOptions options = options_of(arguments, stores.layout().clock.slots);
+  const PlainOptions options = cluster_options_of(arguments, stores.layout().clock.slots);
   const std::unique_ptr<Output> output =
       context.open_output(arguments.paths(), {"prototypes.csv", "summary.json"});
   const PlainClustering result = cluster_stored_rows(Panel(stores, context.engine()), options);
@@ -114,7 +114,7 @@ Command cluster_command() {
                {"tolerance", "T",
                 "stop when prototypes move by less than this share (default 0.0001); 0 runs all iterations"}},
           .sharded = true,
-          .run = run};
+          .run = run_cluster};
 }
 
 }  // namespace slpforge::cli

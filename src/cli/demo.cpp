@@ -7,7 +7,7 @@
 namespace slpforge::cli {
 namespace {
 
-void run(Context& context) {
+void run_demo(Context& context) {
   const Arguments& arguments = context.arguments();
   const std::string name = arguments.text("output", "slpforge-demo");
   Output output({name, arguments.flag("force"), {"readings.h5", "model", "forecast.csv"}, {}});
@@ -41,7 +41,7 @@ Command demo_command() {
           .usage = "[-o DIR]",
           .example = "-o demo",
           .options = {{"output,o", "DIR", "the folder to write (default slpforge-demo)"}},
-          .run = run};
+          .run = run_demo};
 }
 
 }  // namespace slpforge::cli

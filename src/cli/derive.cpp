@@ -90,7 +90,7 @@ Report run_part(Context& context, DeriveRun& run, const GridControl& control, co
                       counted(count, "cell"))};
 }
 
-void run(Context& context) {
+void run_derive(Context& context) {
   const Arguments& arguments = context.arguments();
   GridControl control = control_of(arguments);
   DeriveRun run(context, arguments);
@@ -129,7 +129,7 @@ Command derive_command() {
           .most_operands = kAnyNumber,
           .options = options,
           .sharded = true,
-          .run = run};
+          .run = run_derive};
 }
 
 }  // namespace slpforge::cli

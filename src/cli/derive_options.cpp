@@ -73,6 +73,7 @@ Recipe recipe_of(const Arguments& arguments, const Layout& layout) {
 
   recipe.indices = indices_of(arguments, recipe.indices);
   recipe.calibrate = arguments.flag("calibrate", recipe.calibrate);
+  recipe.smoothing = arguments.flag("smoothing", recipe.smoothing);
   recipe.min_customers = arguments.integer("min-customers").value_or(recipe.min_customers);
   const std::string part_years =
       arguments.text("part-years", recipe.seasonal_part_years ? "season" : "length");
@@ -95,8 +96,8 @@ const std::vector<Option>& shaping_options() {
       {"test-dates", "FILE", "test on these dates, one a line"},
       {"exclude-dates", "FILE", "unusual days to leave out of training"},
       {"holidays", "FILE", "more holidays than the store has"},
-      {"day-types", "RANGE", "such as 8, 2:20 or 4,8 (default 4,6,9,12,16,20)"},
-      {"profiles", "RANGE", "at most this many (default 2,4,8,12,16,25)"},
+      {"day-types", "RANGE", "such as 8, 2:20 or 4,8 (default 3,6,9,12,16,20)"},
+      {"profiles", "RANGE", "at most this many (default 2,4,8,12,20)"},
       {"calendar", "C",
        "learn (default), raw (learn from unsmoothed days), bdew, keitsch, or a calendar.csv"},
       {"annual", "A", "same-year (default), previous-year, or a CSV of customer,annual_kwh[,year]"},
@@ -115,14 +116,15 @@ const std::vector<Option>& shaping_options() {
       {"select-by", "INDEX", "what picks among restarts: objective (default) or an index"},
       {"indices", "LIST",
        "for grid.csv: all, none, or of pc, npc, xb, bws, fh, pd, sc, acu (default npc,xb,acu)"},
-      {"max-iterations", "N", "(default 100)"},
-      {"tolerance", "T", "stop when prototypes move by less than this share (default 0.003)"},
+      {"max-iterations", "N", "(default 30)"},
+      {"tolerance", "T", "stop when prototypes move by less than this share (default 0.01)"},
       {"exact", "", "run every restart on every row, and not on a sample first"},
       {"dynamization", "D", "none, bdew, fourier (default), or for each cluster cosine, poly4 or poly6"},
-      {"harmonics", "N", "of the Fourier series (default 2)"},
+      {"harmonics", "N", "of the Fourier series (default 3)"},
       {"fit", "HOW", "of cosine, poly4 and poly6: evolution (default) or least-squares"},
       {"assignment", "HOW", "merge (default), vote or kmeans"},
       {"calibrate", "yes|no", "make each pattern the mean of its customers' days (default yes)"},
+      {"smoothing", "yes|no", "take the training weeks' weather out of merged profiles (default yes)"},
       {"part-years", "HOW", "extend a part year by season (default) or by length"},
       {"portfolio-size", "N", "customers in a group of the portfolio error (default: a tenth, up to 25)"}};
   return kOptions;

@@ -12,7 +12,7 @@ std::string self_test_result(const BackendStatus& status) {
   return status.fault.empty() ? "passed" : "failed: " + status.fault;
 }
 
-void run(Context& context) {
+void run_doctor(Context& context) {
   const int ranks = context.job().world().size();
   const std::string target = kernels::make_cpu_backend()->detail();
   Json json = {{"version", version()},
@@ -48,7 +48,7 @@ Command doctor_command() {
           .summary = "Show the build and the machine, and test each back end",
           .usage = "[options]",
           .example = "--json",
-          .run = run};
+          .run = run_doctor};
 }
 
 }  // namespace slpforge::cli

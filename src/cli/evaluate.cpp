@@ -11,7 +11,7 @@
 namespace slpforge::cli {
 namespace {
 
-void run(Context& context) {
+void run_evaluate(Context& context) {
   const Arguments& arguments = context.arguments();
   const JoinedStores stores(arguments.paths(1), dates_of(arguments, "holidays"));
   const Layout& layout = stores.layout();
@@ -56,7 +56,7 @@ Command evaluate_command() {
                       {"portfolio-size", "N",
                        "customers in a group of the portfolio error (default: as the model was scored)"}},
           .sharded = true,
-          .run = run};
+          .run = run_evaluate};
 }
 
 }  // namespace slpforge::cli

@@ -16,7 +16,7 @@ void warn_of_missing_holidays(Context& context, const Holidays& holidays, Date t
                   format_date(holidays.listed().back())));
 }
 
-void run(Context& context) {
+void run_forecast(Context& context) {
   const Arguments& arguments = context.arguments();
   const std::filesystem::path folder = arguments.paths()[0];
   const ForecastOptions options{parse_iso_date(arguments.text("from"), "--from"),
@@ -62,7 +62,7 @@ Command forecast_command() {
                       {"slot-minutes", "N",
                        "15, 30 or 60 (default: the model's). Finer slots keep each interval's energy"},
                       {"holidays", "FILE", "more holidays than the model has"}},
-          .run = run};
+          .run = run_forecast};
 }
 
 }  // namespace slpforge::cli

@@ -9,7 +9,7 @@
 namespace slpforge::cli {
 namespace {
 
-ImportOptions options_of(const Context& context) {
+ImportOptions import_options_of(const Context& context) {
   const Arguments& arguments = context.arguments();
   if (!arguments.has("timezone"))
     refuse("--timezone is missing. Give the zone of the customers' clocks, such as Europe/Berlin.");
@@ -25,8 +25,8 @@ ImportOptions options_of(const Context& context) {
   return options;
 }
 
-void run(Context& context) {
-  const ImportOptions options = options_of(context);
+void run_import(Context& context) {
+  const ImportOptions options = import_options_of(context);
   const std::unique_ptr<Output> output = context.open_output(context.arguments().paths());
   const ImportReport report = import_files(context.arguments().paths(), options, *output, context.console());
   // The totals are read back from the store, so they also check it.
@@ -80,7 +80,7 @@ Command import_command() {
                       {"stamp", "WHERE", "start (default) or end of the interval"},
                       {"slot-minutes", "N", "15, 30 or 60 (default: the shortest that all readings fit)"},
                       {"layout", "L", "auto (default), wide or long"}},
-          .run = run};
+          .run = run_import};
 }
 
 }  // namespace slpforge::cli

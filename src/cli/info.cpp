@@ -7,7 +7,7 @@
 namespace slpforge::cli {
 namespace {
 
-void run(Context& context) {
+void run_info(Context& context) {
   const Arguments& arguments = context.arguments();
   const JoinedStores stores(arguments.paths());
   std::unique_ptr<Output> output;
@@ -32,7 +32,7 @@ Command info_command() {
           .least_operands = 1,
           .most_operands = kAnyNumber,
           .options = {{"output,o", "DIR", "also write the gaps of each customer and each date as CSV"}},
-          .run = run};
+          .run = run_info};
 }
 
 }  // namespace slpforge::cli

@@ -5,7 +5,7 @@
 namespace slpforge::cli {
 namespace {
 
-void run(Context& context) {
+void run_merge(Context& context) {
   const std::vector<std::filesystem::path> parts = context.arguments().paths();
   std::vector<Option> options = shaping_options();
   options.insert(options.end(), common_options().begin(), common_options().end());
@@ -31,7 +31,7 @@ Command merge_command() {
           .most_operands = kAnyNumber,
           .options = {{"output,o", "MODEL", "the folder to write"}},
           .sharded = true,
-          .run = run};
+          .run = run_merge};
 }
 
 }  // namespace slpforge::cli

@@ -6,7 +6,7 @@
 namespace slpforge::cli {
 namespace {
 
-void run(Context& context) {
+void run_synth(Context& context) {
   const Arguments& arguments = context.arguments();
   SyntheticOptions options;
   options.customers = arguments.integer("customers").value_or(options.customers);
@@ -44,7 +44,7 @@ Command synth_command() {
                       {"from", "DATE", "the first date (default 2023-01-01)"},
                       {"timezone", "ZONE", "(default Europe/Berlin)"},
                       {"region", "CODE", "whose public holidays apply (default DE)"}},
-          .run = run};
+          .run = run_synth};
 }
 
 }  // namespace slpforge::cli

@@ -133,13 +133,13 @@ double choose_fuzzifier(const RowSets& rows, FuzzyOptions options) {
     for (const Clustering& clustering : clusterings) count += distinct_prototypes(clustering.prototypes);
     return count;
   };
-  for (const double fuzzifier : kLadder) {
-    options.fuzzifier = fuzzifier;
+  for (std::size_t rung = 0; rung + 1 < kLadder.size(); ++rung) {
+    options.fuzzifier = kLadder[rung];
     std::vector<Clustering> trial = start;
     iterate(rows, trial, options);
-    if (distinct(trial) >= distinct(start)) break;
+    if (distinct(trial) >= distinct(start)) return kLadder[rung + 1];
   }
-  return options.fuzzifier;
+  return kLadder.back();
 }
 
 Matrix<std::int16_t> majority_vote(const RowSets& rows, std::span<const Clustering> clusterings,

@@ -23,8 +23,9 @@ void iterate(const RowSets& rows, std::span<Clustering> clusterings, const Fuzzy
 /// How many prototypes are left when those within 2 % of an earlier one are dropped.
 int distinct_prototypes(const Matrix<float>& prototypes);
 
-/// The softest fuzzifier on a fixed ladder at which the prototypes stay apart. On household days the textbook
-/// value of 2 drives them all to the mean. `rows` should be a sample.
+/// Goes down a fixed ladder of fuzzifiers until the prototypes stay apart, and then one rung further, as a
+/// margin for other rows and starts. On household days the textbook value of 2 drives them all to the mean.
+/// `rows` should be a sample.
 double choose_fuzzifier(const RowSets& rows, FuzzyOptions options);
 
 /// For each set and customer, the prototype that is nearest on most of its days, or -1. Every rank gets all.

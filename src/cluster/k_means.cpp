@@ -46,7 +46,7 @@ class Lloyd {
         length_(customers.sets() * slots_),
         labels_(customers.count(), -1),
         costs_(customers.count(), 0.0) {
-    ExactSums bounds(2);
+    ExactSums bounds(3);
     for (int own = 0; own < customers.count(); ++own) {
       if (customers.has_days(own)) active_.push_back(own);
       for (int set = 0; set < customers.sets(); ++set) {
@@ -56,17 +56,17 @@ class Lloyd {
         bounds.add(1, customers.weights(own, set));
       }
     }
+    bounds.add(2, static_cast<double>(active_.size()));
     bounds.all_reduce(engine.ranks);
+    most_groups_ = std::clamp(static_cast<int>(bounds[2]) / options.min_customers, 1, options.groups);
     scales_ = {kernels::fixed_scale(bounds[0]), kernels::fixed_scale(bounds[1])};
   }
 
   void start_from_draws(int restart) {
     reset(0);
     std::vector<double> masses(customers_.count());
-    for (const int own : active_) {
-      masses[own] = std::reduce(customers_.weights.row(own).begin(), customers_.weights.row(own).end(), 0.0);
-    }
-    for (int group = 0; group < options_.groups; ++group) {
+    for (const int own : active_) masses[own] = total_weight(own);
+    for (int group = 0; group < most_groups_; ++group) {
       const std::optional<int> customer =
           draw(masses, Random(options_.seed, Purpose::kCustomerSeeding, {restart, group}).key());
       if (!customer) break;
@@ -86,16 +86,13 @@ class Lloyd {
     update();
   }
 
-  /// Iterates until nobody moves. Then the smallest group is dissolved if it is too small, and so on.
+  /// Iterates until nobody moves, and then brings every group up to its least size.
   Grouping finish() {
-    for (;;) {
-      int iteration = 0;
-      while (assign() > 0 && ++iteration < options_.max_iterations) {
-      }
-      const std::optional<int> smallest = smallest_group();
-      if (!smallest || counts_[*smallest] >= options_.min_customers) return result();
-      alive_[*smallest] = false;
-    }
+    for (int iteration = 0; iteration < options_.max_iterations && assign() > 0;) ++iteration;
+    // Dissolving small groups would, among few customers, leave only one: they form round the outliers.
+    constexpr int kRounds = 8;
+    for (int round = 1; top_up() && round < kRounds; ++round) assign();
+    return result();
   }
 
  private:
@@ -207,14 +204,47 @@ class Lloyd {
     return moves;
   }
 
-  /// None if only one is left.
-  [[nodiscard]] std::optional<int> smallest_group() const {
-    if (std::count(alive_.begin(), alive_.end(), true) < 2) return std::nullopt;
-    std::optional<int> smallest;
+  /// Gives each group that is too small the customers who are nearly as well served by it as by their own,
+  /// from groups that can spare them. Returns whether anybody moved.
+  bool top_up() {
+    bool moved = false;
     for (int group = 0; group < std::ssize(alive_); ++group) {
-      if (alive_[group] && (!smallest || counts_[group] < counts_[*smallest])) smallest = group;
+      if (!alive_[group] || counts_[group] >= options_.min_customers) continue;
+      // Per unit of weight, so that it is a like customer that is taken, and not merely a small one.
+      std::vector<double> regrets(customers_.count());
+#pragma omp parallel for
+      for (const int own : active_)
+        regrets[own] = std::max(0.0, cost(own, group) - costs_[own]) / total_weight(own);
+      while (counts_[group] < options_.min_customers && take_best(group, regrets)) moved = true;
     }
-    return smallest;
+    if (moved) update();
+    return moved;
+  }
+
+  bool take_best(int group, const std::vector<double>& regrets) {
+    std::array<std::int64_t, 1> key = {INT64_MAX};
+    for (const int own : active_) {
+      if (counts_[labels_[own]] <= options_.min_customers) continue;
+      const std::int64_t order = std::bit_cast<std::int64_t>(regrets[own]) >> 32 << 32;
+      key[0] = std::min(key[0], order | (customers_.first_customer + own));
+    }
+    engine_.ranks.all_reduce(key, Reduce::kMin);
+    if (key[0] == INT64_MAX) return false;
+    std::array<std::int64_t, 1> from = {0};
+    if (const int own = static_cast<std::int32_t>(key[0]) - customers_.first_customer;
+        own >= 0 && own < customers_.count()) {
+      from[0] = labels_[own];
+      costs_[own] = cost(own, group);
+      move(own, group);
+    }
+    engine_.ranks.all_reduce(from, Reduce::kSum);
+    --counts_[from[0]];
+    ++counts_[group];
+    return true;
+  }
+
+  [[nodiscard]] double total_weight(int own) const {
+    return std::accumulate(customers_.weights.row(own).begin(), customers_.weights.row(own).end(), 0.0);
   }
 
   /// Groups are numbered from the one with most customers.
@@ -248,6 +278,7 @@ class Lloyd {
   std::size_t slots_;
   std::size_t length_;
   kernels::SumScales scales_;
+  int most_groups_ = 1;
   std::vector<int> active_;
   std::vector<int> labels_;
   std::vector<double> costs_;

@@ -21,7 +21,7 @@ struct Grouping {
 };
 
 struct KMeansOptions {
-  /// At most this many. There are fewer if there are too few distinct customers.
+  /// At most this many. There are fewer if there are too few customers, or too few distinct ones.
   int groups = 2;
   /// No group ends with fewer customers, unless it is the only one.
   int min_customers = 1;

@@ -36,17 +36,15 @@ class ProfileFitter {
   /// `centre` may be empty.
   void add(const std::string& name, const Loads& loads, int group, std::span<const float> centre) {
     const Training& training = days_.training();
-    Dynamization season = training.season();
-    Matrix<double> shapes = calibrated(loads, group, season);
-    if (!centre.empty()) take_centre(loads, group, centre, shapes);
     // A group that misses much of the year keeps the season of all.
     const bool sees_whole_year = supported_harmonics(loads, group, 2) == 2;
-    if (recipe_.season == SeasonModel::kFourier && centre.empty() && sees_whole_year) {
-      for (int round = 0; round < kRounds; ++round) {
-        season = fit_season(loads, group, recipe_.harmonics, round == 0 ? nullptr : &shapes);
-        shapes = calibrated(loads, group, season);
-      }
-    }
+    const bool own_season = recipe_.season == SeasonModel::kFourier && centre.empty() && sees_whole_year;
+    Dynamization season = own_season ? fit_season(loads, group, recipe_.harmonics) : training.season();
+    Matrix<double> shapes =
+        recipe_.smoothing
+            ? fit_shapes(without_weather(loads, group, days_.facts(), season), 0, own_season, season)
+            : fit_shapes(loads, group, own_season, season);
+    if (!centre.empty()) take_centre(loads, group, centre, shapes);
     if (out_.without_curves) {
       finish(*out_.without_curves, name, shapes, season);
       if (sees_whole_year) {
@@ -58,10 +56,13 @@ class ProfileFitter {
   }
 
  private:
-  [[nodiscard]] Matrix<double> calibrated(const Loads& loads, int group, const Dynamization& season) const {
-    Matrix<double> shapes = mean_shapes(loads, group, days_.calendar().size(), season);
-    fill_from(shapes, fallback_);
-    return shapes;
+  Matrix<double> fit_shapes(const Loads& loads, int group, bool refit_season, Dynamization& season) const {
+    for (int round = 0;; ++round) {
+      Matrix<double> shapes = mean_shapes(loads, group, days_.calendar().size(), season);
+      fill_from(shapes, fallback_);
+      if (!refit_season || round == kRounds) return shapes;
+      season = fit_season(loads, group, recipe_.harmonics, &shapes);
+    }
   }
 
   /// Where the group has readings.

@@ -4,16 +4,14 @@
 #include <cmath>
 #include <numeric>
 
-#include "base/linear_algebra.hpp"
 #include "calendar/periods.hpp"
 #include "cluster/fuzzy_c_means.hpp"
-#include "profiles/dynamization.hpp"
+#include "profiles/smoothing.hpp"
 #include "store/memory_source.hpp"
 
 namespace slpforge {
 namespace {
 
-constexpr int kHarmonics = 3;
 /// Day curves lie close together, and a softer partition would merge them.
 constexpr double kFuzzifier = 1.2;
 
@@ -52,36 +50,6 @@ std::vector<int> cluster_rows(const Matrix<float>& rows, std::span<const double>
   return {labels.values().begin(), labels.values().end()};
 }
 
-/// What the calendar knows of a day, as the terms of a ridge regression.
-struct Terms {
-  std::vector<double> values;
-  /// In days of typical weight: a term with a penalty of 2 needs two such days to reach half its size.
-  std::vector<double> penalties;
-
-  Terms(Date date, DayKind kind, bool christmas, bool summer_time, int harmonics) {
-    const std::vector<double> season = fourier_terms(date, harmonics);
-    for (std::size_t term = 0; term < season.size(); ++term) add(season[term], term == 0 ? 0.0 : 1.0);
-    const bool like_sunday = kind == DayKind::kSunday || kind == DayKind::kHoliday;
-    const bool free = like_sunday || kind == DayKind::kSaturday;
-    add_flag(free, 0.1);
-    add_flag(like_sunday, 0.5);
-    for (std::size_t term = 1; term < std::min<std::size_t>(season.size(), 3); ++term)
-      add(free ? season[term] : 0.0, 10.0);
-    for (int weekday = 0; weekday < 5; ++weekday) add_flag(kind == static_cast<DayKind>(weekday), 30.0);
-    add_flag(kind == DayKind::kHoliday, 2.0);
-    add_flag(kind == DayKind::kBridge, 2.0);
-    add_flag(christmas, 1.0);
-    add_flag(christmas && !free, 1.0);
-    add_flag(summer_time, 2.0);
-  }
-
-  void add(double value, double penalty) {
-    values.push_back(value);
-    penalties.push_back(penalty);
-  }
-  void add_flag(bool flag, double penalty) { add(flag ? 1.0 : 0.0, penalty); }
-};
-
 class CalendarLearner {
  public:
   CalendarLearner(const MeanDays& days, const Clock& clock, const DayTypeOptions& options)
@@ -90,13 +58,8 @@ class CalendarLearner {
         options_(options),
         zone_(clock.timezone),
         periods_(cut_year(zone_, year_of(days.dates.back()))) {
-    const std::span<const double> all = days.weights.values();
-    typical_weight_ = std::accumulate(all.begin(), all.end(), 0.0) / static_cast<double>(all.size());
     for (std::size_t day = 0; day < days.dates.size(); ++day) {
-      const std::span<const double> row = days.weights.row(day);
-      day_weights_.push_back(std::accumulate(row.begin(), row.end(), 0.0) / static_cast<double>(row.size()) /
-                             typical_weight_);
-      if (day_weights_.back() > 0.0) seen_.push_back(days.dates[day]);
+      if (days.weights[day] > 0.0) seen_.push_back(days.dates[day]);
     }
   }
 
@@ -114,46 +77,33 @@ class CalendarLearner {
            static_cast<std::size_t>(clock_.holidays.kind_of(date));
   }
 
-  [[nodiscard]] Terms terms_of_case(const Period& period, DayKind kind, int harmonics) const {
-    // Far from any training day, the nearest one is a better guide than a curve carried on.
-    const Date nearest = *std::min_element(seen_.begin(), seen_.end(), [&](Date a, Date b) {
-      return days_apart(a, period.middle) < days_apart(b, period.middle);
-    });
+  /// Far from any training day, the nearest one is a better guide than a curve carried on.
+  [[nodiscard]] DayFacts facts_of(const Period& period) const {
+    const auto nearer = [&](Date a, Date b) {
+      return std::pair(is_christmas(a), days_apart(a, period.middle)) <
+             std::pair(is_christmas(b), days_apart(b, period.middle));
+    };
+    const Date nearest = *std::min_element(seen_.begin(), seen_.end(), nearer);
     if (days_apart(nearest, period.middle) > 20)
-      return {nearest, kind, period.christmas, zone_.is_summer_time(nearest), harmonics};
-    return {period.middle, kind, period.christmas, period.summer_time, harmonics};
+      return {nearest, DayKind::kMonday, zone_.is_summer_time(nearest)};
+    return {period.middle, DayKind::kMonday, period.summer_time};
   }
 
   [[nodiscard]] std::vector<int> label_smoothed() const {
-    const int harmonics = supported_harmonics(seen_, kHarmonics);
-    Matrix<double> features;
-    std::vector<double> penalties;
+    Matrix<double> curves;
     std::vector<double> case_weights(periods_.size() * kDayKinds, 0.0);
     for (std::size_t day = 0; day < days_.dates.size(); ++day) {
-      const Date date = days_.dates[day];
-      const Terms terms(date, clock_.holidays.kind_of(date), periods_[period_of(periods_, date)].christmas,
-                        zone_.is_summer_time(date), harmonics);
-      features.append(terms.values);
-      penalties = terms.penalties;
-      case_weights[case_of(date)] += day_weights_[day];
+      curves.append(days_.curves.row(day));
+      case_weights[case_of(days_.dates[day])] += days_.weights[day];
     }
-    Matrix<double> case_features;
+    const CalendarRegression regression(DayFacts::of(days_.dates, clock_), curves, days_.weights);
+    Matrix<float> cases;
     for (const Period& period : periods_) {
-      for (int kind = 0; kind < kDayKinds; ++kind)
-        case_features.append(terms_of_case(period, static_cast<DayKind>(kind), harmonics).values);
-    }
-
-    Matrix<float> cases(case_features.rows(), clock_.slots);
-    std::vector<double> targets(features.rows());
-    std::vector<double> weights(features.rows());
-    for (std::size_t slot = 0; slot < cases.columns(); ++slot) {
-      for (std::size_t day = 0; day < targets.size(); ++day) {
-        targets[day] = days_.curves(day, slot);
-        weights[day] = days_.weights(day, slot) / typical_weight_;
+      DayFacts facts = facts_of(period);
+      for (int kind = 0; kind < kDayKinds; ++kind) {
+        facts.kind = static_cast<DayKind>(kind);
+        cases.append(regression.predict(facts));
       }
-      const std::vector<double> effects = least_squares(features, targets, weights, penalties);
-      for (std::size_t one = 0; one < cases.rows(); ++one)
-        cases(one, slot) = static_cast<float>(dot(case_features.row(one), effects));
     }
     return cluster_rows(cases, case_weights, options_);
   }
@@ -161,8 +111,8 @@ class CalendarLearner {
   /// What an analyst would read off the clusters: each case takes the label that is most common among the
   /// days near it in the year and in kind.
   [[nodiscard]] std::vector<int> label_by_neighbours() const {
-    std::vector<double> alike(day_weights_.size());
-    std::transform(day_weights_.begin(), day_weights_.end(), alike.begin(),
+    std::vector<double> alike(days_.weights.size());
+    std::transform(days_.weights.begin(), days_.weights.end(), alike.begin(),
                    [](double weight) { return weight > 0.0 ? 1.0 : 0.0; });
     const std::vector<int> of_day = cluster_rows(days_.curves, alike, options_);
     std::vector<bool> allowed(options_.types, true);
@@ -203,8 +153,7 @@ class CalendarLearner {
   const DayTypeOptions& options_;
   TimeZone zone_;
   std::vector<Period> periods_;
-  double typical_weight_ = 0.0;
-  std::vector<double> day_weights_;
+
   std::vector<Date> seen_;
 };
 

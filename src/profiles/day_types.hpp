@@ -13,8 +13,8 @@ namespace slpforge {
 /// The mean normalised load of all customers, for each training day (Bock 2019, equations 4.21 and 4.22).
 struct MeanDays {
   std::vector<Date> dates;
-  Matrix<float> curves;    ///< [day][slot], NaN where nobody has a reading.
-  Matrix<double> weights;  ///< [day][slot], what stands behind each value.
+  Matrix<float> curves;         ///< [day][slot], NaN where nobody has a reading.
+  std::vector<double> weights;  ///< What stands behind each day.
 };
 
 struct DayTypeOptions {

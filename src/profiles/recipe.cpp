@@ -13,7 +13,8 @@ Recipe Recipe::preset(RecipeName name) {
   Recipe recipe;
   recipe.name = name;
   if (name == RecipeName::kStandard) return recipe;
-  recipe.clustering.restarts = 20;
+  recipe.clustering = {.restarts = 20, .max_iterations = 100, .tolerance = 3e-3};
+  recipe.smoothing = false;
   recipe.calibrate = false;
   recipe.min_customers = 1;
   recipe.seasonal_part_years = false;

@@ -72,15 +72,16 @@ struct Recipe {
 
   // The grid is every combination of these five.
   /// Counts only where the calendar is learned.
-  std::vector<int> day_types = {4, 6, 9, 12, 16, 20};
+  std::vector<int> day_types = {3, 6, 9, 12, 16, 20};
   /// At most this many profiles or, with the plain vote, this many patterns in each day type.
-  std::vector<int> profiles = {2, 4, 8, 12, 16, 25};
+  std::vector<int> profiles = {2, 4, 8, 12, 20};
   std::vector<Metric> metrics = {Metric::kManhattan};
   std::vector<Init> inits = {Init::kKMeansPlusPlus};
   std::vector<double> fuzzifiers = {kAutoFuzzifier};
 
   /// The other settings of each clustering. Its seed is that of the whole run.
-  FuzzyOptions clustering = {.tolerance = 3e-3};
+  /// Patterns that only start the merge need not converge far.
+  FuzzyOptions clustering = {.max_iterations = 30, .tolerance = 1e-2};
   /// Run every restart on every row. Otherwise they run on a sample, and only the best goes on to all rows.
   bool exact = false;
   /// Reported for each cell.
@@ -90,13 +91,15 @@ struct Recipe {
   Calendar calendar;  ///< For CalendarSource::kFile.
 
   SeasonModel season = SeasonModel::kFourier;
-  int harmonics = 2;
+  int harmonics = 3;
   CurveFit curve_fit = CurveFit::kEvolution;
 
   Assignment assignment = Assignment::kMerge;
   /// Replace each pattern by the consumption-weighted mean of all days of the customers who got it. A vote
   /// gives a customer its most frequent day, which is not its mean day, so without this the sum is biased.
   bool calibrate = true;
+  /// Take the weather of the training weeks out of calibrated profiles (smoothing.hpp).
+  bool smoothing = true;
   /// A profile of one household would publish that household. The plain vote cannot keep to this.
   int min_customers = 5;
   /// Extend a part year by the mean profile's share of the year. Otherwise by its length (equation 4.24).

@@ -1,6 +1,7 @@
 #include "profiles/training.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "cluster/fuzzy_c_means.hpp"
 #include "profiles/calibration.hpp"
@@ -38,10 +39,16 @@ void Training::normalise(const CustomerYears& annual_kwh) {
   }
 }
 
-Loads Training::total_by_type(const Calendar& calendar) const {
-  Loads total = total_;
-  for (int day = 0; day < total.days(); ++day)
-    total.types[day] = calendar.type_of(total.dates[day], panel_.layout().clock.holidays);
+Loads Training::total_of(const RowSets& rows) const {
+  Loads total{1, {}, {}, {}, {}, {}};
+  for (int day = 0; day < total_.days(); ++day) {
+    const auto own = static_cast<int>(std::lower_bound(layers_.begin(), layers_.end(), rows.layers()[day]) -
+                                      layers_.begin());
+    total.dates.push_back(total_.dates[own]);
+    total.types.push_back(rows.set_of_day(day));
+    total.read_kwh.append(total_.read(own, 0));
+    total.expected_kwh.append(total_.expected(own, 0));
+  }
   return total;
 }
 
@@ -54,7 +61,7 @@ const MeanDays& Training::mean_days() {
   MeanDays days{total_.dates, {}, {}};
   for (const FuzzySums& day : set_means(RowSets(panel_, scaling_, each_day), weighted)) {
     days.curves.append(day.means.row(0));
-    days.weights.append(day.weights.row(0));
+    days.weights.push_back(std::accumulate(day.weights.values().begin(), day.weights.values().end(), 0.0));
   }
   return mean_days_.emplace(std::move(days));
 }
@@ -86,12 +93,15 @@ TypedDays::TypedDays(const Training& training, Calendar calendar)
       calendar_(std::move(calendar)),
       rows_(training.panel(), training.scaling(),
             layers_by_type(training.panel().layout(), training.layers(), calendar_)),
-      total_(training.total_by_type(calendar_)) {}
+      total_(training.total_of(rows_)),
+      facts_(DayFacts::of(total_.dates, training.panel().layout().clock)) {}
 
 const RowSets* TypedDays::sample() {
   const Recipe& recipe = training_.recipe();
-  if (recipe.exact || rows_.largest_set() <= std::int64_t{2} * kSampleRows) return nullptr;
-  if (!sample_) sample_ = rows_.sample(kSampleRows, recipe.clustering.seed);
+  const auto size =
+      static_cast<int>(std::clamp<std::int64_t>(rows_.largest_set() / 8, kSampleRows / 4, kSampleRows));
+  if (recipe.exact || rows_.largest_set() <= std::int64_t{2} * size) return nullptr;
+  if (!sample_) sample_ = rows_.sample(size, recipe.clustering.seed);
   return &*sample_;
 }
 

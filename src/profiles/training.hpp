@@ -8,6 +8,7 @@
 #include "profiles/day_types.hpp"
 #include "profiles/loads.hpp"
 #include "profiles/recipe.hpp"
+#include "profiles/smoothing.hpp"
 
 namespace slpforge {
 
@@ -15,7 +16,7 @@ namespace slpforge {
 /// dynamization, and scaled so that the mean slot is 1.
 class Training {
  public:
-  /// All but `layers` must outlive it.
+  /// `layers` are in ascending order. All else must outlive it.
   Training(const Panel& panel, const CustomerYears& annual_kwh, std::vector<int> layers, const Recipe& recipe,
            const ReferenceYear& year);
   Training(const Training&) = delete;
@@ -30,8 +31,8 @@ class Training {
   [[nodiscard]] const Dynamization& season() const { return season_; }
   /// What a normalised value of 1 is, as a share of the annual consumption.
   [[nodiscard]] double unit_share() const { return 1.0 / (365.0 * panel_.slots()); }
-  /// The load of all customers together, with each day's type from `calendar`.
-  [[nodiscard]] Loads total_by_type(const Calendar& calendar) const;
+  /// The load of all customers together, in the order and the types that `rows` gives the same days.
+  [[nodiscard]] Loads total_of(const RowSets& rows) const;
 
   Calendar calendar_for(const Cell& cell);
   /// The cell's own, or one chosen for its metric and the grid's largest number of patterns.
@@ -62,6 +63,8 @@ class TypedDays {
   /// A set for each day type.
   [[nodiscard]] const RowSets& rows() const { return rows_; }
   [[nodiscard]] const Loads& total() const { return total_; }
+  /// For each day, in the order of `rows()` and of any loads summed from them.
+  [[nodiscard]] const std::vector<DayFacts>& facts() const { return facts_; }
   /// Null if the recipe is exact, or the sample would not be much smaller than the rows.
   const RowSets* sample();
   const CustomerCurves& customer_means();
@@ -71,11 +74,12 @@ class TypedDays {
   Calendar calendar_;
   RowSets rows_;
   Loads total_;
+  std::vector<DayFacts> facts_;
   std::optional<RowSets> sample_;
   std::optional<CustomerMeans> means_;
 };
 
-/// The rows of a day type that restarts are tried on.
+/// The rows of a day type that restarts are tried on, at most.
 inline constexpr int kSampleRows = 4096;
 
 }  // namespace slpforge

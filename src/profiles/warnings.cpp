@@ -53,7 +53,7 @@ std::vector<std::string> result_warnings(const Derivation& result, const Recipe&
   std::vector<std::string> warnings;
   const Cell& cell = result.grid[result.chosen].cell;
   const auto collapsed = std::count_if(result.grid.begin(), result.grid.end(), [](const CellResult& one) {
-    return one.diagnostics.distinct_patterns < one.cell.profiles;
+    return 4 * one.diagnostics.distinct_patterns < 3 * one.cell.profiles;
   });
   if (result.diagnostics.distinct_patterns < cell.profiles) {
     warnings.push_back(fmt::format(
@@ -61,10 +61,10 @@ std::vector<std::string> result_warnings(const Derivation& result, const Recipe&
         "Lower --fuzzifier, or ask for fewer profiles.",
         result.diagnostics.distinct_patterns, cell.profiles, cell.fuzzifier));
   } else if (collapsed > 0) {
-    warnings.push_back(
-        fmt::format("Prototypes coincide in {} of the grid, though not in the chosen one. grid.csv counts "
-                    "the distinct ones.",
-                    counted(collapsed, "cell")));
+    warnings.push_back(fmt::format(
+        "Many prototypes coincide in {} of the grid, though not in the chosen one. grid.csv counts "
+        "the distinct ones.",
+        counted(collapsed, "cell")));
   }
   const std::vector<ProfileSize> sizes = profile_sizes(result.profiles, result.population);
   const auto count = [&](auto is) { return std::count_if(sizes.begin(), sizes.end() - 1, is); };

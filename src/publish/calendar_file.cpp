@@ -1,5 +1,7 @@
 #include "publish/calendar_file.hpp"
 
+#include <set>
+
 #include "base/csv_writer.hpp"
 #include "ingest/table.hpp"
 
@@ -64,6 +66,10 @@ Calendar read_calendar(const std::filesystem::path& path, const Holidays& holida
   enum { kFrom, kTo, kDays, kType };
   const Table table(path, {{{"from"}}, {{"to"}}, {{"days"}}, {{"day_type"}}});
   Calendar calendar;
+  // By name, as a learned calendar has them, so that handing one back gives the same model.
+  std::set<std::string> names;
+  for (std::size_t row = 0; row < table.rows(); ++row) names.insert(table.required_text(row, kType));
+  calendar.types.assign(names.begin(), names.end());
   for (std::size_t row = 0; row < table.rows(); ++row) {
     const auto day = [&](std::size_t column) {
       const std::string text = table.required_text(row, column);

@@ -9,7 +9,7 @@ namespace {
 
 constexpr int kDigits = 7;
 
-std::optional<double> percent(std::optional<double> share) {
+std::optional<double> in_percent(std::optional<double> share) {
   return share ? std::optional(100.0 * *share) : std::nullopt;
 }
 
@@ -21,9 +21,9 @@ void name_errors(CsvWriter& file, std::string_view period) {
 
 void write_errors(CsvWriter& file, const std::optional<Score>& score) {
   for (const ErrorKind kind : kErrorKinds)
-    file.number(score ? percent(score->error(kind)) : std::nullopt, kDigits);
+    file.number(score ? in_percent(score->error(kind)) : std::nullopt, kDigits);
   const BandErrors base = score ? score->band(Band::kBase) : BandErrors{};
-  file.number(percent(base.mape), kDigits).number(percent(base.nrmse), kDigits);
+  file.number(in_percent(base.mape), kDigits).number(in_percent(base.nrmse), kDigits);
 }
 
 }  // namespace

@@ -120,6 +120,7 @@ Json describe_options(const DeriveOptions& options) {
           {"fit", name_of(recipe.curve_fit)},
           {"assignment", name_of(recipe.assignment)},
           {"calibrate", recipe.calibrate},
+          {"smoothing", recipe.smoothing},
           {"min_customers", recipe.min_customers},
           {"annual", name_of(options.annual.source)},
           {"part_years", recipe.seasonal_part_years ? "season" : "length"},

@@ -1,0 +1,43 @@
+// Telling what the calendar explains from one year's weather, which the next will not repeat.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "calendar/time_zone.hpp"
+#include "profiles/loads.hpp"
+
+namespace slpforge {
+
+/// What the calendar knows of a day.
+struct DayFacts {
+  Date date;
+  DayKind kind = DayKind::kMonday;
+  bool summer_time = false;
+
+  static std::vector<DayFacts> of(std::span<const Date> dates, const Clock& clock);
+};
+
+/// For each slot, a ridge regression of the load on up to three harmonics of the year, the kind of day, the
+/// Christmas period and summer time.
+class CalendarRegression {
+ public:
+  /// `curves` is [day][slot]. A NaN in it is taken to be its slot's mean. Some weight must be positive.
+  CalendarRegression(std::span<const DayFacts> days, Matrix<double> curves, std::span<const double> weights);
+
+  [[nodiscard]] std::vector<double> predict(const DayFacts& day) const;
+
+ private:
+  int harmonics_ = 0;
+  Matrix<double> effects_;  ///< [term][slot]
+};
+
+/// One group's loads with the weather taken out, as the only group of the result.
+///
+/// A day type's mean rests on a few weeks, and so holds their weather. Each day is replaced by the
+/// regression's value plus a share of its type's mean residual. The share is James and Stein's: 0 for a
+/// residual that the spread between weeks accounts for, and near 1 for one that stands far out of it.
+Loads without_weather(const Loads& loads, int group, std::span<const DayFacts> days,
+                      const Dynamization& season);
+
+}  // namespace slpforge
