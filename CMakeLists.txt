@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(slpforge VERSION 0.1.0 DESCRIPTION "Standard load profiles from smart-meter data" LANGUAGES C CXX)
 
 option(SLPFORGE_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(SLPFORGE_CUDA "Build the CUDA back end if nvcc is found" ON)
 option(SLPFORGE_UNITY "Compile the files of a folder as one" ON)
 option(SLPFORGE_WERROR "Treat warnings in the sources as errors" OFF)
 
@@ -14,6 +15,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 
 include(cmake/dependencies.cmake)
 include(cmake/settings.cmake)
+include(cmake/cuda.cmake)
 
 add_subdirectory(kernels)
 add_subdirectory(src)

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "kernels/fixed_point.hpp"
+#include "kernels/partition_terms.hpp"
 #include "kernels/tiles.hpp"
 #include "slpforge/distance.hpp"
 
@@ -68,14 +69,6 @@ struct Problems {
   [[nodiscard]] std::size_t partition_size() const;
   /// A problem's part of covariance_sums: products [cluster][slot][slot], then their weights alike.
   [[nodiscard]] std::size_t covariance_size() const { return 2 * values() * slots; }
-};
-
-enum PartitionTerm {
-  kRowCount,
-  kSquaredMemberships,  ///< sum u^2
-  kCompactness,         ///< sum u^2 (H/I) |x - v|^2, the numerator of equation 4.6
-  kUniqueness,          ///< sum (b - a) / max(a, b), equation 4.20
-  kPartitionTerms,
 };
 
 /// Fixed-point scales of a sum of weighted values, and of the sum of its weights.

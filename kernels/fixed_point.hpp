@@ -27,31 +27,43 @@ SLPFORGE_ANYWHERE inline std::int64_t to_fixed(double value, double scale) { ret
 inline constexpr int kWideLimbs = 17;
 inline constexpr int kWideLowestExponent = -192;
 
-/// Calls `add(limb, amount)` for the up to three limbs that hold `value`.
-template <class Add>
-SLPFORGE_ANYWHERE void split_wide(double value, Add add) {
-  if (value == 0.0) return;
+/// A value as amounts for the limbs `top`, `top` - 1 and `top` - 2. Those for limbs under 0 are 0.
+struct WideTerm {
+  int top = 0;
+  std::int64_t amounts[3] = {};
+};
+
+SLPFORGE_ANYWHERE inline WideTerm split_wide(double value) {
   int exponent = 0;
   frexp(value, &exponent);
   const int above_lowest = exponent - 1 - kWideLowestExponent;
-  if (above_lowest < 0) return;
-  const int top = above_lowest / 32 < kWideLimbs ? above_lowest / 32 : kWideLimbs - 1;
-  double rest = ldexp(value, -(kWideLowestExponent + 32 * top));
-  for (int limb = top; limb >= 0 && limb > top - 3; --limb) {
+  WideTerm term;
+  if (above_lowest < 0) return term;
+  term.top = above_lowest / 32 < kWideLimbs ? above_lowest / 32 : kWideLimbs - 1;
+  double rest = ldexp(value, -(kWideLowestExponent + 32 * term.top));
+  for (int below = 0; below < 3; ++below) {
     const double whole = trunc(rest);
-    add(limb, static_cast<std::int64_t>(whole));
+    term.amounts[below] = below <= term.top ? static_cast<std::int64_t>(whole) : 0;
     rest = (rest - whole) * 0x1p32;
   }
+  return term;
 }
 
 inline void add_wide(double value, std::int64_t* limbs) {
-  split_wide(value, [limbs](int limb, std::int64_t amount) { limbs[limb] += amount; });
+  const WideTerm term = split_wide(value);
+  for (int below = 0; below < 3 && below <= term.top; ++below) limbs[term.top - below] += term.amounts[below];
 }
 
 inline double wide_value(const std::int64_t* limbs) {
+  // Carrying first gives equal sums equal limbs, and so equal rounding. Limbs of either sign keep a negative
+  // sum short.
   double sum = 0.0;
+  std::int64_t carry = 0;
   for (int limb = 0; limb < kWideLimbs; ++limb) {
-    sum += std::ldexp(static_cast<double>(limbs[limb]), kWideLowestExponent + 32 * limb);
+    const std::int64_t amount = limbs[limb] + carry;
+    carry = limb + 1 < kWideLimbs ? (amount + (std::int64_t{1} << 31)) >> 32 : 0;
+    sum += std::ldexp(static_cast<double>(amount - carry * (std::int64_t{1} << 32)),
+                      kWideLowestExponent + 32 * limb);
   }
   return sum;
 }

@@ -7,7 +7,7 @@ slpforge_compile_by_folder(slpforge)
 target_include_directories(slpforge PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(slpforge PUBLIC cxx_std_20)
 target_link_libraries(slpforge PRIVATE
-  slpforge_kernels HDF5::HDF5 MPI::MPI_CXX Eigen3::Eigen FastFloat::fast_float Iconv::Iconv ZLIB::ZLIB
+  slpforge_kernels slpforge_gpu HDF5::HDF5 MPI::MPI_CXX Eigen3::Eigen FastFloat::fast_float Iconv::Iconv ZLIB::ZLIB
   nlohmann_json::nlohmann_json slpforge_cctz slpforge_xxhash)
 set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS SLPFORGE_VERSION="${PROJECT_VERSION}")
 

@@ -1,0 +1,37 @@
+find_package(GTest REQUIRED)
+
+add_library(test_settings INTERFACE)
+target_link_libraries(test_settings INTERFACE slpforge_internal GTest::gmock nlohmann_json::nlohmann_json)
+# Unoptimised, tests build three times as fast, and the library does the work. The warning is only about unity builds.
+target_compile_options(test_settings INTERFACE -O0 $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+
+function(add_test_objects name)
+  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
+  add_library(${name} OBJECT ${sources})
+  target_link_libraries(${name} PUBLIC slpforge_internal slpforge PRIVATE test_settings hwy::hwy ZLIB::ZLIB HDF5::HDF5)
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ${SLPFORGE_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+endfunction()
+
+add_test_objects(test_support support/*.cpp)
+add_test_objects(backend_suite kernels/*.cpp)
+add_test_objects(input_tests base/*.cpp calendar/*.cpp store/*.cpp ingest/*.cpp)
+add_test_objects(method_tests engine/*.cpp cluster/*.cpp profiles/*.cpp publish/*.cpp)
+add_test_objects(program_tests cli/*.cpp)
+
+add_executable(slpforge_tests backends_test.cpp)
+target_link_libraries(slpforge_tests PRIVATE test_settings test_support backend_suite input_tests method_tests program_tests
+  hwy::hwy GTest::gmock_main)
+add_dependencies(slpforge_tests slpforge_program)
+
+# CTest reads this before it runs any test. Tests run side by side, so waiting threads must not spin.
+file(CONFIGURE OUTPUT environment.cmake @ONLY CONTENT [[
+set(ENV{OMP_WAIT_POLICY} passive)
+set(ENV{SLPFORGE_PROGRAM} "@PROJECT_BINARY_DIR@/slpforge")
+set(ENV{SLPFORGE_SHARED} "@PROJECT_SOURCE_DIR@/../shared")
+set(ENV{SLPFORGE_MPIRUN} "@MPIEXEC_EXECUTABLE@")
+]])
+set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${CMAKE_CURRENT_BINARY_DIR}/environment.cmake)
+include(GoogleTest)
+gtest_discover_tests(slpforge_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
+
+add_subdirectory(cuda_on_host)

@@ -81,6 +81,7 @@ Recipe recipe_of(const Arguments& arguments, const Layout& layout) {
     refuse("--part-years is {}. Give season or length.", quote(part_years));
   recipe.seasonal_part_years = part_years == "season";
   recipe.portfolio_size = arguments.integer("portfolio-size").value_or(recipe.portfolio_size);
+  if (!arguments.has("profiles")) recipe.trim_profiles_to(layout.customer_count());
   recipe.check();
   return recipe;
 }
@@ -97,7 +98,8 @@ const std::vector<Option>& shaping_options() {
       {"exclude-dates", "FILE", "unusual days to leave out of training"},
       {"holidays", "FILE", "more holidays than the store has"},
       {"day-types", "RANGE", "such as 8, 2:20 or 4,8 (default 3,6,9,12,16,20)"},
-      {"profiles", "RANGE", "at most this many (default 2,4,8,12,20)"},
+      {"profiles", "RANGE",
+       "at most this many (default 2,4,8,12,20, as far as there are customers for them)"},
       {"calendar", "C",
        "learn (default), raw (learn from unsmoothed days), bdew, keitsch, or a calendar.csv"},
       {"annual", "A", "same-year (default), previous-year, or a CSV of customer,annual_kwh[,year]"},

@@ -13,17 +13,19 @@
 namespace slpforge {
 namespace {
 
-float squared_distance(const float* a, const float* b, std::size_t size) {
+/// sum |a - b|, or sum (a - b)^2.
+template <bool kAbsolute>
+float sum_of_gaps(const float* a, const float* b, std::size_t size) {
   // The partial sums have a fixed order, so that the result does not depend on the arrays' alignment.
   constexpr std::size_t kWays = 8;
+  const auto term = [](float gap) { return kAbsolute ? std::abs(gap) : gap * gap; };
   std::array<float, kWays> sums{};
   std::size_t at = 0;
   for (; at + kWays <= size; at += kWays) {
 #pragma omp simd
-    for (std::size_t way = 0; way < kWays; ++way)
-      sums[way] += (a[at + way] - b[at + way]) * (a[at + way] - b[at + way]);
+    for (std::size_t way = 0; way < kWays; ++way) sums[way] += term(a[at + way] - b[at + way]);
   }
-  for (; at < size; ++at) sums[0] += (a[at] - b[at]) * (a[at] - b[at]);
+  for (; at < size; ++at) sums[0] += term(a[at] - b[at]);
   return ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7]));
 }
 
@@ -65,7 +67,9 @@ class Lloyd {
   void start_from_draws(int restart) {
     reset(0);
     std::vector<double> masses(customers_.count());
-    for (const int own : active_) masses[own] = total_weight(own);
+    for (const int own : active_)
+      masses[own] =
+          std::accumulate(customers_.weights.row(own).begin(), customers_.weights.row(own).end(), 0.0);
     for (int group = 0; group < most_groups_; ++group) {
       const std::optional<int> customer =
           draw(masses, Random(options_.seed, Purpose::kCustomerSeeding, {restart, group}).key());
@@ -110,8 +114,11 @@ class Lloyd {
                             double enough = std::numeric_limits<double>::infinity()) const {
     double sum = 0.0;
     for (int set = 0; set < customers_.sets() && sum <= enough; ++set) {
+      const float* curve = customers_.curves(own, set);
+      const float* centre = &centres_(group, set * slots_);
       sum += static_cast<double>(customers_.weights(own, set)) *
-             squared_distance(customers_.curves(own, set), &centres_(group, set * slots_), slots_);
+             (options_.absolute ? sum_of_gaps<true>(curve, centre, slots_)
+                                : sum_of_gaps<false>(curve, centre, slots_));
     }
     return sum;
   }
@@ -210,11 +217,9 @@ class Lloyd {
     bool moved = false;
     for (int group = 0; group < std::ssize(alive_); ++group) {
       if (!alive_[group] || counts_[group] >= options_.min_customers) continue;
-      // Per unit of weight, so that it is a like customer that is taken, and not merely a small one.
       std::vector<double> regrets(customers_.count());
 #pragma omp parallel for
-      for (const int own : active_)
-        regrets[own] = std::max(0.0, cost(own, group) - costs_[own]) / total_weight(own);
+      for (const int own : active_) regrets[own] = std::max(0.0, cost(own, group) - costs_[own]);
       while (counts_[group] < options_.min_customers && take_best(group, regrets)) moved = true;
     }
     if (moved) update();
@@ -241,10 +246,6 @@ class Lloyd {
     --counts_[from[0]];
     ++counts_[group];
     return true;
-  }
-
-  [[nodiscard]] double total_weight(int own) const {
-    return std::accumulate(customers_.weights.row(own).begin(), customers_.weights.row(own).end(), 0.0);
   }
 
   /// Groups are numbered from the one with most customers.
@@ -330,7 +331,7 @@ std::optional<double> grouping_silhouette(const CustomerCurves& customers, const
   for (std::size_t a = 0; a < chosen.size(); ++a) {
     for (std::size_t b = 0; b < a; ++b) {
       distances(a, b) = distances(b, a) =
-          std::sqrt(squared_distance(&curves(a, 0), &curves(b, 0), curves.columns()));
+          std::sqrt(sum_of_gaps<false>(&curves(a, 0), &curves(b, 0), curves.columns()));
     }
   }
   return silhouette(distances, labels);

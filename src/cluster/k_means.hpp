@@ -14,7 +14,7 @@ struct Grouping {
   std::vector<int> labels;
   /// [group][set, slot]. No group is empty.
   Matrix<float> centres;
-  /// The weighted sum of squared distances from the centres.
+  /// The weighted sum of the distances, squared unless they are absolute, from the centres.
   double inertia = 0.0;
 
   [[nodiscard]] int groups() const { return static_cast<int>(centres.rows()); }
@@ -25,6 +25,10 @@ struct KMeansOptions {
   int groups = 2;
   /// No group ends with fewer customers, unless it is the only one.
   int min_customers = 1;
+  /// Compare by absolute differences, as forecast errors do, and not by their squares, which a few outliers
+  /// rule.
+  /// Centres are means either way.
+  bool absolute = false;
   int restarts = 3;
   int max_iterations = 50;
   std::uint64_t seed = 1;

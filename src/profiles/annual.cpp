@@ -28,15 +28,20 @@ Matrix<float> shares_of(const Layout& layout, std::span<const int> layers, const
 
 }  // namespace
 
+std::pair<int, int> pooled_years(int year, int years, double share_read) {
+  const int reach = share_read < kLeastShare ? 1 : 0;
+  return {std::max(year - reach, 0), std::min(year + reach, years - 1)};
+}
+
 CustomerYears YearTotals::annual_kwh() const {
   CustomerYears annual = kwh;
   const auto customers = static_cast<int>(kwh.values().size()) / kwh.years();
   for (int year = 0; year < kwh.years(); ++year) {
     for (int customer = 0; customer < customers; ++customer) {
-      const int reach = share(year, customer) < kLeastShare ? 1 : 0;
+      const auto [from, to] = pooled_years(year, kwh.years(), share(year, customer));
       double read = 0.0;
       double covered = 0.0;
-      for (int other = std::max(year - reach, 0); other <= std::min(year + reach, kwh.years() - 1); ++other) {
+      for (int other = from; other <= to; ++other) {
         read += kwh(other, customer);
         covered += share(other, customer);
       }
@@ -50,7 +55,9 @@ CustomerYears YearTotals::annual_kwh() const {
 YearTotals total_by_year(const Panel& panel, std::span<const int> layers, const Model* mean) {
   const Layout& layout = panel.layout();
   const Matrix<float> shares = shares_of(layout, layers, mean);
-  YearTotals totals{CustomerYears(layout), CustomerYears(layout)};
+  YearTotals totals{CustomerYears(layout), CustomerYears(layout), {}};
+  totals.monthly_share =
+      Matrix<float>((panel.end_block() - panel.first_block()) * kLanes, 12 * totals.kwh.years(), 0.0F);
   panel.for_each_block([&](const Chunk& chunk, int block) {
     Matrix<double> kwh(totals.kwh.years(), kLanes, 0.0);
     Matrix<double> share = kwh;
@@ -66,9 +73,11 @@ YearTotals total_by_year(const Panel& panel, std::span<const int> layers, const 
         tile += kLanes;
       }
       const int year = totals.kwh.row_of(layout.date_of(layers[day]));
+      const int month = 12 * year + month_of(layout.date_of(layers[day])) - 1;
       for (std::size_t lane = 0; lane < kLanes; ++lane) {
         kwh(year, lane) += day_kwh[lane];
         share(year, lane) += day_share[lane];
+        totals.monthly_share((block - panel.first_block()) * kLanes + lane, month) += day_share[lane];
       }
     }
     for (int year = 0; year < totals.kwh.years(); ++year) {

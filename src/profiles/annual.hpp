@@ -36,10 +36,16 @@ struct YearTotals {
   CustomerYears kwh;
   CustomerYears share;
 
-  /// kWh over share, or 0 where that is not positive. A year of which under a tenth was read is too short to
-  /// stand alone, and is pooled with the years on either side.
+  /// The share again, as [own customer][month from the first January], for this rank's customers.
+  Matrix<float> monthly_share;
+
+  /// kWh over share, or 0 where that is not positive.
   [[nodiscard]] CustomerYears annual_kwh() const;
 };
+
+/// The first and last of the years that a year's consumption is estimated from. One of which under a tenth
+/// was read is too short to stand alone, and is pooled with those on either side.
+std::pair<int, int> pooled_years(int year, int years, double share_read);
 
 /// The shares are those of the model's profile of all customers or, with no model, equal in every slot, which
 /// overstates a customer who joined in November.

@@ -11,6 +11,7 @@ namespace {
 KMeansOptions grouping_options(const Recipe& recipe, const Cell& cell) {
   return {.groups = cell.profiles,
           .min_customers = recipe.min_customers,
+          .absolute = recipe.assignment == Assignment::kMerge,
           .restarts = recipe.clustering.restarts,
           .seed = recipe.clustering.seed};
 }

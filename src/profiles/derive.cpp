@@ -60,8 +60,8 @@ class Deriver {
         population_(find_population(panel_, split_, options.annual, recipe_.seasonal_part_years, year_)),
         portfolios_(draw_portfolios(layout(), population_.training_kwh, recipe_.portfolio_size,
                                     recipe_.clustering.seed)),
-        held_out_(panel_, population_.training_kwh, split_.held_out, portfolios_),
-        test_(panel_, population_.test_kwh, split_.test, portfolios_) {
+        held_out_(panel_, population_.training_kwh, split_.held_out, portfolios_, population_.part_years),
+        test_(panel_, population_.test_kwh, split_.test, portfolios_, population_.part_years) {
     if (population_.included < recipe_.min_customers) {
       refuse(
           "Only {} can be used, and a profile needs {}. Pass --min-customers {} if the result need not be "
@@ -108,6 +108,12 @@ class Deriver {
     if (!result.has_test) score_on_held_out_weeks(result);
     if (options_.legacy) result.legacy_score = (result.has_test ? test_ : held_out_).score(*options_.legacy);
     result.population = population_;
+    // The result outlives the panel, and its annual consumptions are used with its profiles.
+    result.population.part_years.reset();
+    if (population_.part_years) {
+      result.population.training_kwh = population_.part_years->adjust(
+          population_.training_kwh, result.profiles.model, result.profiles.profile_of);
+    }
     result.split = split_;
     result.portfolios = portfolios_;
     warn(result_warnings(result, recipe_));

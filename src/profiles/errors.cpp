@@ -124,24 +124,24 @@ std::optional<Score> score_loads(const Loads& loads) {
 }
 
 Scorer::Scorer(const Panel& panel, const CustomerYears& annual_kwh, const std::vector<int>& layers,
-               const Portfolios& portfolios)
+               const Portfolios& portfolios, const std::optional<PartYears>& part_years)
     : panel_(panel),
-      scaling_(load_scaling(panel.layout(), annual_kwh)),
+      annual_kwh_(annual_kwh),
       layers_(with_second_passes(panel.layout(), layers)),
-      portfolios_(portfolios) {}
+      portfolios_(portfolios),
+      part_years_(part_years) {}
 
-std::optional<Score> Scorer::score(const Model& model, std::span<const int> profile_of) {
+std::optional<Score> Scorer::score(const Model& model, std::span<const int> profile_of) const {
   if (layers_.empty()) return std::nullopt;
   std::vector<std::vector<int>> typed(model.calendar.size());
   for (const int layer : layers_) typed[model.type_of(panel_.layout().date_of(layer))].push_back(layer);
-  if (!rows_ || typed != typed_layers_) {
-    rows_.emplace(panel_, scaling_, typed);
-    typed_layers_ = std::move(typed);
-  }
+  const Scaling scaling = load_scaling(
+      panel_.layout(), part_years_ ? part_years_->adjust(annual_kwh_, model, profile_of) : annual_kwh_);
+  const RowSets rows(panel_, scaling, typed);
   const std::vector<int> none(profile_of.empty() ? panel_.layout().customer_count() : 0, -1);
   const GroupOf portfolio = [&](int /*type*/, int customer) { return portfolios_.of_customer[customer]; };
   return score_loads(
-      sum_loads(*rows_, portfolios_.count + 1, portfolio, model, profile_of.empty() ? none : profile_of));
+      sum_loads(rows, portfolios_.count + 1, portfolio, model, profile_of.empty() ? none : profile_of));
 }
 
 Gain gain_over(const Score& baseline, const Score& score, ErrorKind kind, std::uint64_t seed) {

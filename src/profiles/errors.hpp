@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "profiles/loads.hpp"
+#include "profiles/part_years.hpp"
 
 namespace slpforge {
 
@@ -73,23 +74,21 @@ std::optional<Score> score_loads(const Loads& loads);
 /// Scores models on fixed days. A forecast counts only where the customer has a reading (Bock 2019, 4.3.4).
 class Scorer {
  public:
-  /// `layers` are first passes; the second ones are added.
+  /// `layers` are first passes; the second ones are added. With `part_years`, each model extends a part year
+  /// by
+  /// its own profile for the customer.
   Scorer(const Panel& panel, const CustomerYears& annual_kwh, const std::vector<int>& layers,
-         const Portfolios& portfolios);
-  Scorer(const Scorer&) = delete;
-  Scorer& operator=(const Scorer&) = delete;
+         const Portfolios& portfolios, const std::optional<PartYears>& part_years);
 
   /// `profile_of` may be empty, for the profile of all customers.
-  std::optional<Score> score(const Model& model, std::span<const int> profile_of = {});
+  std::optional<Score> score(const Model& model, std::span<const int> profile_of = {}) const;
 
  private:
   const Panel& panel_;
-  Scaling scaling_;
+  const CustomerYears& annual_kwh_;
   std::vector<int> layers_;
   const Portfolios& portfolios_;
-  // Most models in a row have the same calendar.
-  std::vector<std::vector<int>> typed_layers_;
-  std::optional<RowSets> rows_;
+  const std::optional<PartYears>& part_years_;
 };
 
 /// By what share an error lies below the baseline's.

@@ -19,7 +19,7 @@ std::vector<int> chosen_layers(const Panel& panel, const EvaluateOptions& option
 }
 
 CustomerYears annual_consumption(const Panel& panel, const AssignedModel& assigned,
-                                 const EvaluateOptions& options) {
+                                 const EvaluateOptions& options, std::optional<PartYears>& part_years) {
   const Layout& layout = panel.layout();
   if (options.annual.source == AnnualSource::kFile)
     return annual_from_entries(layout, options.annual.entries);
@@ -27,8 +27,10 @@ CustomerYears annual_consumption(const Panel& panel, const AssignedModel& assign
   const Model& mean = assigned.baseline ? *assigned.baseline : assigned.model;
   const YearTotals totals =
       total_by_year(panel, all_layers(layout), options.seasonal_part_years ? &mean : nullptr);
-  if (options.annual.source == AnnualSource::kSameYear) return totals.annual_kwh();
-  return shift_by_a_year(totals, annual_from_entries(layout, assigned.assignments));
+  if (options.annual.source == AnnualSource::kPreviousYear)
+    return shift_by_a_year(totals, annual_from_entries(layout, assigned.assignments));
+  if (options.seasonal_part_years) part_years.emplace(panel, totals, mean);
+  return totals.annual_kwh();
 }
 
 }  // namespace
@@ -36,7 +38,8 @@ CustomerYears annual_consumption(const Panel& panel, const AssignedModel& assign
 Evaluation evaluate(const Panel& panel, const AssignedModel& assigned, const EvaluateOptions& options) {
   const Layout& layout = panel.layout();
   const std::vector<int> layers = chosen_layers(panel, options);
-  const CustomerYears annual_kwh = annual_consumption(panel, assigned, options);
+  std::optional<PartYears> part_years;
+  const CustomerYears annual_kwh = annual_consumption(panel, assigned, options, part_years);
 
   std::unordered_map<std::string_view, int> profiles;
   for (const Profile& profile : assigned.model.profiles)
@@ -55,7 +58,7 @@ Evaluation evaluate(const Panel& panel, const AssignedModel& assigned, const Eva
 
   result.days = static_cast<int>(layers.size());
   result.portfolios = draw_portfolios(layout, annual_kwh, options.portfolio_size, options.seed);
-  Scorer scorer(panel, annual_kwh, layers, result.portfolios);
+  const Scorer scorer(panel, annual_kwh, layers, result.portfolios, part_years);
   const std::optional<Score> score = scorer.score(assigned.model, profile_of);
   if (!score) {
     refuse(

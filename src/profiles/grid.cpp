@@ -44,7 +44,8 @@ CellResult describe(const Cell& cell, const FittedCell& fitted) {
       {}};
 }
 
-void run_cells(Training& fitting, Scorer& held_out, Scorer& test, const std::vector<std::size_t>& indices,
+void run_cells(Training& fitting, const Scorer& held_out, const Scorer& test,
+               const std::vector<std::size_t>& indices,
                const std::function<void(std::size_t, CellResult)>& finished) {
   const std::vector<Cell> cells = list_cells(fitting.recipe());
   double all_cost = 0.0;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <chrono>
 
-#include "kernels/self_test.hpp"
+#include "kernels/sample_rows.hpp"
 #include "profiles/grid.hpp"
 
 namespace slpforge {
@@ -80,8 +80,10 @@ double estimate_seconds(const Source& source, const Recipe& recipe, const Plan& 
       plan.blocks * std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   const double streaming = plan.streamed ? reading : 0.0;
   const double rows = static_cast<double>(plan.blocks) * kLanes * layout.days;
-  // cell_cost() counts three clusters for what a pass costs with none.
-  const double unit = kernels::time_per_row_and_cluster(backend, layout.clock.slots) * 10.0 / 13.0;
+  constexpr int kTiles = 1024;
+  kernels::SampleRows sample(kTiles, layout.clock.slots, 0.0);
+  const double unit = kernels::time_fused_pass(backend, sample, Metric::kManhattan, 10) / (kTiles * kLanes) /
+                      cell_cost({.profiles = 10});
 
   const std::vector<Cell> cells = list_cells(recipe);
   const double iterations = recipe.assignment == Assignment::kKMeans

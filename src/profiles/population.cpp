@@ -62,7 +62,9 @@ Population find_population(const Panel& panel, const Split& split, const AnnualO
   std::optional<Model> mean;
   for (int round = 0; round < 2 && seasonal_part_years && options.source != AnnualSource::kFile; ++round) {
     mean = fit_baseline(panel, annual, split.training, year);
-    annual = without(total_by_year(panel, known, &*mean).annual_kwh(), population.left_out);
+    const YearTotals totals = total_by_year(panel, known, &*mean);
+    annual = without(totals.annual_kwh(), population.left_out);
+    if (options.source == AnnualSource::kSameYear) population.part_years.emplace(panel, totals, *mean);
   }
   population.training_kwh = annual;
   if (options.source == AnnualSource::kPreviousYear) {

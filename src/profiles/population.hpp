@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "profiles/annual.hpp"
+#include "profiles/part_years.hpp"
 #include "profiles/split.hpp"
 
 namespace slpforge {
@@ -28,6 +28,8 @@ struct Population {
   CustomerYears test_kwh;
   std::vector<LeftOut> left_out;
   int included = 0;
+  /// Set where both were extended by the mean profile from the same readings.
+  std::optional<PartYears> part_years;
 };
 
 /// Who takes part depends on the training days alone: it takes a week's worth of readings, or half of a

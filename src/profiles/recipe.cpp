@@ -35,6 +35,13 @@ Recipe Recipe::preset(RecipeName name) {
   return recipe;
 }
 
+void Recipe::trim_profiles_to(int customers) {
+  if (assignment == Assignment::kVote) return;
+  const int smallest = *std::min_element(profiles.begin(), profiles.end());
+  std::erase_if(profiles,
+                [&](int count) { return count > smallest && 1.5 * count * min_customers > customers; });
+}
+
 void Recipe::use_assignment(Assignment how) {
   assignment = how;
   if (how == Assignment::kMerge) calibrate = true;

@@ -108,6 +108,10 @@ struct Recipe {
   int portfolio_size = 0;
 
   static Recipe preset(RecipeName name);
+  /// Drops the counts of profiles at which most groups would have to be filled up to `min_customers`, and so
+  /// would
+  /// not be groups of like customers. The smallest count stays.
+  void trim_profiles_to(int customers);
   /// Sets the assignment, and the defaults that go with it.
   void use_assignment(Assignment how);
   /// Refuses values, and combinations, that make no sense.

@@ -1,0 +1,53 @@
+"""Runs the benchmarks that are named. Start it through bench/run."""
+
+import argparse
+import subprocess
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import accuracy
+import iteration
+import scaling
+from harness import BUILD, describe_machine
+
+
+def gpu(_work: Path) -> None:
+    program = BUILD / "bench/gpu_pass"
+    if program.exists():
+        subprocess.run([program], check=True)
+    else:
+        print("No GPU benchmark: slpforge was built without CUDA.")
+
+
+def main() -> None:
+    benchmarks: dict[str, Callable[[Path], None]] = {
+        "iteration": iteration.run,
+        "derive": scaling.derive,
+        "ranks": scaling.ranks,
+        "growth": scaling.growth,
+        "streaming": scaling.streaming,
+        "gpu": gpu,
+    }
+    parser = argparse.ArgumentParser(prog="bench/run")
+    parser.add_argument(
+        "names", nargs="*", default=list(benchmarks), help=f"of {', '.join(benchmarks)}, accuracy"
+    )
+    parser.add_argument(
+        "--data", type=Path, default=Path("../shared"), help="for accuracy: the folder of data/ and bdew/"
+    )
+    arguments = parser.parse_args()
+    benchmarks["accuracy"] = lambda work: accuracy.run(work, arguments.data)
+    if unknown := set(arguments.names) - set(benchmarks):
+        parser.error(f"there is no benchmark {', '.join(sorted(unknown))}")
+
+    print(describe_machine(), flush=True)
+    for name in arguments.names:
+        # Beside the build, as /tmp may be memory.
+        with tempfile.TemporaryDirectory(dir=BUILD) as work:
+            benchmarks[name](Path(work))
+        print(flush=True)
+
+
+if __name__ == "__main__":
+    main()

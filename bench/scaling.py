@@ -1,0 +1,61 @@
+"""Whole derivations: their memory, and how they scale with ranks, customers and a memory limit."""
+
+from pathlib import Path
+
+from harness import MEGABYTE, require, slpforge, spread, synthesize
+
+REPEATS = 3
+SMALL_GRID = ("--day-types", "6,12", "--profiles", "4,12")
+
+
+def same_profiles(a: Path, b: Path) -> bool:
+    return (a / "profiles.csv").read_bytes() == (b / "profiles.csv").read_bytes()
+
+
+def derive(work: Path) -> None:
+    customers, days, slots = 8000, 365, 96
+    store = synthesize(work / "year.h5", customers, days, 15)
+    run = slpforge("derive", store, "-o", work / "model", "--day-types", "3,20", "--profiles", "2,20")
+    readings = customers * days * slots * 4 / MEGABYTE
+    print(f"Peak memory of derive: {run.peak_bytes / MEGABYTE:.0f} MB for {readings:.0f} MB of readings")
+    print(f"The demo: {slpforge('demo', '-o', work / 'demo').seconds:.1f} s")
+
+
+def ranks(work: Path) -> None:
+    store = synthesize(work / "ranks.h5", 8192, 365, 30)
+    ratios = []
+    for _ in range(REPEATS):
+        one, two = (
+            slpforge(
+                "derive", store, "-o", work / f"on{count}", "--threads", 1, "--day-types", "6,12", ranks=count
+            ).seconds
+            for count in (1, 2)
+        )
+        require(same_profiles(work / "on1", work / "on2"), "two ranks gave other profiles than one")
+        ratios.append(one / two)
+    print(f"Two ranks of one thread against one: {spread(ratios)} times as fast; last {two:.1f} s")
+
+
+def growth(work: Path) -> None:
+    stores = [synthesize(work / f"{customers}.h5", customers, 365, 30) for customers in (2000, 20000)]
+    ratios = []
+    for _ in range(REPEATS):
+        small, large = (
+            slpforge("derive", store, "-o", work / "model", *SMALL_GRID).seconds for store in stores
+        )
+        ratios.append(large / small)
+    print(f"20,000 customers against 2,000: {spread(ratios)} times as long; last {large:.1f} s")
+
+
+def streaming(work: Path) -> None:
+    customers, days = 34_500, 730
+    store = synthesize(work / "large.h5", customers, days, 15)
+    options = ["--day-types", 9, "--profiles", 8, "--test-from", "2024-07-01", "--memory", "2G"]
+    run = slpforge("derive", store, "-o", work / "model", *options)
+    require(
+        run.result["gain_over_baseline"]["customer"]["certain"],
+        "the streamed model is no better than the baseline",
+    )
+    rows = customers * days
+    print(f"{rows:,} customer-days, {rows * 96 / 2**31:.2f} x 2^31 values, with --memory 2G:")
+    print(f"  peak {run.peak_bytes / MEGABYTE:.0f} MB, {run.seconds:.0f} s for one cell")

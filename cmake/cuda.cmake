@@ -1,0 +1,30 @@
+# Sets SLPFORGE_HAVE_CUDA. CUDA is never required.
+set(SLPFORGE_CUDA_ARCHITECTURES "" CACHE STRING "GPU architectures, such as 80;90. Empty for all that a release has")
+set(SLPFORGE_HAVE_CUDA OFF)
+if(SLPFORGE_CUDA)
+  include(CheckLanguage)
+  check_language(CUDA)
+endif()
+
+if(SLPFORGE_CUDA AND CMAKE_CUDA_COMPILER)
+  # CMake's own test of the compiler needs one that every toolkit knows.
+  if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES)
+    set(CMAKE_CUDA_ARCHITECTURES 80)
+  endif()
+  enable_language(CUDA)
+  find_package(CUDAToolkit)
+  if(CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 12 AND TARGET CUDA::cudart_static AND TARGET CUDA::cublas)
+    set(SLPFORGE_HAVE_CUDA ON)
+  endif()
+endif()
+
+if(NOT SLPFORGE_HAVE_CUDA)
+  message(STATUS "slpforge: building without CUDA, which needs nvcc 12 or later and cuBLAS")
+elseif(SLPFORGE_CUDA_ARCHITECTURES)
+  set(slpforge_gpus ${SLPFORGE_CUDA_ARCHITECTURES})
+elseif(CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 12.8)
+  # The last also gets PTX, for later GPUs.
+  set(slpforge_gpus 75-real 80-real 90-real 100-real 120)
+else()
+  set(slpforge_gpus 75-real 80-real 90)
+endif()

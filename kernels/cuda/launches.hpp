@@ -1,0 +1,99 @@
+// What the host asks of the kernels. All pointers are the device's. CUDA sources include this header, so it
+// is C++17.
+#pragma once
+
+#include <cuda_runtime.h>
+
+#include <cstdint>
+
+#include "kernels/tiles.hpp"
+#include "slpforge/distance.hpp"
+
+namespace slpforge::kernels::gpu {
+
+/// Rows in a full batch.
+inline constexpr int kBatchRows = kBatchTiles * kLanes;
+
+/// The tiles that one thread block works through: a batch, or a whole segment.
+struct Run {
+  std::int32_t first;
+  std::int32_t count;
+  std::int32_t set;
+  std::int32_t segment;
+};
+
+/// Some runs of a row list, whose tiles are on the device.
+struct Work {
+  const float* tiles;
+  /// -1 if the tiles are resident. Otherwise `tiles` holds those of the list from this position on, in its
+  /// order.
+  std::int32_t gathered_from;
+  const TileRef* refs;
+  const float* scale;
+  const float* weight;
+  const Run* runs;
+  int run_count;
+  int slots;
+  cudaStream_t stream;
+};
+
+/// As kernels::Problems.
+struct DeviceProblems {
+  Distance distance;
+  float fuzzifier;
+  bool weighted;
+  int clusters;
+  const float* prototypes;
+  const std::int32_t* first;
+  /// The most problems that a set has.
+  int most;
+};
+
+/// As kernels::LoadQuery.
+struct DeviceLoadQuery {
+  int curve_count;
+  int groups;
+  const float* curves;
+  const std::int32_t* curve;
+  const std::int32_t* group;
+  double scale;
+};
+
+/// A few batches laid out for matrix products, with batch b's row r at column r of matrix b.
+struct Slab {
+  int batches;         ///< Its room. Rows that it is not given have a weight of 0.
+  float* values;       ///< [batch][slot][row], -0 in the gaps
+  float* weights;      ///< [batch][cluster][row], u^m
+  float* memberships;  ///< [batch][cluster][row]
+  float* corrections;  ///< [batch][row], H/I
+};
+
+/// Whether the device has code for the kernels.
+cudaError_t find_kernel_image();
+
+// The outputs are those of kernels::Rows. These take batches:
+void launch_fuzzy_sums(const Work& work, const DeviceProblems& problems, double value_scale,
+                       double weight_scale, std::int64_t* out);
+void launch_draw(const Work& work, const DeviceProblems& problems, const std::uint64_t* keys,
+                 std::int64_t* tickets);
+void launch_load_sums(const Work& work, const DeviceLoadQuery& query, std::int64_t* out);
+void launch_partition_sums(const Work& work, const DeviceProblems& problems, std::int64_t* out);
+// These take segments:
+void launch_votes(const Work& work, const DeviceProblems& problems, std::int32_t* out);
+void launch_customer_means(const Work& work, float* means, float* weights);
+
+/// Fills the slab from batches of one set, for one of that set's problems.
+void launch_fill_slab(const Work& work, const DeviceProblems& problems, int problem, const Slab& slab);
+/// Writes a cluster's operands as [residuals, presence][batch][slot][row]: `right` plain, and `left` times
+/// u^m.
+void launch_operands(const Slab& slab, int slots, int clusters, int cluster, const float* prototype,
+                     float* left, float* right, cudaStream_t stream);
+/// Adds `count` matrices of `size` values to `out`, each in fixed point on its own.
+void launch_add_matrices(const float* matrices, int count, int size, double scale, std::int64_t* out,
+                         cudaStream_t stream);
+/// The sum of a cluster's memberships over the rows whose whitened residual [batch][slot][row] is central. It
+/// waits for the result.
+double sum_central(const Slab& slab, int slots, int clusters, int cluster, const float* whitened,
+                   cudaStream_t stream);
+
+}  // namespace slpforge::kernels::gpu

@@ -1,0 +1,44 @@
+// Runs the program as a user does.
+#pragma once
+
+#include <sys/types.h>
+
+#include <nlohmann/json.hpp>
+#include <string>
+
+#include "tests/support/support.hpp"
+
+namespace slpforge::testing {
+
+struct Ran {
+  int status = 0;
+  std::string out;
+  std::string err;
+};
+
+/// Commands run in the scratch folder, through the shell.
+class Program : public ::testing::Test {
+ protected:
+  /// `prefix` is a launcher, or settings of the environment.
+  pid_t start(const std::string& arguments, const std::string& prefix = "");
+  Ran finish(pid_t process);
+  Ran run(const std::string& arguments, const std::string& prefix = "") {
+    return finish(start(arguments, prefix));
+  }
+  /// Expects success, and returns what --json prints.
+  nlohmann::json json(const std::string& arguments, const std::string& prefix = "");
+  /// Expects status 2, one line on standard error, and no new file. Returns that line.
+  std::string refused(const std::string& arguments);
+  static std::string mpirun(int ranks);
+
+  /// The values of a column of a CSV file.
+  std::vector<std::string> column(const std::string& file, const std::string& name);
+  double sum_of(const std::string& file, const std::string& name);
+
+  Scratch scratch;
+
+ private:
+  Scratch streams_;
+};
+
+}  // namespace slpforge::testing

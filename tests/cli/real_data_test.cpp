@@ -1,0 +1,62 @@
+#include "tests/cli/program.hpp"
+
+namespace slpforge::testing {
+namespace {
+
+struct DataSet {
+  std::string name;
+  std::string file;
+  std::int64_t readings;
+  double total_kwh;
+  /// Empty for every fourth week.
+  std::string test_from;
+  /// The standard recipe's errors at most, as shares of the baseline's.
+  double total_share;
+  double customer_share;
+};
+
+void PrintTo(const DataSet& set, std::ostream* out) { *out << set.name; }
+
+class RealData : public Program, public ::testing::WithParamInterface<DataSet> {};
+
+}  // namespace
+
+TEST_P(RealData, ImportsWithItsPublishedTotalsAndBeatsTheBaseline) {
+  SKIP_WITHOUT_SHARED_DATA();
+  const DataSet& set = GetParam();
+  const auto path = [](const std::string& name) {
+    return "'" + absolute(shared_file("data/" + name)).string() + "'";
+  };
+  const nlohmann::json info =
+      json("import " + path(set.file) + " -o s.h5 --timezone Europe/London --region GB-ENG");
+  EXPECT_EQ(info["readings"], set.readings);
+  EXPECT_NEAR(info["total_kwh"].get<double>(), set.total_kwh, 0.06);
+
+  const bool by_weeks = set.test_from.empty();
+  const std::string period =
+      by_weeks ? "dates " + path("london-2013-test-dates.txt") : "from " + set.test_from;
+  const nlohmann::json summary = json("derive s.h5 -o model --device cpu --test-" + period);
+  const auto share = [&](const char* key) {
+    return summary["errors"][key].get<double>() / summary["baseline"][key].get<double>();
+  };
+  EXPECT_LE(share("total_error_percent"), set.total_share);
+  EXPECT_LE(share("customer_error_percent"), set.customer_share);
+  if (by_weeks) EXPECT_NEAR(summary["baseline"]["total_error_percent"].get<double>(), 6.6, 0.3);
+
+  EXPECT_NEAR(json("evaluate model s.h5 --" + period)["baseline"]["total_error_percent"].get<double>(),
+              summary["baseline"]["total_error_percent"].get<double>(), 0.05);
+  const nlohmann::json forecast =
+      json("forecast model --customers model/assignments.csv --from 2014-01-01 --to 2014-12-31 -o f.csv");
+  EXPECT_NEAR(forecast["total_kwh"].get<double>() / sum_of("model/assignments.csv", "annual_kwh"), 1.0, 0.01);
+}
+
+INSTANTIATE_TEST_SUITE_P(Shared, RealData,
+                         ::testing::Values(DataSet{"London2013", "london-2013.csv.gz", 16'624'212,
+                                                   3'498'105.3, "", 0.94, 0.94},
+                                           DataSet{"London2012To2014", "london-2012-2014.csv.gz", 3'579'992,
+                                                   833'474.7, "2013-02-28", 1.00, 0.92},
+                                           DataSet{"Cambridge", "cambridge-2008-2010.csv.gz", 2'487'318,
+                                                   217'815'846.5, "2010-01-01", 0.90, 0.85}),
+                         [](const auto& one) { return one.param.name; });
+
+}  // namespace slpforge::testing

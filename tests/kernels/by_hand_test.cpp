@@ -1,0 +1,151 @@
+// Each case's sums are listed as: the weighted rows by cluster and slot, their weights, and the objective.
+#include <cmath>
+
+#include "kernels/draw.hpp"
+#include "tests/kernels/backend_suite.hpp"
+
+namespace slpforge::kernels::testing {
+
+TEST_P(ByHand, MembershipsFallWithTheSquaredDistanceAtAFuzzifierOfTwo) {
+  // Distances 5 and 10: u = 4/5 and 1/5.
+  const Case one = Case::of_rows({{3, 4}}, {{0, 0}, {9, 12}}, Metric::kEuclidean);
+  EXPECT_TRUE(agree(Runner(backend(), one).fuzzy_sums(),
+                    {1.92, 2.56, 0.12, 0.16, 0.64, 0.64, 0.04, 0.04, 0.64 * 25 + 0.04 * 100}));
+}
+
+TEST_P(ByHand, ManhattanMembershipsUseTheSamePowerOfTheDistance) {
+  // Distances 1 and 3 at m = 3: u = 3/4 and 1/4, and the row's weight is 2.
+  Case one = Case::of_rows({{1, 2}}, {{1, 1}, {3, 3}}, Metric::kManhattan);
+  one.fuzzifier = 3.0F;
+  one.list.weight[0] = 2.0F;
+  const double near = 2 * 27.0 / 64;
+  const double far = 2 * 1.0 / 64;
+  EXPECT_TRUE(agree(Runner(backend(), one).fuzzy_sums(),
+                    {near, 2 * near, far, 2 * far, near, near, far, far, near + 9 * far}));
+  one.weighted = false;
+  EXPECT_NEAR(Runner(backend(), one).fuzzy_sums()[0], 27.0 / 64, 1e-6);
+}
+
+TEST_P(ByHand, ExponentialDistanceIsExpMinusOne) {
+  // scale |d| = ln 2 and ln 3: distances 1 and 2.
+  Case one = Case::of_rows({{1}}, {{1 - 2 * std::log(2.0F)}, {1 + 2 * std::log(3.0F)}}, Metric::kExponential);
+  one.distance.scale = 0.5F;
+  EXPECT_TRUE(agree(Runner(backend(), one).fuzzy_sums(), {0.64, 0.04, 0.64, 0.04, 0.8}));
+}
+
+TEST_P(ByHand, ExponentialDistanceKeepsItsDigitsAtATinyScale) {
+  Case one = Case::of_rows({{1}}, {{0}, {3}}, Metric::kExponential);
+  one.distance.scale = 1e-7F;
+  const std::vector<double> sums = Runner(backend(), one).fuzzy_sums();
+  EXPECT_TRUE(agree({sums[2], sums[3], sums[4] * 1e14}, {0.64, 0.04, 0.8}));
+}
+
+TEST_P(ByHand, ExponentialDistanceDoesNotOverflow) {
+  // Both exponents are capped at 80, so the row is shared equally.
+  const Case one = Case::of_rows({{5000}}, {{0}, {1}}, Metric::kExponential);
+  EXPECT_TRUE(agree(Runner(backend(), one).fuzzy_sums(), {1250, 1250, 0.25, 0.25, 0.5 * std::exp(160.0)}));
+}
+
+TEST_P(ByHand, PartialEuclideanDistanceHasItsFactorOutsideTheRoot) {
+  // Two of four slots: d = 4/2 * 5. A slot is averaged over the rows that have it.
+  const Case one = Case::of_rows({{3, kGap, 4, kGap}}, {{0, 7, 0, 7}}, Metric::kEuclidean);
+  EXPECT_TRUE(agree(Runner(backend(), one).fuzzy_sums(), {3, 0, 4, 0, 1, 0, 1, 0, 100}));
+}
+
+TEST_P(ByHand, RowOnAPrototypeBelongsToTheFirstSuchAlone) {
+  for (const Metric metric : {Metric::kEuclidean, Metric::kManhattan, Metric::kExponential}) {
+    const Case one = Case::of_rows({{2.5F}}, {{1}, {2.5F}, {2.5F}}, metric);
+    EXPECT_TRUE(agree(Runner(backend(), one).fuzzy_sums(), {0, 2.5, 0, 0, 1, 0, 0}));
+  }
+}
+
+TEST_P(ByHand, RowBesideAPrototypeOfLargeValuesKeepsItsDistance) {
+  // Expanding the square into dot products would lose all of it in float32.
+  const Case one = Case::of_rows({{4096.25F}}, {{4096}, {4096.75F}}, Metric::kEuclidean);
+  EXPECT_TRUE(agree(Runner(backend(), one).fuzzy_sums(), {0.64 * 4096.25, 0.04 * 4096.25, 0.64, 0.04, 0.05}));
+}
+
+TEST_P(ByHand, EqualPrototypesShareARowEqually) {
+  const Case one = Case::of_rows({{2}}, {{1}, {1}}, Metric::kManhattan);
+  EXPECT_TRUE(agree(Runner(backend(), one).fuzzy_sums(), {0.5, 0.5, 0.25, 0.25, 0.5}));
+}
+
+TEST_P(ByHand, FuzzifierOfOneIsHardAndTiesGoToTheLowestIndex) {
+  Case one = Case::of_rows({{2}, {2.5F}, {-4}}, {{1}, {3}}, Metric::kEuclidean);
+  one.fuzzifier = 1.0F;
+  EXPECT_TRUE(agree(Runner(backend(), one).fuzzy_sums(), {-2, 2.5, 2, 1, 1 + 0.25 + 25}));
+}
+
+TEST_P(ByHand, FuzzifierNearOneDoesNotUnderflow) {
+  Case one = Case::of_rows({{1000}}, {{0}, {3000}}, Metric::kManhattan);
+  one.fuzzifier = 1.001F;
+  EXPECT_TRUE(agree(Runner(backend(), one).fuzzy_sums(), {1000, 0, 1, 0, 1e6}));
+}
+
+TEST_P(ByHand, RowsWithNoReadingOrNoWeightAreSkippedAndZeroIsAReading) {
+  Case one = Case::of_rows({{kGap, kGap}, {5, 5}, {0, -0.0F}, {kGap, 0}}, {{1, 1}}, Metric::kManhattan);
+  one.list.weight[1] = 0.0F;
+  Runner runner(backend(), one);
+  EXPECT_TRUE(agree(runner.fuzzy_sums(), {0, 0, 1, 2, 8}));
+  const std::vector<std::int32_t> votes = runner.votes();
+  EXPECT_EQ(std::vector(votes.begin(), votes.begin() + 5), (std::vector{-1, -1, 0, 0, -1}));
+}
+
+TEST_P(ByHand, VoteGoesToTheMostFrequentPrototypeAndMeansAreOfScaledRows) {
+  // Customer 0 has 1, 9, 8 and customer 1 has 9, 1 and a gap. The last day's factor doubles its readings.
+  Case one = Case::of_rows({{1}, {9}}, {{0}, {10}}, Metric::kEuclidean);
+  for (const auto& rows : {std::vector<std::vector<float>>{{9}, {1}}, {{4}, {kGap}}}) {
+    const std::vector<float> tile = Case::of_rows(rows, {}, Metric::kEuclidean).tiles;
+    one.tiles.insert(one.tiles.end(), tile.begin(), tile.end());
+  }
+  one.list.tiles = {{0, 0, 0, 0, 1.0F}, {1, 1, 1, 0, 1.0F}, {2, 2, 2, 0, 2.0F}};
+  one.list.segments = {{0, 3, 0}};
+  one.list.weight[1] = 4.0F;
+  Runner runner(backend(), one);
+  const std::vector<std::int32_t> votes = runner.votes();
+  EXPECT_EQ(votes[0], 1);
+  EXPECT_EQ(votes[1], 0);
+
+  std::vector<float> means(kLanes);
+  std::vector<float> weights(kLanes);
+  runner.rows().customer_means(means, weights);
+  EXPECT_TRUE(agree({means[0], means[1], weights[0], weights[1], weights[2]}, {6, 5, 3, 8, 0}));
+  EXPECT_TRUE(std::isnan(means[2]));
+}
+
+TEST_P(ByHand, ForecastCountsOnlyWhereThereIsAReading) {
+  Case one = Case::of_rows({{1, 2}, {3, kGap}, {5, 6}}, {}, Metric::kManhattan);
+  one.list.weight[0] = 10.0F;
+  one.list.weight[1] = 20.0F;
+  one.list.scale[0] = 99.0F;  // Loads are in kWh, unscaled.
+  const std::vector<float> curves = {0.125F, 0.25F, 0.5F, 2.0F};
+  std::vector<std::int32_t> curve(kLanes, 0);
+  std::vector<std::int32_t> group(kLanes, 0);
+  curve[2] = group[2] = 1;
+  const LoadQuery query{1, 2, 2, 2, curves, curve, group, 4.0};
+  std::vector<std::int64_t> sums(query.day_size(), 0);
+  Runner(backend(), one).rows().load_sums(query, sums);
+  // In quarters. The errors are 0.25 + 0.5, 0.5, and 4.5 + 4.
+  EXPECT_EQ(sums, (std::vector<std::int64_t>{16, 8, 15, 10, 20, 24, 2, 8, 39}));
+}
+
+TEST_P(ByHand, DrawNeverPicksARowOnAPrototype) {
+  const Case one = Case::of_rows({{1}, {1}, {7}, {2}}, {{1}, {2}}, Metric::kEuclidean);
+  Runner runner(backend(), one);
+  for (std::uint64_t key = 0; key < 4; ++key) EXPECT_EQ(ticket_row(runner.tickets(key)[0]), 2U);
+  const Case covered = Case::of_rows({{1}, {2}}, {{1}, {2}}, Metric::kEuclidean);
+  EXPECT_EQ(Runner(backend(), covered).tickets(0)[0], kNoTicket);
+}
+
+TEST_P(ByHand, ValiditySumsCountRowsAlike) {
+  // Row 1 lies 1 and 2 from the prototypes, so u = 4/5 and 1/5. Row 3 lies on the second.
+  Case one = Case::of_rows({{1, kGap}, {3, 0}}, {{0, 0}, {3, 0}}, Metric::kManhattan);
+  one.list.weight[0] = 50.0F;
+  Runner runner(backend(), one);
+  EXPECT_TRUE(agree(runner.partition_sums(), {2, 0.68 + 1, 2 * (0.64 * 1 + 0.04 * 4), 0.5 + 1, 0.64, 1.04}));
+  EXPECT_TRUE(agree(runner.covariance_sums(), {0.64, 0, 0, 0, 0.16, 0, 0, 0, 0.64, 0, 0, 0, 1.04, 1, 1, 1}));
+  // With W = 1/2 the radii of row 1 are 2 * 1/4 and 2 * 1.
+  EXPECT_TRUE(agree(runner.central_mass(0.5F), {0.8 + 1}));
+}
+
+}  // namespace slpforge::kernels::testing
