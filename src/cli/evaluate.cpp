@@ -21,6 +21,7 @@ void run_evaluate(Context& context) {
   options.to = arguments.date("to");
   options.dates = dates_of(arguments, "dates");
   options.annual = annual_of(arguments);
+  options.known_only = arguments.flag("known-only");
   options.portfolio_size = arguments.integer("portfolio-size").value_or(options.portfolio_size);
   options.seed = seed_of(arguments, options.seed);
   if (std::optional<LegacyTable> legacy = legacy_of(arguments, assigned.model.clock))
@@ -39,24 +40,26 @@ void run_evaluate(Context& context) {
 }  // namespace
 
 Command evaluate_command() {
-  return {.name = "evaluate",
-          .summary = "Score a model's forecast against readings",
-          .usage = "MODEL STORE... [options]",
-          .example = "model meters.h5 --from 2024-01-01",
-          .least_operands = 2,
-          .most_operands = kAnyNumber,
-          .options = {{"from", "DATE", "the first date (default: the stores' first)"},
-                      {"to", "DATE", "the last date (default: the stores' last)"},
-                      {"dates", "FILE", "only these dates, one a line"},
-                      {"annual", "A",
-                       "same-year (default), previous-year, or a CSV of customer,annual_kwh[,year]"},
-                      {"holidays", "FILE", "more holidays than the model and the stores have"},
-                      {"legacy", "FILE", "also score this table of BDEW's"},
-                      {"legacy-profile", "NAME", "which profile it is, or which to take from it"},
-                      {"portfolio-size", "N",
-                       "customers in a group of the portfolio error (default: as the model was scored)"}},
-          .sharded = true,
-          .run = run_evaluate};
+  return {
+      .name = "evaluate",
+      .summary = "Score a model's forecast against readings",
+      .usage = "MODEL STORE... [options]",
+      .example = "model meters.h5 --from 2024-01-01",
+      .least_operands = 2,
+      .most_operands = kAnyNumber,
+      .options = {{"from", "DATE", "the first date (default: the stores' first)"},
+                  {"to", "DATE", "the last date (default: the stores' last)"},
+                  {"dates", "FILE", "only these dates, one a line"},
+                  {"annual", "A",
+                   "same-year (default), previous-year, or a CSV of customer,annual_kwh[,year]"},
+                  {"known-only", "", "leave out the customers that the model does not know, as derive does"},
+                  {"holidays", "FILE", "more holidays than the model and the stores have"},
+                  {"legacy", "FILE", "also score this table of BDEW's"},
+                  {"legacy-profile", "NAME", "which profile it is, or which to take from it"},
+                  {"portfolio-size", "N",
+                   "customers in a group of the portfolio error (default: as the model was scored)"}},
+      .sharded = true,
+      .run = run_evaluate};
 }
 
 }  // namespace slpforge::cli

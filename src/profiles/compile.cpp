@@ -39,11 +39,16 @@ class ProfileFitter {
     // A group that misses much of the year keeps the season of all.
     const bool sees_whole_year = supported_harmonics(loads, group, 2) == 2;
     const bool own_season = recipe_.season == SeasonModel::kFourier && centre.empty() && sees_whole_year;
-    Dynamization season = own_season ? fit_season(loads, group, recipe_.harmonics) : training.season();
-    Matrix<double> shapes =
-        recipe_.smoothing
-            ? fit_shapes(without_weather(loads, group, days_.facts(), season), 0, own_season, season)
-            : fit_shapes(loads, group, own_season, season);
+    Dynamization season = training.season();
+    Matrix<double> shapes;
+    if (recipe_.smoothing) {
+      Loads own = with_stand_ins(loads, group, days_.total());
+      if (own_season) season = fit_season(own, 0, recipe_.harmonics);
+      shapes = fit_shapes(without_weather(std::move(own), days_.facts(), season), 0, own_season, season);
+    } else {
+      if (own_season) season = fit_season(loads, group, recipe_.harmonics);
+      shapes = fit_shapes(loads, group, own_season, season);
+    }
     if (!centre.empty()) take_centre(loads, group, centre, shapes);
     if (out_.without_curves) {
       finish(*out_.without_curves, name, shapes, season);

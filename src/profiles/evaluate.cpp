@@ -39,7 +39,7 @@ Evaluation evaluate(const Panel& panel, const AssignedModel& assigned, const Eva
   const Layout& layout = panel.layout();
   const std::vector<int> layers = chosen_layers(panel, options);
   std::optional<PartYears> part_years;
-  const CustomerYears annual_kwh = annual_consumption(panel, assigned, options, part_years);
+  CustomerYears annual_kwh = annual_consumption(panel, assigned, options, part_years);
 
   std::unordered_map<std::string_view, int> profiles;
   for (const Profile& profile : assigned.model.profiles)
@@ -51,6 +51,10 @@ Evaluation evaluate(const Panel& panel, const AssignedModel& assigned, const Eva
   for (int customer = 0; customer < layout.customer_count(); ++customer) {
     if (latest_annual_kwh(annual_kwh, customer) == 0.0) continue;
     const auto found = known.find(layout.customers[customer]);
+    if (found == known.end() && options.known_only) {
+      for (int year = 0; year < annual_kwh.years(); ++year) annual_kwh(year, customer) = 0.0F;
+      continue;
+    }
     if (found != known.end()) profile_of[customer] = found->second;
     ++result.customers;
     result.unknown_customers += found == known.end() ? 1 : 0;

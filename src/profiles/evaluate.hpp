@@ -14,6 +14,8 @@ struct EvaluateOptions {
   /// If any are given, only these dates.
   std::vector<Date> dates;
   AnnualOptions annual;
+  /// Leave out the customers that the model does not know, as derive does.
+  bool known_only = false;
   /// As in Recipe.
   bool seasonal_part_years = true;
   int portfolio_size = 0;

@@ -160,25 +160,53 @@ std::vector<double> CalendarRegression::predict(const DayFacts& day) const {
   return curve;
 }
 
-Loads without_weather(const Loads& loads, int group, std::span<const DayFacts> days,
-                      const Dynamization& season) {
+Loads with_stand_ins(const Loads& loads, int group, const Loads& total) {
   Loads own{1, loads.dates, loads.types, {}, {}, {}};
+  for (int day = 0; day < loads.days(); ++day) {
+    own.read_kwh.append(loads.read(day, group));
+    own.expected_kwh.append(loads.expected(day, group));
+  }
+  const auto most = [](const Loads& one) {
+    return *std::max_element(one.expected_kwh.values().begin(), one.expected_kwh.values().end());
+  };
+  const double share = most(own) / most(total);
+  for (std::size_t slot = 0; slot < own.read_kwh.columns(); ++slot) {
+    const auto common = [&](int day) {
+      return total.expected_kwh(day, slot) > 0.0 ? total.read_kwh(day, slot) / total.expected_kwh(day, slot)
+                                                 : 0.0;
+    };
+    double read = 0.0;
+    double like_all = 0.0;
+    for (int day = 0; day < own.days(); ++day) {
+      read += own.read_kwh(day, slot);
+      like_all += own.expected_kwh(day, slot) * common(day);
+    }
+    for (int day = 0; day < own.days() && like_all > 0.0; ++day) {
+      const double absent =
+          std::max(0.0, share * total.expected_kwh(day, slot) - own.expected_kwh(day, slot));
+      own.read_kwh(day, slot) += absent * common(day) * read / like_all;
+      own.expected_kwh(day, slot) += absent;
+    }
+  }
+  return own;
+}
+
+Loads without_weather(Loads loads, std::span<const DayFacts> days, const Dynamization& season) {
   Matrix<double> curves(loads.days(), loads.read_kwh.columns());
   std::vector<double> factors;
   std::vector<double> weights;
   for (int day = 0; day < loads.days(); ++day) {
-    const std::span<const double> expected = loads.expected(day, group);
-    own.read_kwh.append(loads.read(day, group));
-    own.expected_kwh.append(expected);
+    const std::span<const double> expected = loads.expected(day, 0);
     factors.push_back(season.at(loads.dates[day]));
-    weights.push_back(std::accumulate(expected.begin(), expected.end(), 0.0));
+    // By energy, or a summer that a heating profile expects next to nothing of would swamp its winter.
+    weights.push_back(factors[day] * std::accumulate(expected.begin(), expected.end(), 0.0));
     for (std::size_t slot = 0; slot < curves.columns(); ++slot) {
       curves(day, slot) =
-          expected[slot] > 0.0 ? own.read_kwh(day, slot) / (expected[slot] * factors[day]) : kMissing;
+          expected[slot] > 0.0 ? loads.read_kwh(day, slot) / (expected[slot] * factors[day]) : kMissing;
     }
   }
   const TypeMeans plain(loads, curves, weights);
-  if (!plain.weekly_variance) return own;
+  if (!plain.weekly_variance) return loads;
 
   const CalendarRegression regression(days, curves, weights);
   Matrix<double> smooth;
@@ -196,10 +224,10 @@ Loads without_weather(const Loads& loads, int group, std::span<const DayFacts> d
     const double size = dot(residual, residual);
     add_scaled(smooth.row(day), residual, size > noise ? 1.0 - noise / size : 0.0);
     for (std::size_t slot = 0; slot < curves.columns(); ++slot) {
-      own.read_kwh(day, slot) = smooth(day, slot) * factors[day] * own.expected_kwh(day, slot);
+      loads.read_kwh(day, slot) = smooth(day, slot) * factors[day] * loads.expected_kwh(day, slot);
     }
   }
-  return own;
+  return loads;
 }
 
 }  // namespace slpforge

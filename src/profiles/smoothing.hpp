@@ -32,12 +32,19 @@ class CalendarRegression {
   Matrix<double> effects_;  ///< [term][slot]
 };
 
-/// One group's loads with the weather taken out, as the only group of the result.
+/// One group's loads, as the only group of the result, with stand-ins for the members who joined late or left
+/// early.
+///
+/// Otherwise the one member who was there in March would be the whole group's spring. On a day on which the
+/// group has less than its share of `total`, the rest is taken to follow all customers, times the group's own
+/// ratio to them in each slot.
+Loads with_stand_ins(const Loads& loads, int group, const Loads& total);
+
+/// The loads of one group with the weather taken out.
 ///
 /// A day type's mean rests on a few weeks, and so holds their weather. Each day is replaced by the
 /// regression's value plus a share of its type's mean residual. The share is James and Stein's: 0 for a
 /// residual that the spread between weeks accounts for, and near 1 for one that stands far out of it.
-Loads without_weather(const Loads& loads, int group, std::span<const DayFacts> days,
-                      const Dynamization& season);
+Loads without_weather(Loads loads, std::span<const DayFacts> days, const Dynamization& season);
 
 }  // namespace slpforge

@@ -43,8 +43,9 @@ TEST_P(RealData, ImportsWithItsPublishedTotalsAndBeatsTheBaseline) {
   EXPECT_LE(share("customer_error_percent"), set.customer_share);
   if (by_weeks) EXPECT_NEAR(summary["baseline"]["total_error_percent"].get<double>(), 6.6, 0.3);
 
-  EXPECT_NEAR(json("evaluate model s.h5 --" + period)["baseline"]["total_error_percent"].get<double>(),
-              summary["baseline"]["total_error_percent"].get<double>(), 0.05);
+  EXPECT_NEAR(
+      json("evaluate model s.h5 --known-only --" + period)["baseline"]["total_error_percent"].get<double>(),
+      summary["baseline"]["total_error_percent"].get<double>(), 0.05);
   const nlohmann::json forecast =
       json("forecast model --customers model/assignments.csv --from 2014-01-01 --to 2014-12-31 -o f.csv");
   EXPECT_NEAR(forecast["total_kwh"].get<double>() / sum_of("model/assignments.csv", "annual_kwh"), 1.0, 0.01);

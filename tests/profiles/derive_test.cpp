@@ -225,7 +225,7 @@ TEST(Derive, GivenGroupsGetProfilesAndAreComparedWithTheLearnedOnes) {
 
 TEST(Derive, CoincidingPrototypesGetAWarning) {
   DeriveOptions options = one_cell(1, 8, RecipeName::kBock);
-  options.recipe.fuzzifiers = {6.0};
+  options.recipe.fuzzifiers = {2.0};
   options.recipe.clustering.restarts = 1;
   const auto one_group = [](int customer, Date date, int slot) {
     return planted_kwh(3 * customer, date, slot);

@@ -71,7 +71,7 @@ TEST(Smoothing, TakesOutWeatherAndKeepsARealStep) {
     const Loads raw = year_of_loads([&](Date date) { return level(date) + weather(date); },
                                     [](Date date) { return month_of(date) - 1; });
     const Matrix<double> shapes = mean_shapes(
-        smoothed ? without_weather(raw, 0, DayFacts::of(raw.dates, {"UTC", 2, {}}), {}) : raw, 0, 12, {});
+        smoothed ? without_weather(raw, DayFacts::of(raw.dates, {"UTC", 2, {}}), {}) : raw, 0, 12, {});
     double sum = 0.0;
     for (int month = 1; month <= 12; ++month)
       sum += std::pow(shapes(month - 1, 0) - level(make_date(2023, month, 1)), 2);
@@ -79,6 +79,22 @@ TEST(Smoothing, TakesOutWeatherAndKeepsARealStep) {
   };
   EXPECT_LT(stray(1.0, true), 0.9 * stray(1.0, false));
   EXPECT_LT(stray(3.0, true), 0.06);
+}
+
+TEST(Smoothing, AbsentMembersFollowAllCustomersAtTheGroupsRatio) {
+  // The group is half of all, but on the second day three quarters of it are absent. It reads 12 where all
+  // would read 6.
+  Loads total{1, {make_date(2023, 1, 2), make_date(2023, 1, 3)}, {0, 0}};
+  Loads group = total;
+  for (const auto& [all, own, present] : {std::array{8.0, 4.0, 4.0}, {16, 8, 1}}) {
+    total.read_kwh.append(std::array{all});
+    total.expected_kwh.append(std::array{8.0});
+    group.read_kwh.append(std::array{own});
+    group.expected_kwh.append(std::array{present});
+  }
+  const Loads filled = with_stand_ins(group, 0, total);
+  EXPECT_THAT(filled.expected_kwh.values(), ElementsAre(4, 4));
+  EXPECT_THAT(filled.read_kwh.values(), ElementsAre(4, 8 + 3 * 2 * 2));
 }
 
 TEST(Errors, MatchTheHandCalculation) {
