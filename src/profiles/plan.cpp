@@ -74,6 +74,7 @@ double estimate_seconds(const Source& source, const Recipe& recipe, const Plan& 
   constexpr double kFittedShare = 0.75;
   const Layout& layout = source.layout();
   std::vector<float> tiles(layout.block_size());
+  source.read_block(0, tiles);  // The first read also verifies.
   const auto start = std::chrono::steady_clock::now();
   source.read_block(0, tiles);
   const double reading =

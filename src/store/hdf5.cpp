@@ -116,9 +116,11 @@ FloatArray::FloatArray(Handle handle, std::string name) : handle_(std::move(hand
   shape_.assign(sizes.begin(), sizes.begin() + rank);
 }
 
-void FloatArray::read(const Shape& start, const Shape& count, std::span<float> values) const {
+void FloatArray::read(const Shape& start, const Shape& count, std::span<float> values, bool verify) const {
+  const Handle transfer = handle_.adopt(H5Pcreate(H5P_DATASET_XFER), "read " + name_);
+  if (!verify) H5Pset_edc_check(transfer.id(), H5Z_DISABLE_EDC);
   handle_.check(H5Dread(handle_.id(), H5T_NATIVE_FLOAT, make_space(handle_, count).id(),
-                        select(handle_, start, count).id(), H5P_DEFAULT, values.data()),
+                        select(handle_, start, count).id(), transfer.id(), values.data()),
                 "read " + name_);
 }
 

@@ -46,7 +46,8 @@ class FloatArray {
   FloatArray(Handle handle, std::string name);
 
   [[nodiscard]] const Shape& shape() const { return shape_; }
-  void read(const Shape& start, const Shape& count, std::span<float> values) const;
+  /// Checksums are verified only if `verify`.
+  void read(const Shape& start, const Shape& count, std::span<float> values, bool verify) const;
   void write(const Shape& start, const Shape& count, std::span<const float> values);
   void close() { handle_.close(); }
 

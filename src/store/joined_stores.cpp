@@ -14,6 +14,7 @@ JoinedStores::JoinedStores(const std::vector<std::filesystem::path>& paths,
   join_clocks(holidays);
   join_customers();
   join_dates();
+  verified_.assign(layout_.blocks(), false);
   if (layout_.days > kMostDays || std::int64_t{layout_.blocks()} * kLanes * layout_.layers() > kMostRows) {
     refuse("{}: {} customers over {} days pass the limit of {} days or {} customer-days. Use fewer.",
            members_[0].store.name(), layout_.customer_count(), layout_.days, kMostDays, kMostRows);
@@ -83,8 +84,39 @@ void JoinedStores::join_dates() {
 }
 
 void JoinedStores::read_block(int block, std::span<float> tiles) const {
-  std::fill(tiles.begin(), tiles.end(), kMissing);
-  for (const Member& member : members_) overlay(member, block, tiles);
+  const bool whole = is_whole_block(members_[0], block);
+  if (whole) {
+    copy_whole_block(members_[0], block, tiles);
+  } else {
+    std::fill(tiles.begin(), tiles.end(), kMissing);
+  }
+  for (const Member& member : std::span(members_).subspan(whole ? 1 : 0)) overlay(member, block, tiles);
+  verified_[block] = true;
+}
+
+/// The first store's customers keep their order, so it has a block whole if it has its last lane and all
+/// layers.
+bool JoinedStores::is_whole_block(const Member& member, int block) const {
+  return member.customer[(block + 1) * kLanes - 1] >= 0 && std::ssize(member.layer) == layout_.layers();
+}
+
+void JoinedStores::copy_whole_block(const Member& member, int block, std::span<float> tiles) const {
+  const auto slots = static_cast<std::size_t>(layout_.clock.slots);
+  buffer_.resize(tiles.size());
+  member.store.read(block * kLanes, kLanes, buffer_, !verified_[block]);
+#pragma omp parallel for if (member.layer.size() > 16)
+  for (std::size_t layer = 0; layer < member.layer.size(); ++layer) {
+    const float* rows = &buffer_[layer * kLanes * slots];
+    float* tile = &tiles[member.layer[layer] * slots * kLanes];
+    // Sixteen lanes fill a cache line.
+    constexpr std::size_t kLine = 16;
+    for (std::size_t first = 0; first < kLanes; first += kLine) {
+      for (std::size_t slot = 0; slot < slots; ++slot) {
+        for (std::size_t lane = first; lane < first + kLine; ++lane)
+          tile[slot * kLanes + lane] = rows[lane * slots + slot];
+      }
+    }
+  }
 }
 
 void JoinedStores::overlay(const Member& member, int block, std::span<float> tiles) const {
@@ -107,7 +139,7 @@ void JoinedStores::overlay(const Member& member, int block, std::span<float> til
         std::find_if(begin, wanted.end(), [&](Wanted one) { return one.customer >= first + kLanes; });
     const int count = (end - 1)->customer - first + 1;
     buffer_.resize(member.layer.size() * count * slots);
-    member.store.read(first, count, buffer_);
+    member.store.read(first, count, buffer_, !verified_[block]);
 #pragma omp parallel for if (member.layer.size() > 16)
     for (std::size_t layer = 0; layer < member.layer.size(); ++layer) {
       float* tile = &tiles[member.layer[layer] * slots * kLanes];

@@ -28,11 +28,15 @@ class JoinedStores final : public Source {
   void join_clocks(const std::vector<Date>& holidays);
   void join_customers();
   void join_dates();
+  [[nodiscard]] bool is_whole_block(const Member& member, int block) const;
+  void copy_whole_block(const Member& member, int block, std::span<float> tiles) const;
   void overlay(const Member& member, int block, std::span<float> tiles) const;
 
   std::vector<Member> members_;
   Layout layout_;
   mutable std::vector<float> buffer_;
+  /// Checks are a third of the time of a read, so a block that is streamed again and again has them once.
+  mutable std::vector<bool> verified_;
 };
 
 }  // namespace slpforge

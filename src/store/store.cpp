@@ -88,16 +88,17 @@ void StoreReader::read_layout() {
   }
 }
 
-void StoreReader::read(int first, int count, std::span<float> kwh) const {
+void StoreReader::read(int first, int count, std::span<float> kwh, bool verify) const {
   const int slots = layout_.clock.slots;
   const std::size_t layer_size = static_cast<std::size_t>(count) * slots;
-  kwh_->read({0, first, 0}, {layout_.days, count, slots}, kwh);
+  kwh_->read({0, first, 0}, {layout_.days, count, slots}, kwh, verify);
   if (repeated_kwh_) {
     repeated_kwh_->read({0, first, 0}, {repeated_kwh_->shape()[0], count, slots},
-                        kwh.subspan(layout_.days * layer_size));
+                        kwh.subspan(layout_.days * layer_size), verify);
   }
   const auto absurd = [](float value) { return std::abs(value) > static_cast<float>(kLargestKwh); };
-  if (std::count_if(kwh.begin(), kwh.end(), absurd) == 0) return;  // Unlike a search, a count vectorises.
+  if (!verify || std::count_if(kwh.begin(), kwh.end(), absurd) == 0)
+    return;  // Unlike a search, a count vectorises.
   const auto at = static_cast<std::size_t>(std::find_if(kwh.begin(), kwh.end(), absurd) - kwh.begin());
   refuse("{}: customer {} has a reading of {} kWh on {}. Correct it, or make it NaN.", name_,
          quote(layout_.customers[first + at % layer_size / slots]), kwh[at],

@@ -100,7 +100,8 @@ cudaError_t cudaMallocHost(void** memory, std::size_t bytes);
 cudaError_t cudaFree(void* memory);
 cudaError_t cudaFreeHost(void* memory);
 cudaError_t cudaMemsetAsync(void* memory, int value, std::size_t bytes, cudaStream_t stream);
-cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind, cudaStream_t stream);
+cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind,
+                            cudaStream_t stream);
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned flags);
 cudaError_t cudaStreamDestroy(cudaStream_t stream);
 cudaError_t cudaStreamSynchronize(cudaStream_t stream);
@@ -116,9 +117,11 @@ cudaError_t cudaFuncSetAttribute(Kernel* kernel, cudaFuncAttribute /*attribute*/
 }
 
 template <class... Parameters, class... Arguments>
-cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...), Arguments&&... arguments) {
-  return enqueue_kernel(*config, reinterpret_cast<const void*>(kernel),
-                        [kernel, copies = std::tuple<Parameters...>(arguments...)] { std::apply(kernel, copies); });
+cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...),
+                               Arguments&&... arguments) {
+  return enqueue_kernel(
+      *config, reinterpret_cast<const void*>(kernel),
+      [kernel, copies = std::tuple<Parameters...>(arguments...)] { std::apply(kernel, copies); });
 }
 
 // What kernels call.
@@ -140,11 +143,14 @@ T __shfl_xor_sync(unsigned /*threads*/, T value, int lane_mask) {
 }
 
 // There are no floating-point atomics here, so a kernel that used one would not compile.
-inline void atomicAdd(unsigned long long* sum, unsigned long long amount) { __atomic_fetch_add(sum, amount, __ATOMIC_RELAXED); }
+inline void atomicAdd(unsigned long long* sum, unsigned long long amount) {
+  __atomic_fetch_add(sum, amount, __ATOMIC_RELAXED);
+}
 
 inline void atomicMin(unsigned long long* least, unsigned long long value) {
   unsigned long long seen = __atomic_load_n(least, __ATOMIC_RELAXED);
-  while (value < seen && !__atomic_compare_exchange_n(least, &seen, value, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {
+  while (value < seen &&
+         !__atomic_compare_exchange_n(least, &seen, value, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {
   }
 }
 
