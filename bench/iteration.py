@@ -12,8 +12,8 @@ from sklearn.cluster import KMeans
 CLUSTERS = 10
 FUZZIFIER = 1.3
 # An iteration's time comes from a long run less a short one, so neither side pays for its set-up.
-SHORT, LONG = 2, 42
-REPEATS = 7
+SHORT, LONG = 2, 52
+REPEATS = 5
 
 Rows = NDArray[np.float32]
 

@@ -6,7 +6,7 @@
 #define SLPFORGE_CPU_CLUSTERING_INL
 #endif
 
-#include "kernels/cpu/distances-inl.hpp"
+#include "kernels/cpu/memberships-inl.hpp"
 #include "kernels/cpu/products-inl.hpp"
 #include "kernels/draw.hpp"
 
@@ -31,23 +31,23 @@ HWY_NOINLINE void fuzzy_batch(const Pass& pass, const Segment& batch, SumScales 
     Operands all;
     Operands with_gaps;
     float* totals = work.totals.get();  // The weights of tiles with no gaps are the same in every slot.
-    std::fill_n(totals, clusters * kStride, 0.0F);
+    std::fill_n(totals, clusters * kWidth, 0.0F);
     double objective = 0.0;
     for (int index = 0; index < batch.count; ++index) {
       const TileRef& ref = pass.list->tiles[batch.first + index];
       StagedTile& tile = work.tiles[index];
       float* weights = work.weights[index].get();
       if (problem == first) stage(pass, ref, tile);
-      raw_distances(pass, tile, problem, work.distances.get(),
-                    problem == first ? after(pass, ref) : Lookahead{});
-      objective += weigh(problems, tile, work.distances.get(), weights);
+      const Lookahead ahead = raw_distances(pass, tile, problem, work.distances.get(),
+                                            problem == first ? after(pass, ref) : Lookahead{});
+      objective += weigh(problems, tile, work, weights, false, ahead);
       all.add(weights, tile.values.get());
       if (tile.has_gaps) {
         with_gaps.add(weights, tile.presence.get());
         continue;
       }
-      for (std::size_t at = 0; at < clusters * kStride; at += kWidth) {
-        store(hn::Add(load(totals + at), load(weights + at)), totals + at);
+      for (std::size_t c = 0; c < clusters; ++c) {
+        store(hn::Add(load(totals + c * kWidth), fold_row(weights + c * kStride)), totals + c * kWidth);
       }
     }
     std::int64_t* sums = out + (problem - first) * problems.fuzzy_size();
@@ -57,7 +57,7 @@ HWY_NOINLINE void fuzzy_batch(const Pass& pass, const Segment& batch, SumScales 
       add_fixed(multiply(with_gaps, clusters, slots, work), problems.values(), scales.weights, weights);
     }
     for (std::size_t c = 0; c < clusters; ++c) {
-      add_constant(sum_of_row(totals + c * kStride), slots, scales.weights, weights + c * slots);
+      add_constant(sum_of_lanes(load(totals + c * kWidth)), slots, scales.weights, weights + c * slots);
     }
     add_wide(objective, weights + problems.values());
   }

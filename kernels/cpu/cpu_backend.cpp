@@ -1,5 +1,6 @@
 // Shares the batches of a pass among OpenMP's threads.
 #include <algorithm>
+#include <cmath>
 #include <functional>
 #include <utility>
 
@@ -98,7 +99,17 @@ class CpuRows final : public Rows {
 
  private:
   [[nodiscard]] Pass begin(const Problems& problems) const {
-    Pass pass{.tiles = tiles_, .list = &list_, .problems = problems, .grown = {}, .shrunk = {}};
+    Pass pass{.tiles = tiles_, .list = &list_, .problems = problems, .grown = {}, .shrunk = {}, .totals = {}};
+    for (std::size_t first = 0;
+         first < problems.prototypes.size() && problems.distance.metric == Metric::kManhattan;
+         first += problems.slots) {
+      Pass::Totals& totals = pass.totals.emplace_back();
+      // In the order in which the kernels add, so that their rounding errors mostly cancel.
+      for (const float value : problems.prototypes.subspan(first, problems.slots)) {
+        totals.sum += value;
+        totals.magnitude += std::abs(value);
+      }
+    }
     if (problems.distance.metric != Metric::kExponential || problems.prototypes.empty()) return pass;
     std::vector<float> padded(problems.prototypes.begin(), problems.prototypes.end());
     padded.resize((padded.size() + kLanes - 1) / kLanes * kLanes);

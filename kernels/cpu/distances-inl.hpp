@@ -1,4 +1,4 @@
-// A tile's distances and memberships. Highway includes this file once for each target.
+// A tile's distances. Highway includes this file once for each target.
 #if defined(SLPFORGE_CPU_DISTANCES_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef SLPFORGE_CPU_DISTANCES_INL
 #undef SLPFORGE_CPU_DISTANCES_INL
@@ -6,7 +6,6 @@
 #define SLPFORGE_CPU_DISTANCES_INL
 #endif
 
-#include <hwy/cache_control.h>
 #include <hwy/contrib/math/math-inl.h>
 
 #include "kernels/cpu/vector-inl.hpp"
@@ -46,15 +45,18 @@ HWY_NOINLINE void stage(const Pass& pass, const TileRef& tile, StagedTile& stage
   for (std::size_t first = 0; first < kStride; first += kColumnBlock * kWidth) {
     Vec scale[kColumnBlock];
     Vec present[kColumnBlock];
+    Vec sum[kColumnBlock];
     for (int v = 0; v < kColumnBlock; ++v) {
       scale[v] = hn::Mul(splat(tile.factor), load(pass.list->scale_of(tile) + first + v * kWidth));
-      present[v] = zero;
+      present[v] = sum[v] = zero;
     }
     for (std::size_t at = first; at < size; at += kStride) {
       for (int v = 0; v < kColumnBlock; ++v) {
         const Vec x = load(readings + at + v * kWidth);
         const auto read = hn::Eq(x, x);
-        store(hn::IfThenElseZero(read, hn::Mul(x, scale[v])), values + at + v * kWidth);
+        const Vec value = hn::IfThenElseZero(read, hn::Mul(x, scale[v]));
+        store(value, values + at + v * kWidth);
+        sum[v] = hn::Add(sum[v], value);
         present[v] = hn::IfThenElse(read, hn::Add(present[v], one), present[v]);
       }
     }
@@ -63,6 +65,7 @@ HWY_NOINLINE void stage(const Pass& pass, const TileRef& tile, StagedTile& stage
       const Vec weight = load(pass.list->weight_of(tile) + lane);
       const auto counts = hn::And(hn::Gt(present[v], zero), hn::Gt(weight, zero));
       store(hn::IfThenElseZero(counts, pass.problems.weighted ? weight : one), &staged.weight[lane]);
+      store(sum[v], &staged.sum[lane]);
       store(hn::Div(slots, hn::Max(present[v], one)), &staged.correction[lane]);
       if (!hn::AllFalse(kTag, hn::And(counts, hn::Lt(present[v], slots)))) staged.has_gaps = true;
     }
@@ -76,9 +79,16 @@ HWY_NOINLINE void stage(const Pass& pass, const TileRef& tile, StagedTile& stage
 struct Lookahead {
   const float* next = nullptr;
   const float* end = nullptr;
+
+  /// Into the second-level cache, and a line at a time: faster, the fetches would stall the arithmetic.
+  HWY_INLINE void fetch_line() {
+    if (next == end) return;
+    __builtin_prefetch(next, 0, 2);
+    next += 16;
+  }
 };
 
-enum class Term { kSquare, kAbsolute, kFactoredExponential, kExponential };
+enum class Term { kSquare, kAbsolute, kGreater, kFactoredExponential, kExponential };
 
 template <Term kTerm, bool kGaps>
 struct DistanceKernel {
@@ -96,11 +106,13 @@ struct DistanceKernel {
     const Vec v = splat(prototypes[coordinate]);
     // A gap holds 0, so taking v times the presence skips it at no cost.
     const Vec x = load(values + value);
-    const Vec gap = kGaps ? hn::NegMulAdd(v, load(presence + value), x) : hn::Sub(x, v);
+    [[maybe_unused]] const Vec gap = kGaps ? hn::NegMulAdd(v, load(presence + value), x) : hn::Sub(x, v);
     if constexpr (kTerm == Term::kSquare) {
       return hn::MulAdd(gap, gap, sum);
     } else if constexpr (kTerm == Term::kAbsolute) {
       return hn::Add(sum, hn::Abs(gap));
+    } else if constexpr (kTerm == Term::kGreater) {
+      return hn::Add(sum, hn::Max(x, v));
     } else if constexpr (kTerm == Term::kFactoredExponential) {
       return hn::MulAdd(hn::Abs(gap), hn::Max(load(shrunk + value), splat(prototypes_shrunk[coordinate])),
                         sum);
@@ -112,18 +124,13 @@ struct DistanceKernel {
 
   template <int kClusters>
   HWY_INLINE void run(std::size_t cluster) {
-    constexpr std::size_t kLine = 16;
     for (std::size_t first = 0; first < kStride; first += kColumnBlock * kWidth) {
       Vec sums[kClusters][kColumnBlock];
       for (auto& row : sums) {
         for (Vec& sum : row) sum = splat(0.0F);
       }
       for (std::size_t slot = 0; slot < slots; ++slot) {
-        if (ahead.next != ahead.end) {
-          hwy::Prefetch(ahead.next);
-          hwy::Prefetch(ahead.next + kLine);
-          ahead.next += 2 * kLine;
-        }
+        ahead.fetch_line();
 #pragma GCC unroll 8
         for (int c = 0; c < kClusters; ++c) {
 #pragma GCC unroll 4
@@ -144,8 +151,8 @@ struct DistanceKernel {
 };
 
 template <Term kTerm, bool kGaps>
-HWY_NOINLINE void sum_terms(const Pass& pass, const StagedTile& tile, int problem, float* out,
-                            Lookahead ahead) {
+HWY_NOINLINE Lookahead sum_terms(const Pass& pass, const StagedTile& tile, int problem, float* out,
+                                 Lookahead ahead) {
   constexpr bool kFactored = kTerm == Term::kFactoredExponential;
   const std::size_t offset = problem * pass.problems.values();
   DistanceKernel<kTerm, kGaps> kernel{
@@ -160,28 +167,51 @@ HWY_NOINLINE void sum_terms(const Pass& pass, const StagedTile& tile, int proble
       .ahead = ahead};
   constexpr int kMost = kTerm == Term::kExponential ? 1 : (kFactored ? kRowBlock - 1 : kRowBlock);
   in_blocks<kMost>(kernel, pass.problems.clusters);
+  return kernel.ahead;
 }
 
 template <Term kTerm>
-HWY_INLINE void sum_terms(const Pass& pass, const StagedTile& tile, int problem, float* out,
-                          Lookahead ahead) {
+HWY_INLINE Lookahead sum_terms(const Pass& pass, const StagedTile& tile, int problem, float* out,
+                               Lookahead ahead) {
   if (tile.has_gaps) return sum_terms<kTerm, true>(pass, tile, problem, out, ahead);
-  sum_terms<kTerm, false>(pass, tile, problem, out, ahead);
+  return sum_terms<kTerm, false>(pass, tile, problem, out, ahead);
+}
+
+/// Turns sums of max(x, v) into Manhattan distances, as |x - v| = 2 max(x, v) - x - v. That takes two
+/// operations a term in place of three, but cancels near a prototype. False if it has cost any row more than
+/// six bits.
+HWY_INLINE bool finish_manhattan(const Pass& pass, const StagedTile& tile, int problem, float* distances) {
+  const std::size_t clusters = pass.problems.clusters;
+  Vec margin = splat(0.0F);
+  for (std::size_t c = 0; c < clusters; ++c) {
+    const Pass::Totals prototype = pass.totals[problem * clusters + c];
+    Vec least = splat(prototype.magnitude);
+    for (std::size_t lane = 0; lane < kStride; lane += kWidth) {
+      float* at = distances + c * kStride + lane;
+      const Vec distance =
+          hn::MulSub(splat(2.0F), load(at), hn::Add(load(&tile.sum[lane]), splat(prototype.sum)));
+      least = hn::Min(least, distance);
+      store(distance, at);
+    }
+    // A row that is near a prototype is about as large, so the prototype's size bounds what has cancelled.
+    margin = hn::Min(margin, hn::Sub(least, splat(prototype.magnitude / 64)));
+  }
+  return hn::AllFalse(kTag, hn::Lt(margin, splat(0.0F)));
 }
 
 /// Writes [cluster][lane]. H/I is left out, and the Euclidean distance stays squared: neither changes which
-/// prototype is nearest, and memberships depend on ratios only.
-HWY_INLINE void raw_distances(const Pass& pass, const StagedTile& tile, int problem, float* out,
-                              Lookahead ahead = {}) {
-  switch (pass.problems.distance.metric) {
-    case Metric::kEuclidean:
-      return sum_terms<Term::kSquare>(pass, tile, problem, out, ahead);
-    case Metric::kManhattan:
-      return sum_terms<Term::kAbsolute>(pass, tile, problem, out, ahead);
-    case Metric::kExponential:
-      if (tile.factored) return sum_terms<Term::kFactoredExponential>(pass, tile, problem, out, ahead);
-      return sum_terms<Term::kExponential>(pass, tile, problem, out, ahead);
+/// prototype is nearest, and memberships depend on ratios only. Returns what is left to fetch.
+HWY_INLINE Lookahead raw_distances(const Pass& pass, const StagedTile& tile, int problem, float* out,
+                                   Lookahead ahead = {}) {
+  const Metric metric = pass.problems.distance.metric;
+  if (metric == Metric::kEuclidean) return sum_terms<Term::kSquare>(pass, tile, problem, out, ahead);
+  if (metric == Metric::kManhattan && !tile.has_gaps) {
+    ahead = sum_terms<Term::kGreater, false>(pass, tile, problem, out, ahead);
+    if (finish_manhattan(pass, tile, problem, out)) return ahead;
   }
+  if (metric == Metric::kManhattan) return sum_terms<Term::kAbsolute>(pass, tile, problem, out, ahead);
+  if (tile.factored) return sum_terms<Term::kFactoredExponential>(pass, tile, problem, out, ahead);
+  return sum_terms<Term::kExponential>(pass, tile, problem, out, ahead);
 }
 
 /// The square of a partial distance, from its raw form. It may not fit a float.
@@ -203,70 +233,6 @@ HWY_INLINE Vec nearest_index(const float* distances, std::size_t clusters, Vec l
     index = hn::IfThenElse(hn::Eq(load(distances + c * kStride), least), splat(static_cast<float>(c)), index);
   }
   return index;
-}
-
-/// base^exponent for bases in [0, 1]. Results under e^-50 are 0, which keeps slow subnormals out of the sums.
-HWY_INLINE Vec power(Vec base, Vec exponent) {
-  const Vec lowest = splat(-50.0F);
-  const Vec logarithm = hn::Mul(exponent, hn::Log(kTag, hn::Max(base, splat(1e-37F))));
-  return hn::IfThenElseZero(hn::Gt(logarithm, lowest), hn::Exp(kTag, hn::Max(logarithm, lowest)));
-}
-
-/// Turns raw distances into w u^m, as [cluster][lane], and if asked into u. Returns the tile's objective.
-///
-/// With r = (least / d)^(2/(m-1)) and S = sum r: u = r / S, u^m = r (least / d)^2 S^-m, and
-/// sum u^m d^2 = least^2 S^(1-m). So each cluster needs one power, and none of them overflows.
-HWY_NOINLINE double weigh(const Problems& problems, const StagedTile& tile,
-                          const float* HWY_RESTRICT distances, float* HWY_RESTRICT weights,
-                          float* HWY_RESTRICT memberships = nullptr) {
-  const auto clusters = static_cast<std::size_t>(problems.clusters);
-  const bool squared = problems.distance.metric == Metric::kEuclidean;
-  const bool hard = problems.fuzzifier == 1.0F;
-  const Vec exponent = splat(hard ? 1.0F : (squared ? 1.0F : 2.0F) / (problems.fuzzifier - 1.0F));
-  const Vec zero = splat(0.0F);
-  const Vec one = splat(1.0F);
-  alignas(64) float least_of[kLanes];
-  alignas(64) float share_of[kLanes];
-  for (std::size_t lane = 0; lane < kStride; lane += kWidth) {
-    const Vec least = least_distance(distances + lane, clusters);
-    const auto crisp = hard ? hn::Eq(zero, zero) : hn::Eq(least, zero);
-    const bool any_crisp = !hn::AllFalse(kTag, crisp);
-    const Vec nearest = any_crisp ? nearest_index(distances + lane, clusters, least) : zero;
-    Vec total = zero;
-    for (std::size_t c = 0; c < clusters; ++c) {
-      const std::size_t at = c * kStride + lane;
-      Vec ratio = hn::Div(least, load(distances + at));
-      if (any_crisp) {
-        ratio = hn::IfThenElse(crisp, hn::IfThenElseZero(hn::Eq(nearest, splat(static_cast<float>(c))), one),
-                               ratio);
-      }
-      Vec r = hard ? ratio : power(ratio, exponent);
-      if (any_crisp) r = hn::IfThenElse(crisp, ratio, r);
-      total = hn::Add(total, r);
-      store(hn::Mul(r, squared ? ratio : hn::Mul(ratio, ratio)), weights + at);
-      if (memberships != nullptr) store(r, memberships + at);
-    }
-    const Vec inverse = hn::Div(one, total);
-    const Vec factor = hn::Mul(load(&tile.weight[lane]), power(inverse, splat(problems.fuzzifier)));
-    for (std::size_t at = lane; at < clusters * kStride; at += kStride) {
-      store(hn::Mul(load(weights + at), factor), weights + at);
-      if (memberships != nullptr) store(hn::Mul(load(memberships + at), inverse), memberships + at);
-    }
-    store(least, least_of + lane);
-    store(hn::Mul(factor, total), share_of + lane);
-  }
-  constexpr int kSums = 8;
-  double sums[kSums] = {};
-  for (int first = 0; first < kLanes; first += kSums) {
-    for (int at = 0; at < kSums; ++at) {
-      const int lane = first + at;
-      sums[at] +=
-          share_of[lane] * squared_distance(least_of[lane], tile.correction[lane], problems.distance.metric);
-    }
-  }
-  double objective = 0.0;
-  for (const double sum : sums) objective += sum;
-  return objective;
 }
 
 }  // namespace slpforge::kernels::cpu::HWY_NAMESPACE

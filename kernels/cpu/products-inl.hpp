@@ -57,8 +57,13 @@ struct ColumnKernel {
     for (int tile = 0; tile < operands.count; ++tile) {
       const float* left = operands.left[tile] + row * kStride;
       const float* right = operands.right[tile] + column * kStride;
+      // The tiles lie far apart in the second-level cache, where the hardware cannot guess the next.
+      const float* next = tile + 1 < operands.count
+                              ? operands.right[tile + 1] + column * kStride
+                              : operands.right[0] + std::min(column + kColumns, columns - kColumns) * kStride;
 #pragma GCC unroll 1
       for (std::size_t lane = 0; lane < kStride; lane += kWidth) {
+        for (int c = 0; c < kColumns && kWidth == 16; ++c) __builtin_prefetch(next + c * kStride + lane);
 #pragma GCC unroll 8
         for (int r = 0; r < kRows; ++r) {
           const Vec factor = load(left + r * kStride + lane);

@@ -9,7 +9,7 @@
 
 #include <limits>
 
-#include "kernels/cpu/distances-inl.hpp"
+#include "kernels/cpu/memberships-inl.hpp"
 #include "kernels/cpu/products-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -20,7 +20,7 @@ HWY_INLINE void weigh_tile(const Pass& pass, const Segment& batch, int index, in
   StagedTile& tile = work.tiles[index];
   if (problem == pass.problems.first[batch.set]) stage(pass, pass.list->tiles[batch.first + index], tile);
   raw_distances(pass, tile, problem, work.distances.get());
-  weigh(pass.problems, tile, work.distances.get(), work.weights[index].get(), work.memberships.get());
+  weigh(pass.problems, tile, work, work.weights[index].get(), true);
 }
 
 /// Writes rows minus a prototype as [slot][lane], with 0 in the gaps.

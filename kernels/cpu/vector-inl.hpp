@@ -36,12 +36,14 @@ HWY_INLINE Vec load(const float* from) { return hn::LoadU(kTag, from); }
 HWY_INLINE void store(Vec value, float* to) { hn::StoreU(value, kTag, to); }
 HWY_INLINE float sum_of_lanes(Vec value) { return hn::GetLane(hn::SumOfLanes(kTag, value)); }
 
-/// The sum of a tile's kLanes values.
-HWY_INLINE float sum_of_row(const float* row) {
-  Vec sum = splat(0.0F);
-  for (std::size_t lane = 0; lane < kStride; lane += kWidth) sum = hn::Add(sum, load(row + lane));
-  return sum_of_lanes(sum);
+/// A tile's kLanes values, added up to one vector.
+HWY_INLINE Vec fold_row(const float* row) {
+  Vec sum = load(row);
+  for (std::size_t lane = kWidth; lane < kStride; lane += kWidth) sum = hn::Add(sum, load(row + lane));
+  return sum;
 }
+
+HWY_INLINE float sum_of_row(const float* row) { return sum_of_lanes(fold_row(row)); }
 
 }  // namespace slpforge::kernels::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

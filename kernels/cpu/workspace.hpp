@@ -34,6 +34,7 @@ struct StagedTile {
   Buffer shrunk;    ///< [slot][lane], exp(-scale x). Written only if `factored`.
   alignas(64) std::array<float, kLanes> weight{};      ///< 0 for a row that is skipped.
   alignas(64) std::array<float, kLanes> correction{};  ///< H/I
+  alignas(64) std::array<float, kLanes> sum{};
   bool has_gaps = false;
   bool factored = false;
 };
@@ -62,6 +63,12 @@ struct Pass {
   /// it.
   std::vector<float> grown;
   std::vector<float> shrunk;
+  /// For the Manhattan metric, each prototype's sum of values and of their magnitudes.
+  struct Totals {
+    float sum = 0.0F;
+    float magnitude = 0.0F;
+  };
+  std::vector<Totals> totals;
 };
 
 /// exp(scale |a - b|) - 1 = |grown(a) - grown(b)| max(shrunk(a), shrunk(b)) needs no exp in the inner loop,

@@ -166,7 +166,7 @@ class Tile {
   }
 
   /// Turns this thread's distances into w u^m and, if asked, writes u as [cluster][kRow]. Returns w S^(1-m),
-  /// which times the least squared distance is the row's objective; kernels/cpu/distances-inl.hpp has the
+  /// which times the least squared distance is the row's objective; kernels/cpu/memberships-inl.hpp has the
   /// algebra.
   __device__ float weigh(const Nearest& best, float* memberships = nullptr) const {
     const bool squared = problems_.distance.metric == Metric::kEuclidean;

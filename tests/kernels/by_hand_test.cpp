@@ -60,9 +60,13 @@ TEST_P(ByHand, RowOnAPrototypeBelongsToTheFirstSuchAlone) {
 }
 
 TEST_P(ByHand, RowBesideAPrototypeOfLargeValuesKeepsItsDistance) {
-  // Expanding the square into dot products would lose all of it in float32.
-  const Case one = Case::of_rows({{4096.25F}}, {{4096}, {4096.75F}}, Metric::kEuclidean);
-  EXPECT_TRUE(agree(Runner(backend(), one).fuzzy_sums(), {0.64 * 4096.25, 0.04 * 4096.25, 0.64, 0.04, 0.05}));
+  // Expanding the square into dot products, or |x - v| into maxima, would lose all of it in float32.
+  for (const Metric metric : {Metric::kEuclidean, Metric::kManhattan}) {
+    const Case one = Case::of_rows({{4096.25F, 3e7F}}, {{4096, 3e7F}, {4096.75F, 3e7F}}, metric);
+    const std::vector<double> sums = Runner(backend(), one).fuzzy_sums();
+    EXPECT_TRUE(agree({sums[0], sums[2], sums[4], sums[6], sums[8]},
+                      {0.64 * 4096.25, 0.04 * 4096.25, 0.64, 0.04, 0.05}));
+  }
 }
 
 TEST_P(ByHand, EqualPrototypesShareARowEqually) {

@@ -1,0 +1,154 @@
+// From distances to memberships. Highway includes this file once for each target.
+#if defined(SLPFORGE_CPU_MEMBERSHIPS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef SLPFORGE_CPU_MEMBERSHIPS_INL
+#undef SLPFORGE_CPU_MEMBERSHIPS_INL
+#else
+#define SLPFORGE_CPU_MEMBERSHIPS_INL
+#endif
+
+#include "kernels/cpu/distances-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace slpforge::kernels::cpu::HWY_NAMESPACE {
+
+// Highway's Log and Exp cover every argument, and their long chains of dependent steps made them the largest
+// part of the pass. These two know their range. Their polynomials are Chebyshev fits, good to about 1e-7.
+
+template <std::size_t kSize>
+HWY_INLINE Vec polynomial(Vec x, const float (&from_highest)[kSize]) {
+  Vec value = splat(from_highest[0]);
+#pragma GCC unroll 8
+  for (std::size_t at = 1; at < kSize; ++at) value = hn::MulAdd(value, x, splat(from_highest[at]));
+  return value;
+}
+
+/// For x >= 0. It is exact at 1, and gives -127 at 0.
+HWY_INLINE Vec binary_logarithm(Vec x) {
+  constexpr hn::RebindToSigned<Tag> kIntegers;
+  constexpr float kSeries[] = {-0.146203534F, 0.234209851F, -0.248821806F, 0.287075611F,
+                               -0.360241986F, 0.480924039F, -0.721352759F, 1.44269496F};
+  // x = 2^exponent (1 + rest), with 1 + rest between the roots of 1/2 and of 2.
+  const auto bits = hn::BitCast(kIntegers, x);
+  const auto exponent = hn::ShiftRight<23>(hn::Sub(bits, hn::Set(kIntegers, 0x3F3504F3)));
+  const Vec rest = hn::Sub(hn::BitCast(kTag, hn::Sub(bits, hn::ShiftLeft<23>(exponent))), splat(1.0F));
+  return hn::MulAdd(polynomial(rest, kSeries), rest, hn::ConvertTo(kTag, exponent));
+}
+
+/// For x <= 0. It is exact at 0. Results under 2^-72 are 0, which keeps slow subnormals out of the sums.
+HWY_INLINE Vec power_of_two(Vec x) {
+  constexpr hn::RebindToSigned<Tag> kIntegers;
+  constexpr float kSeries[] = {0.000154614475F, 0.00133908674F, 0.00961805667F,
+                               0.055503571F,    0.240226509F,   0.693147188F};
+  // Adding this leaves the nearest integer in the low bits.
+  const Vec shifted = hn::Add(x, splat(0x1.8p23F));
+  const Vec rest = hn::Sub(x, hn::Sub(shifted, splat(0x1.8p23F)));
+  const Vec near_one = hn::MulAdd(polynomial(rest, kSeries), rest, splat(1.0F));
+  const auto bits =
+      hn::Add(hn::BitCast(kIntegers, near_one), hn::ShiftLeft<23>(hn::BitCast(kIntegers, shifted)));
+  return hn::IfThenElseZero(hn::Gt(x, splat(-72.0F)), hn::BitCast(kTag, bits));
+}
+
+/// Writes r = (least / d)^(2/(m-1)) to `powers`, and r (least / d)^2 to `weights`. The loops are short and
+/// flat, so that the processor overlaps their iterations.
+HWY_INLINE void raise_ratios(const Problems& problems, const float* HWY_RESTRICT distances,
+                             const float* least, float* HWY_RESTRICT powers, float* HWY_RESTRICT weights,
+                             Lookahead& ahead) {
+  const std::size_t size = problems.clusters * kStride;
+  const bool squared = problems.distance.metric == Metric::kEuclidean;
+  const Vec exponent = splat((squared ? 1.0F : 2.0F) / (problems.fuzzifier - 1.0F));
+  for (std::size_t first = 0; first < size; first += kStride) {
+#pragma GCC unroll 4
+    for (std::size_t lane = 0; lane < kStride; lane += kWidth) {
+      ahead.fetch_line();
+      const Vec ratio = hn::Div(load(least + lane), load(distances + first + lane));
+      store(ratio, weights + first + lane);
+      store(hn::Mul(exponent, binary_logarithm(ratio)), powers + first + lane);
+    }
+  }
+#pragma GCC unroll 4
+  for (std::size_t at = 0; at < size; at += kWidth) {
+    ahead.fetch_line();
+    const Vec r = power_of_two(load(powers + at));
+    const Vec ratio = load(weights + at);
+    store(r, powers + at);
+    store(hn::Mul(r, squared ? ratio : hn::Mul(ratio, ratio)), weights + at);
+  }
+}
+
+/// Gives the rows of one vector that lie on a prototype, or with `all` each of them, wholly to the nearest.
+HWY_INLINE void make_crisp(const float* distances, std::size_t clusters, Vec least, bool all, float* powers,
+                           float* weights) {
+  const auto crisp = all ? hn::Eq(least, least) : hn::Eq(least, splat(0.0F));
+  if (hn::AllFalse(kTag, crisp)) return;
+  const Vec nearest = nearest_index(distances, clusters, least);
+  for (std::size_t c = 0; c < clusters; ++c) {
+    const Vec share = hn::IfThenElseZero(hn::Eq(nearest, splat(static_cast<float>(c))), splat(1.0F));
+    for (float* values : {powers + c * kStride, weights + c * kStride})
+      store(hn::IfThenElse(crisp, share, load(values)), values);
+  }
+}
+
+HWY_INLINE double sum_objective(const float* shares, const float* least, const StagedTile& tile,
+                                Metric metric) {
+  constexpr int kSums = 8;
+  const bool squared = metric == Metric::kEuclidean;
+  double sums[kSums] = {};
+  for (int first = 0; first < kLanes; first += kSums) {
+#pragma omp simd
+    for (int at = 0; at < kSums; ++at) {
+      const int lane = first + at;
+      const double term =
+          static_cast<double>(shares[lane] * tile.correction[lane] * tile.correction[lane]) * least[lane];
+      sums[at] += term * (squared ? 1.0F : least[lane]);
+    }
+  }
+  double objective = 0.0;
+  for (const double sum : sums) objective += sum;
+  return objective;
+}
+
+/// Turns the workspace's raw distances into w u^m, as [cluster][lane], and if asked leaves u in the
+/// workspace. Returns the tile's objective.
+///
+/// With r = (least / d)^(2/(m-1)) and S = sum r: u = r / S, u^m = r (least / d)^2 S^-m, and
+/// sum u^m d^2 = least^2 S^(1-m). So each cluster needs one power, and none of them overflows.
+HWY_NOINLINE double weigh(const Problems& problems, const StagedTile& tile, Workspace& work,
+                          float* HWY_RESTRICT weights, bool with_memberships, Lookahead ahead = {}) {
+  const auto clusters = static_cast<std::size_t>(problems.clusters);
+  const float* distances = work.distances.get();
+  float* powers = work.memberships.get();
+  const bool hard = problems.fuzzifier == 1.0F;
+  alignas(64) float least[kLanes];
+  alignas(64) float totals[kLanes];
+  alignas(64) float factors[kLanes];
+  for (std::size_t lane = 0; lane < kStride; lane += kWidth)
+    store(least_distance(distances + lane, clusters), least + lane);
+  if (!hard) raise_ratios(problems, distances, least, powers, weights, ahead);
+  for (std::size_t lane = 0; lane < kStride; lane += kWidth) {
+    make_crisp(distances + lane, clusters, load(least + lane), hard, powers + lane, weights + lane);
+    Vec total = load(powers + lane);
+    for (std::size_t c = 1; c < clusters; ++c) total = hn::Add(total, load(powers + c * kStride + lane));
+    store(total, totals + lane);
+  }
+  for (std::size_t lane = 0; lane < kStride; lane += kWidth) {
+    store(hn::Mul(splat(-problems.fuzzifier), binary_logarithm(load(totals + lane))), factors + lane);
+  }
+  for (std::size_t lane = 0; lane < kStride; lane += kWidth) {
+    store(hn::Mul(load(&tile.weight[lane]), power_of_two(load(factors + lane))), factors + lane);
+  }
+  for (std::size_t first = 0; first < clusters * kStride; first += kStride) {
+    for (std::size_t lane = 0; lane < kStride; lane += kWidth)
+      store(hn::Mul(load(weights + first + lane), load(factors + lane)), weights + first + lane);
+  }
+  for (std::size_t at = 0; with_memberships && at < clusters * kStride; at += kWidth) {
+    store(hn::Div(load(powers + at), load(totals + at % kStride)), powers + at);
+  }
+  for (std::size_t lane = 0; lane < kStride; lane += kWidth)
+    store(hn::Mul(load(factors + lane), load(totals + lane)), factors + lane);
+  return sum_objective(factors, least, tile, problems.distance.metric);
+}
+
+}  // namespace slpforge::kernels::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
