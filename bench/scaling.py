@@ -22,7 +22,7 @@ def derive(work: Path) -> None:
 
 
 def ranks(work: Path) -> None:
-    store = synthesize(work / "ranks.h5", 8192, 365, 30)
+    store = synthesize(work / "ranks.h5", 4096, 365, 30)
     ratios = []
     for _ in range(REPEATS):
         one, two = (

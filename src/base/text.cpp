@@ -84,13 +84,15 @@ std::string join(std::span<const std::string> parts, std::string_view separator)
 
 std::string to_utf8(std::string_view text) {
   if (std::all_of(text.begin(), text.end(), is_ascii)) return std::string(text);
-  // Windows-1252 leaves five bytes undefined, and Latin-1 none.
-  for (const char* encoding : {"UTF-8", "WINDOWS-1252", "ISO-8859-1"}) {
-    std::string_view rest = text;
-    std::string result;
-    if (Decoder(encoding).decode(rest, result) && rest.empty()) return result;
+  Decoder utf8("UTF-8");
+  std::string result;
+  for (utf8.decode(text, result); !text.empty(); utf8.decode(text, result)) {
+    std::string_view stray = text.substr(0, 1);
+    // Windows-1252 leaves five bytes undefined, and Latin-1 none.
+    if (!Decoder("WINDOWS-1252").decode(stray, result)) Decoder("ISO-8859-1").decode(stray, result);
+    text.remove_prefix(1);
   }
-  return {};
+  return result;
 }
 
 std::string quote(std::string_view text) {

@@ -21,7 +21,7 @@ std::vector<std::string_view> split(std::string_view text, std::string_view sepa
 
 std::string join(std::span<const std::string> parts, std::string_view separator = ", ");
 
-/// Text that is not valid UTF-8 is taken as Windows-1252.
+/// Bytes that are not valid UTF-8 are taken as Windows-1252.
 std::string to_utf8(std::string_view text);
 
 /// A user's text for a message: in quotes, shortened, and with control characters spelled out.

@@ -226,6 +226,12 @@ ImportReport import_files(const std::vector<std::filesystem::path>& files, const
   for (const std::filesystem::path& file : files)
     report.files.push_back(read_meter_table(file, options, spool, progress));
   StoreBuilder(spool, options, report).build(output.draft(), progress);
+  if (!spool.recoded_id().empty()) {
+    progress.warn(
+        fmt::format("Some ids are not UTF-8, and were read as Windows-1252, such as {}. If that is wrong, "
+                    "save the file as UTF-8.",
+                    quote(spool.recoded_id())));
+  }
   return report;
 }
 

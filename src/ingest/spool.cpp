@@ -21,6 +21,7 @@ int Spool::customer(std::string_view id) {
   const auto [entry, is_new] = index_.try_emplace(to_utf8(id), static_cast<int>(customers_.size()));
   const int index = entry->second;
   if (is_new) customers_.push_back(entry->first);
+  if (recoded_id_.empty() && entry->first != id) recoded_id_ = entry->first;
   index_.try_emplace(std::string(id), index);
   buckets_.resize((customers_.size() + kLanes - 1) / kLanes);
   return index;

@@ -41,6 +41,8 @@ class Spool {
   }
 
   [[nodiscard]] const std::vector<std::string>& customers() const { return customers_; }
+  /// The first id that was not UTF-8, as it was taken. Empty if all were.
+  [[nodiscard]] const std::string& recoded_id() const { return recoded_id_; }
   [[nodiscard]] int blocks() const { return static_cast<int>(buckets_.size()); }
   /// The readings of each of a block's customers, in the order in which they were added.
   [[nodiscard]] std::vector<std::vector<Reading>> read_block(int block) const;
@@ -70,6 +72,7 @@ class Spool {
   std::vector<Bucket> buckets_;
   std::vector<std::string> files_;
   std::vector<std::string> customers_;
+  std::string recoded_id_;
   std::unordered_map<std::string, int, Hash, std::equal_to<>> index_;
 };
 

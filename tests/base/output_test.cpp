@@ -68,6 +68,7 @@ TEST(CsvWriter, TextStaysTextInASpreadsheetAndReadsBack) {
 TEST(Text, MessagesShowUsersTextSafely) {
   EXPECT_EQ(quote("a\x1b[2Jb"), "\"a\\x1b[2Jb\"");
   EXPECT_EQ(quote("M\xFCller"), "\"Müller\"");
+  EXPECT_EQ(to_utf8("Zo\xEB Müller \x80 \xC3"), "Zoë Müller € Ã");
   EXPECT_EQ(with_commas(-1234567.891, 1), "-1,234,567.9");
 }
 

@@ -38,6 +38,8 @@ TEST_F(Program, ImportAndInfoReportWhatWasRead) {
   EXPECT_THAT(refused("import m.csv -o s.h5 --timezone UTC"), HasSubstr("--force"));
   EXPECT_THAT(refused("import m.csv -o t.h5 --timezone UTC --region XX"), HasSubstr("\"XX\" is unknown"));
   EXPECT_THAT(refused("import m.csv -o t.h5"), HasSubstr("--timezone"));
+  scratch.write("m.csv", "t,M\xFCller\n2024-06-01T00:00Z,1\n2024-06-01T00:30Z,2\n");
+  EXPECT_THAT(run("import m.csv -o w.h5 --timezone UTC").err, HasSubstr("Windows-1252, such as \"Müller\""));
   EXPECT_THAT(refused("import none.csv -o t.h5 --timezone UTC"), HasSubstr("none.csv"));
 }
 
