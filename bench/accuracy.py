@@ -15,7 +15,7 @@ def errors(scores: dict[str, Any]) -> str:
 
 def describe_choice(run: Run) -> str:
     chosen = run.result["chosen"]
-    return f"{chosen['day_types_used']} x {chosen['profiles']}, {run.seconds:.0f} s"
+    return f"{chosen['day_types_used']} x {chosen['profiles']}"
 
 
 def measure(store: Path, split: list[object], legacy: Path, model: Path) -> dict[str, str]:
@@ -32,7 +32,9 @@ def measure(store: Path, split: list[object], legacy: Path, model: Path) -> dict
     column["Gain in total error, 95 % interval"] = "{:.1f} to {:.1f} %".format(
         *gains["total"]["interval_95_percent"]
     )
-    column |= {f"Cell and time, `{recipe}`": describe_choice(run) for recipe, run in runs.items()}
+    column |= {
+        f"Day types x profiles or patterns, `{recipe}`": describe_choice(run) for recipe, run in runs.items()
+    }
 
     for recipe in ("bock", "standard"):
         slpforge(

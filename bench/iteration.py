@@ -13,7 +13,7 @@ CLUSTERS = 10
 FUZZIFIER = 1.3
 # An iteration's time comes from a long run less a short one, so neither side pays for its set-up.
 SHORT, LONG = 2, 52
-REPEATS = 5
+REPEATS = 9
 
 Rows = NDArray[np.float32]
 

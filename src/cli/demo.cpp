@@ -19,9 +19,10 @@ void run_demo(Context& context) {
                         context.console());
 
   context.console().note("Deriving profiles from the first year, and testing them on the second.");
-  DeriveRun run(context, Arguments({(folder / "readings.h5").string(), "--test-from", "2024-01-01",
-                                    "--day-types", "3,6,9,12", "--profiles", "2,4,6,10"},
-                                   shaping_options()));
+  DeriveRun run(context,
+                Arguments({(folder / "readings.h5").string(), "--test-from", "2024-01-01", "--day-types",
+                           "3,6,9,12", "--profiles", "2,4,6", "--min-customers", "10", "--fuzzifier", "1.05"},
+                          shaping_options()));
   run.rename_input(0, (std::filesystem::path(name) / "readings.h5").string());
   const Report report = run.derive_into(folder / "model", {});
 
