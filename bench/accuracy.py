@@ -4,7 +4,9 @@ import csv
 from pathlib import Path
 from typing import Any
 
-from harness import Run, slpforge
+from analyses import compare_fits
+from following import month_against_derive
+from harness import Run, slpforge, spread
 
 KINDS = ("total", "portfolio", "customer")
 
@@ -46,27 +48,56 @@ def measure(store: Path, split: list[object], legacy: Path, model: Path) -> dict
     return column
 
 
+def import_set(folder: Path, name: str, work: Path) -> Path:
+    store = work / f"{name}.h5"
+    slpforge(
+        "import",
+        folder / f"data/{name}.csv.gz",
+        "-o",
+        store,
+        "--timezone",
+        "Europe/London",
+        "--region",
+        "GB-ENG",
+    )
+    return store
+
+
 def run(work: Path, folder: Path) -> None:
-    data = folder / "data"
     sets: dict[str, tuple[str, list[object]]] = {
-        "London 2013": ("london-2013", ["--test-dates", data / "london-2013-test-dates.txt"]),
+        "London 2013": ("london-2013", ["--test-dates", folder / "data/london-2013-test-dates.txt"]),
         "London 2012-14": ("london-2012-2014", ["--test-from", "2013-02-28"]),
         "Cambridge": ("cambridge-2008-2010", ["--test-from", "2010-01-01"]),
     }
-    columns = []
-    for file, split in sets.values():
-        store = work / f"{file}.h5"
-        slpforge(
-            "import",
-            data / f"{file}.csv.gz",
-            "-o",
-            store,
-            "--timezone",
-            "Europe/London",
-            "--region",
-            "GB-ENG",
-        )
-        columns.append(measure(store, split, folder / "bdew/h0.csv", work / "model"))
+    columns = [
+        measure(import_set(folder, file, work), split, folder / "bdew/h0.csv", work / "model")
+        for file, split in sets.values()
+    ]
     print("| | " + " | ".join(sets) + " |\n|---" + "|---" * len(sets) + "|")
     for row in columns[0]:
         print(f"| {row} | " + " | ".join(column[row] for column in columns) + " |")
+
+
+def updates(work: Path, folder: Path) -> None:
+    for name, month, test_from in (
+        ("london-2012-2014", ("2013-01-28", "2013-02-27"), "2013-02-28"),
+        ("cambridge-2008-2010", ("2009-12-01", "2009-12-31"), "2010-01-01"),
+    ):
+        store = import_set(folder, name, work)
+        shares = month_against_derive(store, month, ["--test-from", test_from], work)
+        print(f"{name}: adding a month takes {spread(shares)} of the time of derive")
+        for model in ("updated", "derived"):
+            scores = slpforge("evaluate", work / model, store, "--from", test_from, "--known-only").result
+            print(f"  {model}: {errors(scores['errors'])}")
+        backtest = slpforge(
+            "update", work / f"{name}.state", store, "-o", work / "updated", "--backtest"
+        ).result["backtest"]
+        for policy in ("updated", "frozen", "rederived"):
+            print(f"  backtest over {backtest['periods']} periods, {policy}: {errors(backtest[policy])}")
+
+
+def analyses(work: Path, folder: Path) -> None:
+    store = import_set(folder, "london-2013", work)
+    for command in ("track", "target", "peaks"):
+        print("\n".join(slpforge(command, store, "-o", work / command).result["findings"]))
+    compare_fits(store, work)

@@ -4,9 +4,12 @@ import argparse
 import subprocess
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import accuracy
+import analyses
+import following
 import iteration
 import scaling
 from harness import BUILD, describe_machine
@@ -27,17 +30,26 @@ def main() -> None:
         "ranks": scaling.ranks,
         "growth": scaling.growth,
         "streaming": scaling.streaming,
+        "warping": following.warping,
+        "tracking": following.tracking,
+        "updating": following.updating,
+        "targeting": analyses.targeting,
+        "fits": analyses.curve_fits,
         "gpu": gpu,
     }
     parser = argparse.ArgumentParser(prog="bench/run")
+    on_real_data = {"accuracy": accuracy.run, "updates": accuracy.updates, "analyses": accuracy.analyses}
     parser.add_argument(
-        "names", nargs="*", default=list(benchmarks), help=f"of {', '.join(benchmarks)}, accuracy"
+        "names", nargs="*", default=list(benchmarks), help=f"of {', '.join([*benchmarks, *on_real_data])}"
     )
     parser.add_argument(
-        "--data", type=Path, default=Path("../shared"), help="for accuracy: the folder of data/ and bdew/"
+        "--data",
+        type=Path,
+        default=Path("../shared"),
+        help="for the last three: the folder of data/ and bdew/",
     )
     arguments = parser.parse_args()
-    benchmarks["accuracy"] = lambda work: accuracy.run(work, arguments.data)
+    benchmarks |= {name: partial(run, folder=arguments.data) for name, run in on_real_data.items()}
     if unknown := set(arguments.names) - set(benchmarks):
         parser.error(f"there is no benchmark {', '.join(sorted(unknown))}")
 

@@ -2,7 +2,9 @@ add_library(slpforge_kernels OBJECT
   backend.cpp
   cpu/cpu_backend.cpp
   cpu/dispatch.cpp
+  cpu/warp.cpp
   reference/formulas.cpp
+  reference/warp.cpp
   reference/reference_backend.cpp
   sample_rows.cpp
   self_test.cpp)
@@ -14,7 +16,7 @@ target_compile_definitions(slpforge_kernels PRIVATE
 
 # The tests compile these for the host too.
 set(gpu_sources blas.cpp cuda_backend.cpp device_list.cpp device_rows.cpp runtime.cpp
-  central_mass.cu fuzzy.cu labels.cu loads.cu validity.cu)
+  central_mass.cu fuzzy.cu labels.cu loads.cu validity.cu warp.cu)
 list(TRANSFORM gpu_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/cuda/)
 set(SLPFORGE_GPU_SOURCES ${gpu_sources} PARENT_SCOPE)
 

@@ -21,6 +21,7 @@ struct TileView {
   int slots = 0;
 
   [[nodiscard]] std::size_t tile_size() const { return static_cast<std::size_t>(slots) * kLanes; }
+  [[nodiscard]] std::size_t count() const { return values.size() / tile_size(); }
   [[nodiscard]] const float* tile(std::size_t index) const { return values.data() + index * tile_size(); }
 };
 
@@ -93,6 +94,16 @@ struct LoadQuery {
   [[nodiscard]] std::size_t day_size() const { return std::size_t{2} * groups * slots + 1; }
 };
 
+/// Dynamic time warping at a cost of |x - y| (Le Ray and Pinson, equations 8 to 11). Nothing may have gaps.
+struct WarpQuery {
+  /// The largest |i - j| on a path. At 0 the distance is the Manhattan distance.
+  int band = 0;
+  /// Multiply by 2 / (1 + exp(r)), where r is the correlation of the changes from slot to slot, or 0 for a
+  /// flat day.
+  bool correlated = false;
+  std::span<const float> curves;  ///< [curve][slot]
+};
+
 /// A row list, made ready for many passes. Passes with integer results add to what `out` holds, so the
 /// results of several lists, threads or ranks can be joined in any order.
 class Rows {
@@ -146,6 +157,8 @@ class Backend {
   /// The vector target or the device.
   [[nodiscard]] virtual std::string detail() const = 0;
   virtual std::unique_ptr<Readings> hold(TileView tiles) = 0;
+  /// Writes [curve][tile][lane]. A pair's distance does not depend on the other rows.
+  virtual void warp_distances(TileView rows, const WarpQuery& query, std::span<float> out) = 0;
 };
 
 /// Readings for a back end that works on the host's copy.

@@ -64,9 +64,21 @@ bool gives_known_answer(Backend& backend) {
          std::abs(static_cast<double>(sums[3]) / kScale - 0.04) < 1e-5;
 }
 
+/// (0, 1, 0) against (1, 0, 0) costs 1 with a band of 1. Their steps (1, -1) and (-1, 0) correlate by -1 /
+/// sqrt(2).
+bool warps_rightly(Backend& backend) {
+  std::vector<float> rows(3 * kLanes, 0.0F);
+  rows[kLanes] = 1.0F;
+  const std::vector<float> curve = {1.0F, 0.0F, 0.0F};
+  std::vector<float> out(kLanes);
+  backend.warp_distances({rows, 3}, {1, true, curve}, out);
+  return std::abs(out[0] - 2.0 / (1.0 + std::exp(-std::sqrt(0.5)))) < 1e-5;
+}
+
 }  // namespace
 
 std::string self_test(Backend& backend) {
+  if (!warps_rightly(backend)) return "the warping distance of a single row is wrong";
   if (!gives_known_answer(backend)) return "the memberships of a single row are wrong";
   SampleRows sample(3, 24, 0.03);
   for (const Metric metric : {Metric::kEuclidean, Metric::kManhattan, Metric::kExponential}) {

@@ -1,5 +1,14 @@
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER library_sources EXCLUDE REGEX "/cli/[^/]*$")
+list(FILTER library_sources EXCLUDE REGEX "/src/(cli|publish)/")
+
+# Little in it is hot, and it builds twice as fast like this.
+file(GLOB_RECURSE publish_sources CONFIGURE_DEPENDS publish/*.cpp)
+add_library(slpforge_publish OBJECT ${publish_sources})
+slpforge_source_target(slpforge_publish)
+slpforge_compile_by_folder(slpforge_publish)
+target_compile_options(slpforge_publish PRIVATE $<$<CONFIG:Release>:-O1>)
+target_link_libraries(slpforge_publish PRIVATE nlohmann_json::nlohmann_json)
+
 add_library(slpforge STATIC ${library_sources})
 add_library(slpforge::slpforge ALIAS slpforge)
 slpforge_source_target(slpforge)
@@ -7,7 +16,8 @@ slpforge_compile_by_folder(slpforge)
 target_include_directories(slpforge PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(slpforge PUBLIC cxx_std_20)
 target_link_libraries(slpforge PRIVATE
-  slpforge_kernels slpforge_gpu HDF5::HDF5 MPI::MPI_CXX Eigen3::Eigen FastFloat::fast_float Iconv::Iconv ZLIB::ZLIB
+  slpforge_kernels slpforge_gpu slpforge_publish
+  HDF5::HDF5 MPI::MPI_CXX Eigen3::Eigen FastFloat::fast_float Iconv::Iconv ZLIB::ZLIB
   nlohmann_json::nlohmann_json slpforge_cctz slpforge_xxhash)
 set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS SLPFORGE_VERSION="${PROJECT_VERSION}")
 

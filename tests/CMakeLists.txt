@@ -16,11 +16,12 @@ add_test_objects(test_support support/*.cpp)
 add_test_objects(backend_suite kernels/*.cpp)
 add_test_objects(input_tests base/*.cpp calendar/*.cpp store/*.cpp ingest/*.cpp)
 add_test_objects(method_tests engine/*.cpp cluster/*.cpp profiles/*.cpp publish/*.cpp)
+add_test_objects(analysis_tests customers/*.cpp tracking/*.cpp updates/*.cpp)
 add_test_objects(program_tests cli/*.cpp)
 
 add_executable(slpforge_tests backends_test.cpp)
-target_link_libraries(slpforge_tests PRIVATE test_settings test_support backend_suite input_tests method_tests program_tests
-  hwy::hwy GTest::gmock_main)
+target_link_libraries(slpforge_tests PRIVATE test_settings test_support backend_suite input_tests method_tests
+  analysis_tests program_tests hwy::hwy GTest::gmock_main)
 add_dependencies(slpforge_tests slpforge_program)
 
 # CTest reads this before it runs any test. Tests run side by side, so waiting threads must not spin.

@@ -17,6 +17,9 @@ class OnTarget final : public Backend {
 
   [[nodiscard]] std::string name() const override { return cpu_->name(); }
   [[nodiscard]] std::string detail() const override { return cpu_->detail(); }
+  void warp_distances(TileView rows, const WarpQuery& query, std::span<float> out) override {
+    cpu_->warp_distances(rows, query, out);
+  }
   std::unique_ptr<Readings> hold(TileView tiles) override { return cpu_->hold(tiles); }
 
  private:

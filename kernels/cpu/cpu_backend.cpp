@@ -6,6 +6,7 @@
 
 #include "kernels/backend.hpp"
 #include "kernels/cpu/dispatch.hpp"
+#include "kernels/cpu/warp.hpp"
 #include "kernels/draw.hpp"
 
 namespace slpforge::kernels {
@@ -173,6 +174,9 @@ class CpuBackend final : public Backend {
  public:
   [[nodiscard]] std::string name() const override { return "cpu"; }
   [[nodiscard]] std::string detail() const override { return cpu::best_kernels().target; }
+  void warp_distances(TileView rows, const WarpQuery& query, std::span<float> out) override {
+    cpu::warp_distances(rows, query, out);
+  }
   std::unique_ptr<Readings> hold(TileView tiles) override {
     return std::make_unique<HostReadings<CpuRows>>(tiles);
   }

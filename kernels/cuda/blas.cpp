@@ -48,12 +48,13 @@ void Blas::multiply_by_transpose(const float* left, const float* right, int rows
       "multiplying");
 }
 
-void Blas::transform(const float* square, const float* right, int rows, int length, int count, float* out,
+void Blas::transform(const float* left, const float* right, Sizes sizes, int count, float* out,
                      cudaStream_t stream) {
   use(stream);
-  const long long size = static_cast<long long>(rows) * length;
-  check_blas(calls_.multiply(handle_.get(), CUBLAS_OP_N, CUBLAS_OP_N, length, rows, rows, &kOne, right,
-                             length, size, square, rows, 0, &kZero, out, length, size, count),
+  const long long length = sizes.length;
+  check_blas(calls_.multiply(handle_.get(), CUBLAS_OP_N, CUBLAS_OP_N, sizes.length, sizes.rows, sizes.inner,
+                             &kOne, right, sizes.length, sizes.inner * length, left, sizes.inner, 0, &kZero,
+                             out, sizes.length, sizes.rows * length, count),
              "multiplying");
 }
 

@@ -31,8 +31,15 @@ class Blas {
   /// out[b] = left[b] right[b]', for matrices of `rows` by `length`.
   void multiply_by_transpose(const float* left, const float* right, int rows, int length, int count,
                              float* out, cudaStream_t stream);
-  /// out[b] = square right[b], for right[b] of `rows` by `length`.
-  void transform(const float* square, const float* right, int rows, int length, int count, float* out,
+  /// Of a product: `rows` by `inner`, times `inner` by `length`.
+  struct Sizes {
+    int rows;
+    int inner;
+    int length;
+  };
+
+  /// out[b] = left right[b].
+  void transform(const float* left, const float* right, Sizes sizes, int count, float* out,
                  cudaStream_t stream);
 
  private:

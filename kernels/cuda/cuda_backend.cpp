@@ -1,5 +1,7 @@
 #include "kernels/cuda/cuda_backend.hpp"
 
+#include <algorithm>
+
 #include "kernels/cuda/device_rows.hpp"
 #include "kernels/self_test.hpp"
 #include "slpforge/error.hpp"
@@ -50,6 +52,30 @@ class CudaBackend final : public Backend {
 
   [[nodiscard]] std::string name() const override { return "cuda"; }
   [[nodiscard]] std::string detail() const override { return detail_; }
+  void warp_distances(TileView rows, const WarpQuery& query, std::span<float> out) override {
+    if (out.empty()) return;
+    const Stream& stream = device_.stream();
+    WarpWork work{device_.inputs[0].upload(rows.values, stream),
+                  device_.inputs[1].upload(query.curves, stream),
+                  nullptr,
+                  static_cast<int>(rows.count()),
+                  static_cast<int>(query.curves.size() / rows.slots),
+                  rows.slots,
+                  std::min(query.band, rows.slots - 1)};
+    if (query.correlated) {
+      auto* row_steps = device_.scratch[0].reserve<float>(rows.values.size());
+      auto* curve_steps = device_.scratch[1].reserve<float>(query.curves.size());
+      auto* correlations = device_.scratch[2].reserve<float>(out.size());
+      launch_unit_steps(work.tiles, work.tile_count * kLanes, work.slots, kLanes, row_steps, stream.get());
+      launch_unit_steps(work.curves, work.curve_count, work.slots, 1, curve_steps, stream.get());
+      if (!device_.blas) device_.blas.emplace();
+      device_.blas->transform(curve_steps, row_steps, {work.curve_count, work.slots, kLanes}, work.tile_count,
+                              correlations, stream.get());
+      work.correlations = correlations;
+    }
+    launch_warp(work, device_.scratch[3], device_.outputs[0].reserve<float>(out.size()), stream.get());
+    device_.outputs[0].download(out, stream);
+  }
   std::unique_ptr<Readings> hold(TileView tiles) override {
     return std::make_unique<DeviceReadings>(device_, tiles);
   }

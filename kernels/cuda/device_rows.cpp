@@ -84,7 +84,7 @@ class DeviceRows final : public Rows {
     for_each_cluster(problems, [&](const Operands& operands, int problem, int cluster, cudaStream_t on) {
       const float* matrix =
           matrices + (static_cast<std::size_t>(problem) * problems.clusters + cluster) * slots_ * slots_;
-      blas().transform(matrix, operands.right, slots_, kBatchRows, kSlabBatches, operands.left, on);
+      blas().transform(matrix, operands.right, {slots_, slots_, kBatchRows}, kSlabBatches, operands.left, on);
       add_wide(sum_central(operands.slab, slots_, problems.clusters, cluster, operands.left, on),
                &out[static_cast<std::size_t>(problem) * kWideLimbs]);
     });

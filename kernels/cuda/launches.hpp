@@ -6,6 +6,7 @@
 
 #include <cstdint>
 
+#include "kernels/cuda/runtime.hpp"
 #include "kernels/tiles.hpp"
 #include "slpforge/distance.hpp"
 
@@ -95,5 +96,23 @@ void launch_add_matrices(const float* matrices, int count, int size, double scal
 /// waits for the result.
 double sum_central(const Slab& slab, int slots, int clusters, int cluster, const float* whitened,
                    cudaStream_t stream);
+
+/// As kernels::WarpQuery, with the rows. The band is under `slots`.
+struct WarpWork {
+  const float* tiles;
+  const float* curves;
+  const float* correlations;  ///< [tile][curve][lane], or null for the plain distance
+  int tile_count;
+  int curve_count;
+  int slots;
+  int band;
+};
+
+/// unit_steps() of `count` curves that lie as [group][slot][lane], with `lanes` in a group.
+void launch_unit_steps(const float* values, int count, int slots, int lanes, float* steps,
+                       cudaStream_t stream);
+
+/// `lines` is used where the band is too wide for shared memory.
+void launch_warp(const WarpWork& work, Memory& lines, float* out, cudaStream_t stream);
 
 }  // namespace slpforge::kernels::gpu

@@ -6,6 +6,7 @@
 #include "kernels/backend.hpp"
 #include "kernels/draw.hpp"
 #include "kernels/reference/formulas.hpp"
+#include "kernels/reference/warp.hpp"
 
 namespace slpforge::kernels {
 namespace {
@@ -238,6 +239,9 @@ class ReferenceBackend final : public Backend {
  public:
   [[nodiscard]] std::string name() const override { return "reference"; }
   [[nodiscard]] std::string detail() const override { return "plain loops"; }
+  void warp_distances(TileView rows, const WarpQuery& query, std::span<float> out) override {
+    reference::warp_distances(rows, query, out);
+  }
   std::unique_ptr<Readings> hold(TileView tiles) override {
     return std::make_unique<HostReadings<ReferenceRows>>(tiles);
   }

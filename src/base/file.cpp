@@ -105,4 +105,6 @@ std::string checksum_of_text(std::string_view text) {
   return hexadecimal(XXH3_128bits(text.data(), text.size()));
 }
 
+std::uint64_t hash_of(std::span<const std::byte> bytes) { return XXH3_64bits(bytes.data(), bytes.size()); }
+
 }  // namespace slpforge

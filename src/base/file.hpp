@@ -45,4 +45,7 @@ void write_text(const std::filesystem::path& path, std::string_view text);
 std::string checksum_of_file(const std::filesystem::path& path, const std::function<void()>& meanwhile = {});
 std::string checksum_of_text(std::string_view text);
 
+/// XXH3 with 64 bits, the same on every machine.
+std::uint64_t hash_of(std::span<const std::byte> bytes);
+
 }  // namespace slpforge

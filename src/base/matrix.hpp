@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace slpforge {
@@ -13,6 +14,9 @@ class Matrix {
   Matrix() = default;
   Matrix(std::size_t rows, std::size_t columns, T value = {})
       : rows_(rows), columns_(columns), values_(rows * columns, value) {}
+
+  Matrix(std::size_t rows, std::size_t columns, std::vector<T> values)
+      : rows_(rows), columns_(columns), values_(std::move(values)) {}
 
   [[nodiscard]] std::size_t rows() const { return rows_; }
   [[nodiscard]] std::size_t columns() const { return columns_; }

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <numbers>
+#include <numeric>
 
 namespace slpforge {
 namespace {
@@ -36,6 +37,16 @@ double Random::normal() {
 void Random::refill() {
   block_ = philox(key_, counter_++, 0);
   used_ = 0;
+}
+
+std::size_t Random::by_mass(std::span<const double> masses) {
+  double left = uniform() * std::accumulate(masses.begin(), masses.end(), 0.0);
+  std::size_t chosen = 0;
+  for (std::size_t index = 0; index < masses.size() && left > 0.0; ++index) {
+    if (masses[index] > 0.0) chosen = index;
+    left -= masses[index];
+  }
+  return chosen;
 }
 
 }  // namespace slpforge

@@ -18,6 +18,9 @@ enum class Purpose : std::uint8_t {
   kPortfolios,
   kBootstrap,
   kEvolution,
+  kConsensus,
+  kCandidates,
+
 };
 
 /// Counter-based random numbers (Philox). A stream depends on its seed, purpose and place alone, never on
@@ -40,6 +43,9 @@ class Random {
   std::size_t below(std::size_t count) {
     return static_cast<std::size_t>(uniform() * static_cast<double>(count));
   }
+
+  /// An index, with a chance proportional to its mass. The first if none has any.
+  std::size_t by_mass(std::span<const double> masses);
 
   /// std::shuffle may differ between standard libraries.
   template <class T>

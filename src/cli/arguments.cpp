@@ -193,4 +193,13 @@ std::string format_options(const std::string& title, const std::vector<Option>& 
   return text.str();
 }
 
+std::size_t Arguments::index_of_word_or_file(const std::string& name,
+                                             std::span<const std::string> words) const {
+  words = words.first(words.size() - 1);
+  const auto found = std::find(words.begin(), words.end(), text(name));
+  if (found == words.end() && !std::filesystem::exists(text(name)))
+    refuse("--{} is {}, which is neither a file nor one of {}.", name, quote(text(name)), join(words));
+  return found - words.begin();
+}
+
 }  // namespace slpforge::cli

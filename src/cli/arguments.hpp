@@ -60,7 +60,15 @@ class Arguments {
     return otherwise;
   }
 
+  /// For an option that takes a word or a file. The enum's last value stands for a file.
+  template <class Enum>
+  [[nodiscard]] Enum word_or_file(const std::string& name, Enum otherwise) const {
+    return has(name) ? static_cast<Enum>(index_of_word_or_file(name, all_names<Enum>())) : otherwise;
+  }
+
  private:
+  [[nodiscard]] std::size_t index_of_word_or_file(const std::string& name,
+                                                  std::span<const std::string> words) const;
   [[noreturn]] void refuse_value(const std::string& name, std::string_view wanted) const;
 
   std::vector<std::string> operands_;

@@ -32,7 +32,12 @@ Command merge_command();
 Command forecast_command();
 Command assign_command();
 Command evaluate_command();
+Command update_command();
+Command track_command();
+Command target_command();
+Command peaks_command();
 Command cluster_command();
+Command distances_command();
 Command demo_command();
 Command doctor_command();
 

@@ -73,6 +73,16 @@ std::unique_ptr<Output> Context::open_output(std::vector<std::filesystem::path> 
                                                 std::move(entries), std::move(inputs)});
 }
 
+std::unique_ptr<Output> Context::open_state(const std::filesystem::path& path) const {
+  namespace fs = std::filesystem;
+  // The result's folder is exchanged as a whole, and would take the old state with it.
+  const fs::path result = fs::weakly_canonical(fs::absolute(arguments_.text("output")) / "");
+  const fs::path relative = fs::weakly_canonical(absolute(path)).lexically_relative(result);
+  if (*relative.begin() != "..")
+    refuse("{}: the state cannot lie in the folder of -o. Name another place.", path.string());
+  return is_root() ? std::make_unique<Output>(OutputOptions{path, true}) : nullptr;
+}
+
 void Context::report(const Json& json, const std::string& text) {
   console_.clear_bar();
   if (!is_root() || (arguments_.flag("quiet") && !arguments_.flag("json"))) return;
@@ -80,6 +90,10 @@ void Context::report(const Json& json, const std::string& text) {
       std::fflush(stdout) != 0) {
     throw RunError("The result cannot be written to standard output.");
   }
+}
+
+void Context::report_findings(const Json& summary) {
+  report(summary, join(summary["findings"].get<std::vector<std::string>>(), "\n") + "\n");
 }
 
 std::uint64_t seed_of(const Arguments& arguments, std::uint64_t otherwise) {

@@ -37,8 +37,13 @@ class Context {
   /// Claims -o, on the root only. `entries` is empty for a file.
   std::unique_ptr<Output> open_output(std::vector<std::filesystem::path> inputs,
                                       std::vector<std::string> entries = {}) const;
+  /// Claims a state file for replacing, on the root only. Claim it before reading it.
+  [[nodiscard]] std::unique_ptr<Output> open_state(const std::filesystem::path& path) const;
+
   /// Prints the result on the root: as JSON with --json, and otherwise the text.
   void report(const Json& json, const std::string& text);
+  /// With the summary's findings as the text.
+  void report_findings(const Json& summary);
 
  private:
   Arguments arguments_;

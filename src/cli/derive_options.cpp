@@ -7,32 +7,12 @@
 namespace slpforge::cli {
 namespace {
 
-/// The value of an option that takes a word or a file. The last of the enum's names stands for a file.
-template <class Enum>
-Enum word_or_file(const std::string& value) {
-  const std::vector<std::string> names = all_names<Enum>();
-  return static_cast<Enum>(std::find(names.begin(), names.end() - 1, value) - names.begin());
-}
-
-template <class Enum>
-Enum checked_word_or_file(const Arguments& arguments, const std::string& option, Enum otherwise) {
-  if (!arguments.has(option)) return otherwise;
-  const std::string& value = arguments.text(option);
-  const Enum kind = word_or_file<Enum>(value);
-  if (kind == Enum::kFile && !std::filesystem::exists(value)) {
-    const std::vector<std::string> names = all_names<Enum>();
-    refuse("--{} is {}, which is neither a file nor one of {}.", option, quote(value),
-           join(std::span(names).first(names.size() - 1)));
-  }
-  return kind;
-}
-
 bool names_a_file(const Arguments& arguments, const Option& option) {
   if (!arguments.has(option.name)) return false;
   if (option.name == "calendar")
-    return word_or_file<CalendarSource>(arguments.text(option.name)) == CalendarSource::kFile;
+    return arguments.word_or_file(option.name, CalendarSource::kLearn) == CalendarSource::kFile;
   if (option.name == "annual")
-    return word_or_file<AnnualSource>(arguments.text(option.name)) == AnnualSource::kFile;
+    return arguments.word_or_file(option.name, AnnualSource::kSameYear) == AnnualSource::kFile;
   return option.value == "FILE";
 }
 
@@ -62,7 +42,7 @@ Recipe recipe_of(const Arguments& arguments, const Layout& layout) {
   recipe.clustering.weighted = arguments.flag("weighted", recipe.clustering.weighted);
   recipe.exact = arguments.flag("exact");
 
-  recipe.calendar_source = checked_word_or_file(arguments, "calendar", recipe.calendar_source);
+  recipe.calendar_source = arguments.word_or_file("calendar", recipe.calendar_source);
   if (recipe.calendar_source == CalendarSource::kFile) {
     recipe.calendar =
         read_calendar(arguments.text("calendar"), layout.clock.holidays, year_of(layout.first_date));
@@ -163,7 +143,7 @@ std::vector<Index> indices_of(const Arguments& arguments, std::vector<Index> oth
 }
 
 AnnualOptions annual_of(const Arguments& arguments) {
-  AnnualOptions annual{checked_word_or_file(arguments, "annual", AnnualSource::kSameYear), {}};
+  AnnualOptions annual{arguments.word_or_file("annual", AnnualSource::kSameYear), {}};
   if (annual.source == AnnualSource::kFile)
     annual.entries = read_customers(arguments.text("annual"), style_of(arguments));
   return annual;

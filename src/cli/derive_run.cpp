@@ -42,7 +42,7 @@ Report DeriveRun::derive_into(const std::filesystem::path& folder, const GridCon
   identity();
   const Engine& engine = context_.engine();
   const std::optional<Derivation> result = derive(stores_, options_, engine, control);
-  if (!result) return {};
+  if (!result || !context_.is_root()) return {};
   Report report{describe_model(result->profiles.model), describe_in_words(*result, options_)};
   report.json.update(summarise(*result, stores_.layout(), options_, inputs_,
                                engine.backend.name() + " " + engine.backend.detail()));

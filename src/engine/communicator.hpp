@@ -1,10 +1,13 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <numeric>
 #include <span>
 #include <string>
+#include <vector>
 
 namespace slpforge {
 
@@ -29,6 +32,19 @@ class Communicator {
   template <class T>
   void gather(std::span<T> values) {
     if (size() > 1) gather_bytes(std::as_writable_bytes(values));
+  }
+
+  /// Gives every rank the values of all, in the order of the ranks.
+  template <class T>
+  std::vector<T> concatenate(const std::vector<T>& own) {
+    std::vector<std::int64_t> counts(size(), 0);
+    counts[rank()] = std::ssize(own);
+    all_reduce(counts, Reduce::kSum);
+    std::vector<T> all(std::accumulate(counts.begin(), counts.end(), std::int64_t{0}));
+    std::copy(own.begin(), own.end(),
+              all.begin() + std::accumulate(counts.begin(), counts.begin() + rank(), std::int64_t{0}));
+    gather(std::span(all));
+    return all;
   }
 
  private:

@@ -20,10 +20,6 @@ constexpr std::size_t kBytesPerId = 128;
 
 std::size_t block_bytes(const Layout& layout) { return layout.block_size() * sizeof(float); }
 
-int share_boundary(const Layout& layout, int rank, int ranks) {
-  return static_cast<int>((std::int64_t{layout.blocks()} * rank + ranks - 1) / ranks);
-}
-
 }  // namespace
 
 TileMemory::TileMemory(std::size_t count) : count_(count) {
@@ -125,6 +121,10 @@ void Panel::find_peaks() {
       peaks_[layer] = std::max<double>(peaks_[layer], peaks[layer]);
   });
   all_reduce_max(peaks_, engine_.ranks);
+}
+
+int share_boundary(const Layout& layout, int rank, int ranks) {
+  return static_cast<int>((std::int64_t{layout.blocks()} * rank + ranks - 1) / ranks);
 }
 
 }  // namespace slpforge

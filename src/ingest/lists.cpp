@@ -66,4 +66,17 @@ std::vector<GroupEntry> read_groups(const std::filesystem::path& path, const std
   return entries;
 }
 
+std::map<std::string, double> read_peaks(const std::filesystem::path& path, TableStyle style) {
+  Table table(path, {{customer_column_names()}, {{"peak_kwh", "peak"}, Column::Kind::kNumber}}, style);
+  std::map<std::string, double> peaks;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const double kwh = table.number(row, 1);
+    if (kwh <= 0.0 || kwh > kLargestKwh)
+      refuse("{}: peak_kwh is {}. Give the customer's largest reading.", table.place(row), kwh);
+    if (!peaks.emplace(table.required_text(row, 0), kwh).second)
+      refuse("{}: customer {} appears twice. Keep one line.", table.place(row), quote(table.text(row, 0)));
+  }
+  return peaks;
+}
+
 }  // namespace slpforge

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -32,5 +33,8 @@ std::vector<CustomerEntry> read_customers(const std::filesystem::path& path, Tab
 
 /// The columns customer and `column`. A customer with an empty cell is in no group.
 std::vector<GroupEntry> read_groups(const std::filesystem::path& path, const std::string& column = "group");
+
+/// The columns customer and peak_kwh. Refuses a peak that is not positive, and a customer that appears twice.
+std::map<std::string, double> read_peaks(const std::filesystem::path& path, TableStyle style = {});
 
 }  // namespace slpforge

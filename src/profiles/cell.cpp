@@ -8,14 +8,6 @@
 namespace slpforge {
 namespace {
 
-KMeansOptions grouping_options(const Recipe& recipe, const Cell& cell) {
-  return {.groups = cell.profiles,
-          .min_customers = recipe.min_customers,
-          .absolute = recipe.assignment == Assignment::kMerge,
-          .restarts = recipe.clustering.restarts,
-          .seed = recipe.clustering.seed};
-}
-
 Profiles compile_grouping(const TypedDays& days, const Grouping& grouping) {
   std::vector<std::string> names;
   names.reserve(grouping.groups());
@@ -41,29 +33,6 @@ FittedCell cluster_customers(TypedDays& days, const Cell& cell) {
   if (!recipe.indices.empty())
     fitted.diagnostics.indices[Index::kSilhouette] = grouping_silhouette(customers, grouping, engine);
   return fitted;
-}
-
-/// Merges customers that voted alike, then moves each to the group that fits its own mean days best.
-Grouping merge_voters(TypedDays& days, const Cell& cell, const std::vector<Matrix<double>>& patterns,
-                      const Matrix<std::int16_t>& votes) {
-  const Training& training = days.training();
-  std::vector<Matrix<float>> normalised;
-  for (const Matrix<double>& shares : patterns) {
-    Matrix<float>& rows = normalised.emplace_back(shares.rows(), shares.columns());
-    std::transform(shares.values().begin(), shares.values().end(), rows.values().begin(),
-                   [&](double share) { return static_cast<float>(share / training.unit_share()); });
-  }
-  CustomerCurves voters = days.customer_means();
-  for (int own = 0; own < voters.count(); ++own) {
-    for (int type = 0; type < voters.sets(); ++type) {
-      const int vote = votes(type, voters.first_customer + own);
-      voters.curves(own, type) = &normalised[type](vote < 0 ? cell.profiles : vote, 0);
-    }
-  }
-  KMeansOptions options = grouping_options(training.recipe(), cell);
-  options.restarts = std::min(options.restarts, 3);
-  const Engine& engine = training.panel().engine();
-  return k_means_from(days.customer_means(), k_means(voters, options, engine).labels, options, engine);
 }
 
 Diagnostics diagnose(TypedDays& days, std::span<const Clustering> clusterings,
@@ -93,8 +62,38 @@ FittedCell fit_cell(TypedDays& days, const Cell& cell) {
   std::vector<Matrix<double>> patterns = voted_patterns(days, clusterings, votes, recipe.calibrate);
   Profiles profiles = recipe.assignment == Assignment::kVote
                           ? compile_votes(days, std::move(patterns), votes)
-                          : compile_grouping(days, merge_voters(days, cell, patterns, votes));
+                          : compile_grouping(days, merge_voters(days.training(), days.customer_means(), cell,
+                                                                patterns, votes));
   return {std::move(profiles), diagnose(days, clusterings, votes, options)};
+}
+
+KMeansOptions grouping_options(const Recipe& recipe, const Cell& cell) {
+  return {.groups = cell.profiles,
+          .min_customers = recipe.min_customers,
+          .absolute = recipe.assignment == Assignment::kMerge,
+          .restarts = recipe.clustering.restarts,
+          .seed = recipe.clustering.seed};
+}
+
+Grouping merge_voters(const Training& training, const CustomerCurves& customers, const Cell& cell,
+                      const std::vector<Matrix<double>>& patterns, const Matrix<std::int16_t>& votes) {
+  std::vector<Matrix<float>> normalised;
+  for (const Matrix<double>& shares : patterns) {
+    Matrix<float>& rows = normalised.emplace_back(shares.rows(), shares.columns());
+    std::transform(shares.values().begin(), shares.values().end(), rows.values().begin(),
+                   [&](double share) { return static_cast<float>(share / training.unit_share()); });
+  }
+  CustomerCurves voters = customers;
+  for (int own = 0; own < voters.count(); ++own) {
+    for (int type = 0; type < voters.sets(); ++type) {
+      const int vote = votes(type, voters.first_customer + own);
+      voters.curves(own, type) = &normalised[type](vote < 0 ? normalised[type].rows() - 1 : vote, 0);
+    }
+  }
+  KMeansOptions options = grouping_options(training.recipe(), cell);
+  options.restarts = std::min(options.restarts, 3);
+  const Engine& engine = training.panel().engine();
+  return k_means_from(customers, k_means(voters, options, engine).labels, options, engine);
 }
 
 }  // namespace slpforge

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cluster/k_means.hpp"
 #include "cluster/validity.hpp"
 #include "profiles/compile.hpp"
 
@@ -23,5 +24,12 @@ struct FittedCell {
 
 /// The profiles of one cell, whose fuzzifier is not auto.
 FittedCell fit_cell(TypedDays& days, const Cell& cell);
+
+KMeansOptions grouping_options(const Recipe& recipe, const Cell& cell);
+
+/// Merges customers that voted alike, then moves each to the group that fits its own mean days best.
+/// `patterns` are those of voted_patterns().
+Grouping merge_voters(const Training& training, const CustomerCurves& customers, const Cell& cell,
+                      const std::vector<Matrix<double>>& patterns, const Matrix<std::int16_t>& votes);
 
 }  // namespace slpforge

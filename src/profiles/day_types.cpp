@@ -5,9 +5,8 @@
 #include <numeric>
 
 #include "calendar/periods.hpp"
-#include "cluster/fuzzy_c_means.hpp"
+#include "cluster/weighted_rows.hpp"
 #include "profiles/smoothing.hpp"
-#include "store/memory_source.hpp"
 
 namespace slpforge {
 namespace {
@@ -23,31 +22,13 @@ int days_apart(Date a, Date b) {
 /// Labels each row by its nearest prototype. Rows of weight 0 do not shape the prototypes.
 std::vector<int> cluster_rows(const Matrix<float>& rows, std::span<const double> weights,
                               const DayTypeOptions& options) {
-  const MemorySource source(rows);
-  const Engine engine = Engine::local();
-  const Panel panel(source, engine);
-  Scaling scaling = Scaling::none(source.layout());
-  const Scaling all_rows = scaling;
-  std::copy(weights.begin(), weights.end(), scaling.weight.values().begin());
-  scaling.survey(panel, std::array{0});
   const FuzzyOptions fuzzy{.clusters = options.types,
                            .fuzzifier = kFuzzifier,
                            .distance = options.distance,
                            .restarts = options.restarts,
                            .tolerance = 1e-4,
                            .seed = options.seed};
-  std::vector<Clustering> result = fuzzy_c_means(RowSets(panel, scaling, {{0}}), fuzzy);
-
-  // Only a prototype that has won a row of some weight may label the others.
-  const Matrix<std::int16_t> winners = majority_vote(RowSets(panel, scaling, {{0}}), result, fuzzy);
-  Matrix<float> kept;
-  for (int cluster = 0; cluster < options.types; ++cluster) {
-    if (std::count(winners.values().begin(), winners.values().end(), cluster) > 0)
-      kept.append(result[0].prototypes.row(cluster));
-  }
-  result[0].prototypes = kept;
-  const Matrix<std::int16_t> labels = majority_vote(RowSets(panel, all_rows, {{0}}), result, fuzzy);
-  return {labels.values().begin(), labels.values().end()};
+  return cluster_weighted_rows(rows, weights, fuzzy).labels;
 }
 
 class CalendarLearner {

@@ -118,7 +118,7 @@ class Deriver {
     result.portfolios = portfolios_;
     warn(result_warnings(result, recipe_));
     result.warnings = warnings_;
-    return engine_.ranks.rank() == 0 ? std::optional(std::move(result)) : std::nullopt;
+    return result;
   }
 
  private:

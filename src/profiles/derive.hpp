@@ -65,8 +65,8 @@ struct Derivation {
   std::vector<std::string> warnings;
 };
 
-/// Runs the grid, chooses a cell on held-out weeks, and refits it on all training days. Rank 0 gets the
-/// result.
+/// Runs the grid, chooses a cell on held-out weeks, and refits it on all training days. The ranks of the
+/// first group get the result.
 std::optional<Derivation> derive(const Source& source, const DeriveOptions& options, const Engine& engine,
                                  const GridControl& control = {});
 

@@ -57,9 +57,9 @@ Clock read_clock(const Json& summary, const std::vector<Date>& more_holidays) {
 }  // namespace
 
 const std::vector<std::string>& model_entries() {
-  static const std::vector<std::string> kEntries = {"profiles.csv",    "calendar.csv", "dynamization.csv",
-                                                    "assignments.csv", "left_out.csv", "grid.csv",
-                                                    "summary.json",    "baseline",     "groups"};
+  static const std::vector<std::string> kEntries = {
+      "profiles.csv", "calendar.csv", "dynamization.csv", "assignments.csv", "left_out.csv", "grid.csv",
+      "summary.json", "baseline",     "groups",           "backtest.csv",    "report.html"};
   return kEntries;
 }
 

@@ -55,24 +55,6 @@ void compare(Json& summary, const std::string& name, const std::optional<Score>&
   summary["gain_over_" + name] = describe_gains(other, score, seed);
 }
 
-Json describe_days(const Layout& layout, const std::vector<int>& layers) {
-  if (layers.empty()) return {{"days", 0}};
-  return {{"days", layers.size()},
-          {"from", format_date(layout.date_of(layers.front()))},
-          {"to", format_date(layout.date_of(layers.back()))}};
-}
-
-Json describe_profiles(const Profiles& profiles, const Population& population) {
-  const std::vector<ProfileSize> sizes = profile_sizes(profiles, population);
-  Json list = Json::array();
-  for (std::size_t profile = 0; profile < sizes.size(); ++profile) {
-    list.push_back({{"name", profiles.model.profiles[profile].name},
-                    {"customers", sizes[profile].customers},
-                    {"energy_share", sizes[profile].annual_kwh / sizes.back().annual_kwh}});
-  }
-  return list;
-}
-
 Json describe_chosen(const Derivation& result, const Recipe& recipe) {
   const Cell& cell = result.grid[result.chosen].cell;
   Json indices = Json::object();
@@ -180,6 +162,24 @@ Json summarise(const Evaluation& result, const EvaluateOptions& options) {
   compare(summary, "baseline", result.baseline_score, result.score, options.seed);
   if (options.legacy) compare(summary, "legacy", result.legacy_score, result.score, options.seed);
   return summary;
+}
+
+Json describe_days(const Layout& layout, const std::vector<int>& layers) {
+  if (layers.empty()) return {{"days", 0}};
+  return {{"days", layers.size()},
+          {"from", format_date(layout.date_of(layers.front()))},
+          {"to", format_date(layout.date_of(layers.back()))}};
+}
+
+Json describe_profiles(const Profiles& profiles, const Population& population) {
+  const std::vector<ProfileSize> sizes = profile_sizes(profiles, population);
+  Json list = Json::array();
+  for (std::size_t profile = 0; profile < sizes.size(); ++profile) {
+    list.push_back({{"name", profiles.model.profiles[profile].name},
+                    {"customers", sizes[profile].customers},
+                    {"energy_share", sizes[profile].annual_kwh / sizes.back().annual_kwh}});
+  }
+  return list;
 }
 
 }  // namespace slpforge

@@ -6,6 +6,7 @@
 #include <cerrno>
 #include <limits>
 #include <system_error>
+#include <type_traits>
 #include <utility>
 
 #include "base/fail.hpp"
@@ -17,6 +18,20 @@ namespace {
 constexpr std::size_t kLongestText = 4096;
 
 std::vector<hsize_t> to_sizes(const Shape& shape) { return {shape.begin(), shape.end()}; }
+
+const char* remedy(const Handle::Origin& origin) {
+  return origin.content == Content::kStore ? "import the readings again"
+                                           : "restore it, or feed all readings to a new state";
+}
+
+template <class T>
+hid_t native_type() {
+  if constexpr (std::is_same_v<T, std::uint8_t>) return H5T_NATIVE_UINT8;
+  if constexpr (std::is_same_v<T, std::int32_t>) return H5T_NATIVE_INT32;
+  if constexpr (std::is_same_v<T, std::uint32_t>) return H5T_NATIVE_UINT32;
+  if constexpr (std::is_same_v<T, std::int64_t>) return H5T_NATIVE_INT64;
+  return std::is_same_v<T, float> ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE;
+}
 
 Handle make_space(const Handle& owner, const Shape& shape) {
   return owner.adopt(H5Screate_simple(static_cast<int>(shape.size()), to_sizes(shape).data(), nullptr),
@@ -99,8 +114,8 @@ Handle::~Handle() {
 void Handle::check(std::int64_t status, std::string_view action) const {
   if (status >= 0) return;
   if (!origin_.writing) {
-    refuse("{}: cannot {}. The file is damaged, cut short or of another kind; import the readings again.",
-           origin_.file, action);
+    refuse("{}: cannot {}. The file is damaged, cut short or of another kind; {}.", origin_.file, action,
+           remedy(origin_));
   }
   throw RunError(
       fmt::format("{}: cannot {}: {}.", origin_.file, action, std::generic_category().message(errno)));
@@ -130,12 +145,14 @@ void FloatArray::write(const Shape& start, const Shape& count, std::span<const f
                 "write " + name_);
 }
 
-File File::open(const std::filesystem::path& path) {
+File File::open(const std::filesystem::path& path, Content content) {
   require_file(path);
   const slpforge::File readable(path, slpforge::File::Mode::kRead);
-  const Handle::Origin origin{path.string(), false};
+  const Handle::Origin origin{path.string(), false, content};
   const Handle access = access_list(origin);
   if (H5Fis_hdf5(path.c_str()) <= 0) {
+    if (content == Content::kState)
+      refuse("{}: this is not a state file. Name the one that slpforge wrote, or a new one.", origin.file);
     refuse("{}: this is not an HDF5 store. Make one from meter files with slpforge import.", origin.file);
   }
   return File(access.adopt(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.id()), "open it"));
@@ -160,8 +177,8 @@ Handle File::attribute(const std::string& name) const {
   const htri_t found = H5Aexists(handle_.id(), name.c_str());
   handle_.check(found, "look for the attribute " + name);
   if (found == 0)
-    refuse("{}: the attribute {} is missing. docs/formats.md says what a store holds.", handle_.origin().file,
-           name);
+    refuse("{}: the attribute {} is missing. docs/formats.md says what the file holds.",
+           handle_.origin().file, name);
   Handle result =
       handle_.adopt(H5Aopen(handle_.id(), name.c_str(), H5P_DEFAULT), "open the attribute " + name);
   const Handle space = result.adopt(H5Aget_space(result.id()), "read the attribute " + name);
@@ -172,7 +189,7 @@ Handle File::attribute(const std::string& name) const {
 
 Handle File::dataset(const std::string& name) const {
   const std::string& file = handle_.origin().file;
-  if (!has(name)) refuse("{}: /{} is missing. docs/formats.md says what a store holds.", file, name);
+  if (!has(name)) refuse("{}: /{} is missing. docs/formats.md says what the file holds.", file, name);
   H5L_info_t link;
   handle_.check(H5Lget_info(handle_.id(), name.c_str(), &link, H5P_DEFAULT), "open /" + name);
   if (link.type == H5L_TYPE_HARD) {
@@ -247,8 +264,10 @@ Handle File::create_dataset(const std::string& name, std::int64_t type, const Sh
   const Handle creation = handle_.adopt(H5Pcreate(H5P_DATASET_CREATE), "write /" + name);
   Shape fitting = chunk;
   for (std::size_t axis = 0; axis < shape.size(); ++axis) fitting[axis] = std::min(chunk[axis], shape[axis]);
-  H5Pset_chunk(creation.id(), static_cast<int>(fitting.size()), to_sizes(fitting).data());
-  H5Pset_fletcher32(creation.id());
+  if (shape[0] > 0) {
+    H5Pset_chunk(creation.id(), static_cast<int>(fitting.size()), to_sizes(fitting).data());
+    H5Pset_fletcher32(creation.id());
+  }
   H5Pset_obj_track_times(creation.id(), false);
   if (fill != nullptr) H5Pset_fill_value(creation.id(), type, fill);
   return handle_.adopt(H5Dcreate2(handle_.id(), name.c_str(), type, make_space(handle_, shape).id(),
@@ -273,5 +292,54 @@ FloatArray File::create_floats(const std::string& name, const Shape& shape, cons
   const float missing = std::numeric_limits<float>::quiet_NaN();
   return {create_dataset(name, H5T_NATIVE_FLOAT, shape, chunk, &missing), "/" + name};
 }
+
+void File::require_version(int newest) const {
+  const std::int64_t version = integer_attribute("format_version");
+  const std::string& file = handle_.origin().file;
+  if (version > newest)
+    refuse("{}: its format version is {}, newer than the {} that this slpforge reads. Upgrade slpforge.",
+           file, version, newest);
+  if (version < 1) refuse("{}: there is no format version {}. Set format_version to 1.", file, version);
+}
+
+template <class T>
+std::vector<T> File::list(const std::string& name) const {
+  const Handle source = dataset(name);
+  const Handle space = source.adopt(H5Dget_space(source.id()), "read /" + name);
+  const Handle type = source.adopt(H5Dget_type(source.id()), "read /" + name);
+  const hssize_t count = H5Sget_simple_extent_npoints(space.id());
+  hsize_t file_size = 0;
+  H5Fget_filesize(handle_.id(), &file_size);
+  // Lists are not compressed, so one that claims more than the file holds gets no memory.
+  const bool sound = H5Sget_simple_extent_ndims(space.id()) == 1 && count >= 0 &&
+                     static_cast<hsize_t>(count) <= file_size / sizeof(T) &&
+                     H5Tget_class(type.id()) == H5Tget_class(native_type<T>());
+  source.check(sound ? 0 : -1, "read /" + name);
+  std::vector<T> values(count);
+  source.check(H5Dread(source.id(), native_type<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()),
+               "read /" + name);
+  return values;
+}
+
+template <class T>
+void File::put_list(const std::string& name, std::span<const T> values) {
+  Handle target = create_dataset(name, native_type<T>(), {std::ssize(values)}, {1 << 16}, nullptr);
+  target.check(H5Dwrite(target.id(), native_type<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()),
+               "write /" + name);
+  target.close();
+}
+
+template std::vector<std::uint8_t> File::list(const std::string&) const;
+template void File::put_list(const std::string&, std::span<const std::uint8_t>);
+template std::vector<std::int32_t> File::list(const std::string&) const;
+template void File::put_list(const std::string&, std::span<const std::int32_t>);
+template std::vector<std::uint32_t> File::list(const std::string&) const;
+template void File::put_list(const std::string&, std::span<const std::uint32_t>);
+template std::vector<std::int64_t> File::list(const std::string&) const;
+template void File::put_list(const std::string&, std::span<const std::int64_t>);
+template std::vector<float> File::list(const std::string&) const;
+template void File::put_list(const std::string&, std::span<const float>);
+template std::vector<double> File::list(const std::string&) const;
+template void File::put_list(const std::string&, std::span<const double>);
 
 }  // namespace slpforge::hdf5

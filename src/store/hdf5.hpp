@@ -12,6 +12,9 @@ namespace slpforge::hdf5 {
 
 using Shape = std::vector<std::int64_t>;
 
+/// What a file is taken for. Messages say how to get a good one.
+enum class Content { kStore, kState };
+
 /// Owns an HDF5 identifier, and knows what to say when a call on it fails.
 class Handle {
  public:
@@ -19,6 +22,7 @@ class Handle {
   struct Origin {
     std::string file;
     bool writing = false;
+    Content content = Content::kStore;
   };
 
   Handle(std::int64_t id, Origin origin, std::string_view action);
@@ -60,18 +64,29 @@ class FloatArray {
 /// Reading takes no file lock, and follows no link out of the file. What is written carries checksums.
 class File {
  public:
-  static File open(const std::filesystem::path& path);
+  static File open(const std::filesystem::path& path, Content content = Content::kStore);
   static File create(const std::filesystem::path& path);
 
+  /// Refuses a format_version that is not from 1 to `newest`.
+  void require_version(int newest) const;
   [[nodiscard]] bool has(const std::string& name) const;
   [[nodiscard]] std::int64_t integer_attribute(const std::string& name) const;
   [[nodiscard]] std::string text_attribute(const std::string& name) const;
   [[nodiscard]] std::vector<std::string> texts(const std::string& name, std::int64_t most) const;
   [[nodiscard]] FloatArray floats(const std::string& name, std::size_t rank) const;
+  /// A whole dataset of one dimension. T is uint8_t, int32_t, uint32_t, int64_t, float or double.
+  template <class T>
+  [[nodiscard]] std::vector<T> list(const std::string& name) const;
 
   void set_attribute(const std::string& name, std::int64_t value);
   void set_attribute(const std::string& name, const std::string& value);
   void put_texts(const std::string& name, const std::vector<std::string>& values);
+  template <class T>
+  void put_list(const std::string& name, std::span<const T> values);
+  template <class T>
+  void put_list(const std::string& name, const std::vector<T>& values) {
+    put_list(name, std::span(values));
+  }
   /// What is never written reads as NaN.
   FloatArray create_floats(const std::string& name, const Shape& shape, const Shape& chunk);
   void close() { handle_.close(); }

@@ -10,36 +10,36 @@ namespace slpforge {
 JoinedStores::JoinedStores(const std::vector<std::filesystem::path>& paths,
                            const std::vector<Date>& holidays) {
   if (paths.empty()) refuse("No store is named. Make one from meter files with slpforge import.");
-  for (const std::filesystem::path& path : paths) members_.push_back({StoreReader(path), {}, {}});
+  for (const std::filesystem::path& path : paths)
+    members_.push_back({std::make_shared<StoreReader>(path), {}, {}, {}});
   join_clocks(holidays);
   join_customers();
   join_dates();
-  verified_.assign(layout_.blocks(), false);
   if (layout_.days > kMostDays || std::int64_t{layout_.blocks()} * kLanes * layout_.layers() > kMostRows) {
     refuse("{}: {} customers over {} days pass the limit of {} days or {} customer-days. Use fewer.",
-           members_[0].store.name(), layout_.customer_count(), layout_.days, kMostDays, kMostRows);
+           members_[0].store->name(), layout_.customer_count(), layout_.days, kMostDays, kMostRows);
   }
 }
 
 void JoinedStores::join_clocks(const std::vector<Date>& holidays) {
-  const StoreReader& first = members_[0].store;
+  const StoreReader& first = *members_[0].store;
   const Clock& clock = layout_.clock = first.layout().clock;
   std::string region;
   std::vector<Date> listed = holidays;
   for (const Member& member : members_) {
-    const Clock& other = member.store.layout().clock;
+    const Clock& other = member.store->layout().clock;
     if (other.timezone != clock.timezone || other.slots != clock.slots) {
       refuse(
           "{} has {} slots a day in {}, but {} has {} in {}. Import both with the same --slot-minutes and "
           "--timezone.",
-          first.name(), clock.slots, clock.timezone, member.store.name(), other.slots, other.timezone);
+          first.name(), clock.slots, clock.timezone, member.store->name(), other.slots, other.timezone);
     }
     const std::string& own = other.holidays.region();
     if (!region.empty() && !own.empty() && own != region) {
       refuse(
           "{} has the holidays of {}, but an earlier store has those of {}. Import all with the same "
           "--region.",
-          member.store.name(), own, region);
+          member.store->name(), own, region);
     }
     if (region.empty()) region = own;
     listed.insert(listed.end(), other.holidays.listed().begin(), other.holidays.listed().end());
@@ -51,7 +51,7 @@ void JoinedStores::join_customers() {
   std::unordered_map<std::string_view, std::size_t> index;
   for (Member& member : members_) {
     int own = 0;
-    for (const std::string& id : member.store.layout().customers) {
+    for (const std::string& id : member.store->layout().customers) {
       const auto [entry, is_new] = index.try_emplace(id, index.size());
       if (is_new) layout_.customers.push_back(id);
       member.customer.resize(index.size(), -1);
@@ -67,7 +67,7 @@ void JoinedStores::join_dates() {
   Date last = Date::min();
   std::set<Date> repeats;
   for (const Member& member : members_) {
-    const Layout& own = member.store.layout();
+    const Layout& own = member.store->layout();
     first = std::min(first, own.first_date);
     last = std::max(last, own.last_date());
     repeats.insert(own.repeat_dates.begin(), own.repeat_dates.end());
@@ -76,11 +76,27 @@ void JoinedStores::join_dates() {
   layout_.days = days_between(first, last) + 1;
   layout_.repeat_dates.assign(repeats.begin(), repeats.end());
   for (Member& member : members_) {
-    const Layout& own = member.store.layout();
-    for (int layer = 0; layer < own.layers(); ++layer) {
-      member.layer.push_back(layout_.layer_of(own.date_of(layer), layer >= own.days));
-    }
+    const Layout& own = member.store->layout();
+    member.dates = {own.clock, {}, own.first_date, own.days, own.repeat_dates};
   }
+  place_layers();
+}
+
+void JoinedStores::place_layers() {
+  for (Member& member : members_) {
+    member.layer.clear();
+    for (int layer = 0; layer < member.dates.layers(); ++layer)
+      member.layer.push_back(layout_.layer_of(member.dates.date_of(layer), layer >= member.dates.days));
+  }
+  verified_.assign(layout_.blocks(), false);
+}
+
+std::unique_ptr<Source> JoinedStores::between(Date from, Date to) const {
+  auto part = std::make_unique<JoinedStores>(*this);
+  part->layout_ = layout_.between(from, to);
+  for (Member& member : part->members_) member.dates = member.dates.between(from, to);
+  part->place_layers();
+  return part;
 }
 
 void JoinedStores::read_block(int block, std::span<float> tiles) const {
@@ -103,7 +119,7 @@ bool JoinedStores::is_whole_block(const Member& member, int block) const {
 void JoinedStores::copy_whole_block(const Member& member, int block, std::span<float> tiles) const {
   const auto slots = static_cast<std::size_t>(layout_.clock.slots);
   buffer_.resize(tiles.size());
-  member.store.read(block * kLanes, kLanes, buffer_, !verified_[block]);
+  member.store->read(member.dates, block * kLanes, kLanes, buffer_, !verified_[block]);
 #pragma omp parallel for if (member.layer.size() > 16)
   for (std::size_t layer = 0; layer < member.layer.size(); ++layer) {
     const float* rows = &buffer_[layer * kLanes * slots];
@@ -120,6 +136,7 @@ void JoinedStores::copy_whole_block(const Member& member, int block, std::span<f
 }
 
 void JoinedStores::overlay(const Member& member, int block, std::span<float> tiles) const {
+  if (member.layer.empty()) return;
   struct Wanted {
     int customer;
     int lane;
@@ -139,7 +156,7 @@ void JoinedStores::overlay(const Member& member, int block, std::span<float> til
         std::find_if(begin, wanted.end(), [&](Wanted one) { return one.customer >= first + kLanes; });
     const int count = (end - 1)->customer - first + 1;
     buffer_.resize(member.layer.size() * count * slots);
-    member.store.read(first, count, buffer_, !verified_[block]);
+    member.store->read(member.dates, first, count, buffer_, !verified_[block]);
 #pragma omp parallel for if (member.layer.size() > 16)
     for (std::size_t layer = 0; layer < member.layer.size(); ++layer) {
       float* tile = &tiles[member.layer[layer] * slots * kLanes];

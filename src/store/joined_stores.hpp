@@ -18,9 +18,14 @@ class JoinedStores final : public Source {
   [[nodiscard]] const Layout& layout() const override { return layout_; }
   void read_block(int block, std::span<float> tiles) const override;
 
+  /// The result reads only those dates from the files, and may outlive this object.
+  [[nodiscard]] std::unique_ptr<Source> between(Date from, Date to) const override;
+
  private:
   struct Member {
-    StoreReader store;
+    std::shared_ptr<const StoreReader> store;
+    Layout dates;  ///< Those that are read from this store. It lists no customers.
+
     std::vector<int> customer;  ///< For each joined customer its index in this store, or -1.
     std::vector<int> layer;     ///< For each of this store's layers the joined one.
   };
@@ -28,6 +33,7 @@ class JoinedStores final : public Source {
   void join_clocks(const std::vector<Date>& holidays);
   void join_customers();
   void join_dates();
+  void place_layers();
   [[nodiscard]] bool is_whole_block(const Member& member, int block) const;
   void copy_whole_block(const Member& member, int block, std::span<float> tiles) const;
   void overlay(const Member& member, int block, std::span<float> tiles) const;

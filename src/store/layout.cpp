@@ -30,4 +30,12 @@ void Layout::require_whole_minutes() const {
   }
 }
 
+Layout Layout::between(Date from, Date to) const {
+  Layout part = *this;
+  part.first_date = std::max(from, first_date);
+  part.days = std::max(days_between(part.first_date, std::min(to, last_date())) + 1, 0);
+  std::erase_if(part.repeat_dates, [&](Date date) { return date < from || date > to; });
+  return part;
+}
+
 }  // namespace slpforge

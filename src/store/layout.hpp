@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -18,6 +19,7 @@ inline constexpr float kMissing = std::numeric_limits<float>::quiet_NaN();
 /// A reading beyond this is no electricity meter's, and sums of squares of it would overflow.
 inline constexpr double kLargestKwh = 1e12;
 inline constexpr int kMostDays = 50 * 366;
+inline constexpr std::int64_t kMostCustomers = 50'000'000;
 /// Rows are numbered in 32 bits.
 inline constexpr std::int64_t kMostRows = std::int64_t{1} << 32;
 
@@ -55,6 +57,8 @@ struct Layout {
     return static_cast<std::size_t>(layers()) * clock.slots * kLanes;
   }
 
+  /// The same customers on those of its dates that lie from `from` to `to`. There may be none.
+  [[nodiscard]] Layout between(Date from, Date to) const;
   /// Sets `repeat_dates` from the time zone.
   void find_repeat_dates();
   /// Refuses slots that are not whole minutes. Only plain clustering can do without.
@@ -68,6 +72,8 @@ class Source {
   [[nodiscard]] virtual const Layout& layout() const = 0;
   /// Writes a block's tiles, as [layer][slot][lane]. Lanes past the last customer are missing.
   virtual void read_block(int block, std::span<float> tiles) const = 0;
+  /// A source with the layout of Layout::between. This one must outlive it, unless its class says otherwise.
+  [[nodiscard]] virtual std::unique_ptr<Source> between(Date from, Date to) const;
 };
 
 }  // namespace slpforge

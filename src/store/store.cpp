@@ -11,7 +11,6 @@ namespace {
 
 /// A rank reads a block of customers over all dates, so a chunk is never wider than a block.
 constexpr std::int64_t kChunkDays = 16;
-constexpr std::int64_t kMostCustomers = 50'000'000;
 
 std::vector<Date> read_dates(const hdf5::File& file, const std::string& name, const std::string& place) {
   std::vector<Date> dates;
@@ -30,12 +29,7 @@ void put_dates(hdf5::File& file, const std::string& name, const std::vector<Date
 
 StoreReader::StoreReader(const std::filesystem::path& path)
     : name_(path.string()), file_(hdf5::File::open(path)) {
-  const std::int64_t version = file_.integer_attribute("format_version");
-  if (version > kStoreFormatVersion) {
-    refuse("{}: its format version is {}, newer than the {} that this slpforge reads. Upgrade slpforge.",
-           name_, version, kStoreFormatVersion);
-  }
-  if (version < 1) refuse("{}: there is no format version {}. Set format_version to 1.", name_, version);
+  file_.require_version(kStoreFormatVersion);
   read_layout();
 }
 
@@ -88,13 +82,13 @@ void StoreReader::read_layout() {
   }
 }
 
-void StoreReader::read(int first, int count, std::span<float> kwh, bool verify) const {
+void StoreReader::read(const Layout& part, int first, int count, std::span<float> kwh, bool verify) const {
   const int slots = layout_.clock.slots;
   const std::size_t layer_size = static_cast<std::size_t>(count) * slots;
-  kwh_->read({0, first, 0}, {layout_.days, count, slots}, kwh, verify);
-  if (repeated_kwh_) {
-    repeated_kwh_->read({0, first, 0}, {repeated_kwh_->shape()[0], count, slots},
-                        kwh.subspan(layout_.days * layer_size), verify);
+  kwh_->read({layout_.layer_of(part.first_date, false), first, 0}, {part.days, count, slots}, kwh, verify);
+  for (int layer = part.days; layer < part.layers(); ++layer) {
+    repeated_kwh_->read({layout_.layer_of(part.date_of(layer), true) - layout_.days, first, 0},
+                        {1, count, slots}, kwh.subspan(layer * layer_size), verify);
   }
   const auto absurd = [](float value) { return std::abs(value) > static_cast<float>(kLargestKwh); };
   if (!verify || std::count_if(kwh.begin(), kwh.end(), absurd) == 0)
@@ -102,7 +96,7 @@ void StoreReader::read(int first, int count, std::span<float> kwh, bool verify) 
   const auto at = static_cast<std::size_t>(std::find_if(kwh.begin(), kwh.end(), absurd) - kwh.begin());
   refuse("{}: customer {} has a reading of {} kWh on {}. Correct it, or make it NaN.", name_,
          quote(layout_.customers[first + at % layer_size / slots]), kwh[at],
-         format_date(layout_.date_of(static_cast<int>(at / layer_size))));
+         format_date(part.date_of(static_cast<int>(at / layer_size))));
 }
 
 StoreWriter::StoreWriter(const std::filesystem::path& path, const Layout& layout)

@@ -18,8 +18,9 @@ class StoreReader {
 
   [[nodiscard]] const Layout& layout() const { return layout_; }
   [[nodiscard]] const std::string& name() const { return name_; }
-  /// Reads all layers of `count` customers. `verify` checks the checksums and the size of each reading.
-  void read(int first, int count, std::span<float> kwh, bool verify = true) const;
+  /// Reads the layers of `part`, which is layout() or a part of it by Layout::between, for `count` customers.
+  /// `verify` checks the checksums and the size of each reading.
+  void read(const Layout& part, int first, int count, std::span<float> kwh, bool verify = true) const;
 
  private:
   void read_layout();

@@ -75,4 +75,12 @@ double Program::sum_of(const std::string& file, const std::string& name) {
   return sum;
 }
 
+void Program::expect_same_files(const std::string& folder, const std::string& other) {
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(scratch / other)) {
+    const std::string name = "/" + relative(entry.path(), scratch / other).string();
+    if (entry.is_regular_file())
+      EXPECT_TRUE(scratch.read(folder + name) == scratch.read(other + name)) << folder << name;
+  }
+}
+
 }  // namespace slpforge::testing

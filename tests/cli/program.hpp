@@ -35,6 +35,8 @@ class Program : public ::testing::Test {
   std::vector<std::string> column(const std::string& file, const std::string& name);
   double sum_of(const std::string& file, const std::string& name);
 
+  void expect_same_files(const std::string& folder, const std::string& other);
+
   Scratch scratch;
 
  private:

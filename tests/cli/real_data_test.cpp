@@ -1,3 +1,4 @@
+#include "calendar/date.hpp"
 #include "tests/cli/program.hpp"
 
 namespace slpforge::testing {
@@ -46,6 +47,22 @@ TEST_P(RealData, ImportsWithItsPublishedTotalsAndBeatsTheBaseline) {
   EXPECT_NEAR(
       json("evaluate model s.h5 --known-only --" + period)["baseline"]["total_error_percent"].get<double>(),
       summary["baseline"]["total_error_percent"].get<double>(), 0.05);
+  if (by_weeks) {
+    const nlohmann::json tracked = json("track s.h5 -o tracked");
+    EXPECT_GE(tracked["clusters"]["least"], 2);
+    EXPECT_LE(tracked["clusters"]["most"], 40);
+    EXPECT_LT(tracked["sample"]["rmse"], tracked["sample"]["static_customers_rmse"]);
+    EXPECT_GE(json("peaks s.h5 -o peaks")["models"]["5"]["r_squared"]["median"], 0.98);
+    const nlohmann::json correlations =
+        json("target s.h5 -o target")["day_groups"]["weekday"]["cophenetic_correlation"];
+    for (const char* other : {"single", "complete", "ward"})
+      EXPECT_GT(correlations["average"], correlations[other]) << "As in the paper.";
+  } else {
+    json("update state.h5 s.h5 -o updated --to " + format_date(parse_iso_date(set.test_from, "") - Days(1)));
+    EXPECT_NEAR(
+        json("evaluate updated s.h5 --known-only --" + period)["errors"]["total_error_percent"].get<double>(),
+        summary["errors"]["total_error_percent"].get<double>(), 0.5);
+  }
   const nlohmann::json forecast =
       json("forecast model --customers model/assignments.csv --from 2014-01-01 --to 2014-12-31 -o f.csv");
   EXPECT_NEAR(forecast["total_kwh"].get<double>() / sum_of("model/assignments.csv", "annual_kwh"), 1.0, 0.01);

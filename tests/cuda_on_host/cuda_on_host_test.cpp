@@ -18,6 +18,9 @@ class Shared final : public Backend {
   explicit Shared(Backend& backend) : backend_(backend) {}
   [[nodiscard]] std::string name() const override { return backend_.name(); }
   [[nodiscard]] std::string detail() const override { return backend_.detail(); }
+  void warp_distances(TileView rows, const WarpQuery& query, std::span<float> out) override {
+    backend_.warp_distances(rows, query, out);
+  }
   std::unique_ptr<Readings> hold(TileView tiles) override { return backend_.hold(tiles); }
 
  private:

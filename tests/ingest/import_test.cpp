@@ -20,7 +20,7 @@ class Import : public ::testing::Test {
     const StoreReader store(output.draft());
     layout = store.layout();
     kwh_.resize(layout.customers.size() * layout.layers() * layout.clock.slots);
-    store.read(0, layout.customer_count(), kwh_);
+    store.read(store.layout(), 0, layout.customer_count(), kwh_);
   }
 
   /// Every reading, as "customer date time=kWh", with a star on a second pass.

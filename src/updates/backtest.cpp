@@ -1,0 +1,80 @@
+#include "updates/backtest.hpp"
+
+#include <algorithm>
+#include <memory>
+#include <optional>
+
+#include "profiles/evaluate.hpp"
+#include "profiles/plan.hpp"
+#include "updates/refit.hpp"
+
+namespace slpforge {
+namespace {
+
+Date month_start_after(Date date, int months) {
+  const int month = 12 * year_of(date) + month_of(date) - 1 + months;
+  return make_date(month / 12, month % 12 + 1, 1);
+}
+
+AssignedModel with_assignments(const Layout& layout, const Derivation& result) {
+  AssignedModel assigned{result.profiles.model, result.baseline, {}};
+  for (int customer = 0; customer < layout.customer_count(); ++customer) {
+    const int profile = result.profiles.profile_of[customer];
+    if (profile >= 0)
+      assigned.assignments.push_back(
+          {layout.customers[customer], 0.0, assigned.model.profiles[profile].name});
+  }
+  return assigned;
+}
+
+}  // namespace
+
+std::vector<BacktestPeriod> backtest(const UpdateState& state, const Source& source, int months,
+                                     const Engine& engine) {
+  const Layout& layout = source.layout();
+  const UpdateOptions& options = state.options;
+  const Date first =
+      month_start_after(layout.first_date + Days(std::min(options.history_days, layout.days / 2) - 1), 1);
+  if (first > layout.last_date())
+    refuse("--backtest needs readings from before and after the start of a month. Give it more days.");
+  DeriveOptions full;
+  full.recipe.min_customers = options.min_customers;
+  full.recipe.clustering.seed = options.seed;
+  full.recipe.trim_profiles_to(layout.customer_count());
+
+  Progress silent;
+  const Engine quiet{engine.backend, engine.ranks, silent, engine.memory_bytes / 2, engine.stop_requested};
+  const Panel panel(source, quiet, scoring_bytes(layout, blocks_per_rank(layout, engine.ranks.size())));
+  std::vector<BacktestPeriod> periods;
+  std::optional<AssignedModel> frozen;
+  for (Date from = first; from <= layout.last_date(); from = month_start_after(from, months)) {
+    engine.progress.advance("Backtesting", static_cast<double>(days_between(first, from)) /
+                                               (days_between(first, layout.last_date()) + 1));
+    const Date to = std::min(month_start_after(from, months) - Days(1), layout.last_date());
+    if (state.days_between(from, to).empty()) continue;
+    const Refit refit = refit_on(state, from - Days(1), quiet);
+    const AssignedModel updated = with_assignments(refit.layout, refit.derivation);
+    if (!frozen) frozen = updated;
+    const std::unique_ptr<Source> history = source.between(from - Days(options.history_days), from - Days(1));
+    const Derivation derived = derive(*history, full, quiet, {.rank_groups = 1}).value();
+
+    const auto score = [&](const AssignedModel& model) {
+      return evaluate(panel, model, {.from = from, .to = to, .seed = options.seed}).score;
+    };
+    periods.push_back({from, to, {score(updated), score(*frozen), score(with_assignments(layout, derived))}});
+  }
+  return periods;
+}
+
+double overall_error(std::span<const BacktestPeriod> periods, Policy policy, ErrorKind kind) {
+  double error = 0.0;
+  double kwh = 0.0;
+  for (const BacktestPeriod& period : periods) {
+    const Score& score = period.scores[static_cast<std::size_t>(policy)];
+    error += score.error(kind) * score.actual_kwh;
+    kwh += score.actual_kwh;
+  }
+  return kwh > 0.0 ? error / kwh : 0.0;
+}
+
+}  // namespace slpforge

@@ -1,0 +1,38 @@
+#include "updates/digest_source.hpp"
+
+#include <algorithm>
+
+namespace slpforge {
+
+DigestSource::DigestSource(const UpdateState& state, std::span<const DayDigest> days)
+    : days_(days),
+      layout_{state.clock, {}, days.front().date, days_between(days.front().date, days.back().date) + 1, {}} {
+  std::vector<int> seen(state.customers.size(), 0);
+  for (const DayDigest& day : days) {
+    for (std::size_t customer = 0; customer < seen.size(); ++customer)
+      seen[customer] += day.labels[customer] >= 0 ? 1 : 0;
+  }
+  for (int customer = 0; customer < std::ssize(seen); ++customer) {
+    if (seen[customer] == 0) continue;
+    layout_.customers.push_back(state.customers[customer]);
+    places_.push_back(customer);
+    days_seen_.push_back(seen[customer]);
+  }
+}
+
+void DigestSource::read_block(int block, std::span<float> tiles) const {
+  const auto slots = static_cast<std::size_t>(layout_.clock.slots);
+  const int lanes = std::min(kLanes, layout_.customer_count() - block * kLanes);
+  std::fill(tiles.begin(), tiles.end(), kMissing);
+#pragma omp parallel for
+  for (const DayDigest& day : days_) {
+    float* tile = &tiles[layout_.layer_of(day.date, false) * slots * kLanes];
+    for (int lane = 0; lane < lanes; ++lane) {
+      const int customer = places_[block * kLanes + lane];
+      for (std::size_t slot = 0; day.labels[customer] >= 0 && slot < slots; ++slot)
+        tile[slot * kLanes + lane] = day.levels_kwh[customer] * day.prototypes(day.labels[customer], slot);
+    }
+  }
+}
+
+}  // namespace slpforge
