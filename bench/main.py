@@ -10,6 +10,7 @@ from pathlib import Path
 import accuracy
 import analyses
 import following
+import importing
 import iteration
 import scaling
 from harness import BUILD, describe_machine
@@ -35,6 +36,7 @@ def main() -> None:
         "updating": following.updating,
         "targeting": analyses.targeting,
         "fits": analyses.curve_fits,
+        "import": importing.run,
         "gpu": gpu,
     }
     parser = argparse.ArgumentParser(prog="bench/run")

@@ -11,6 +11,8 @@ find_package(nlohmann_json 3.11 REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(ZLIB REQUIRED)
 find_package(Iconv REQUIRED)
+find_package(LibArchive 3.4 REQUIRED)
+find_package(pugixml 1.11 REQUIRED)
 
 # For a library that installs no CMake package. It defines the target slpforge_<name>.
 function(slpforge_find name header)
@@ -25,4 +27,5 @@ endfunction()
 
 slpforge_find(cctz cctz/time_zone.h cctz)
 slpforge_find(xxhash xxhash.h xxhash)
+slpforge_find(xlsxwriter xlsxwriter.h xlsxwriter)
 slpforge_find(random123 Random123/philox.h)

@@ -7,7 +7,7 @@ add_library(slpforge_publish OBJECT ${publish_sources})
 slpforge_source_target(slpforge_publish)
 slpforge_compile_by_folder(slpforge_publish)
 target_compile_options(slpforge_publish PRIVATE $<$<CONFIG:Release>:-O1>)
-target_link_libraries(slpforge_publish PRIVATE nlohmann_json::nlohmann_json)
+target_link_libraries(slpforge_publish PRIVATE nlohmann_json::nlohmann_json slpforge_xlsxwriter)
 
 add_library(slpforge STATIC ${library_sources})
 add_library(slpforge::slpforge ALIAS slpforge)
@@ -18,7 +18,7 @@ target_compile_features(slpforge PUBLIC cxx_std_20)
 target_link_libraries(slpforge PRIVATE
   slpforge_kernels slpforge_gpu slpforge_publish
   HDF5::HDF5 MPI::MPI_CXX Eigen3::Eigen FastFloat::fast_float Iconv::Iconv ZLIB::ZLIB
-  nlohmann_json::nlohmann_json slpforge_cctz slpforge_xxhash)
+  nlohmann_json::nlohmann_json LibArchive::LibArchive pugixml::pugixml slpforge_cctz slpforge_xlsxwriter slpforge_xxhash)
 set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS SLPFORGE_VERSION="${PROJECT_VERSION}")
 
 file(GLOB program_sources CONFIGURE_DEPENDS cli/*.cpp)

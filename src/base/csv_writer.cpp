@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <iterator>
 
@@ -23,14 +24,17 @@ std::string_view unguard_text(std::string_view cell) {
   return cell.starts_with('\'') && needs_guard(cell) ? cell.substr(1) : cell;
 }
 
-CsvWriter::CsvWriter(const std::filesystem::path& path, std::initializer_list<std::string_view> header)
-    : file_(path, File::Mode::kCreate) {
+CsvWriter::CsvWriter(const std::filesystem::path& path, std::initializer_list<std::string_view> header,
+                     CsvStyle style)
+    : file_(path, File::Mode::kCreate),
+      is_german_(style == CsvStyle::kGerman),
+      pending_(is_german_ ? "\xEF\xBB\xBF" : "") {
   for (const std::string_view name : header) text(name);
   if (in_row_) end_row();
 }
 
 void CsvWriter::begin_cell() {
-  if (in_row_) pending_ += ',';
+  if (in_row_) pending_ += is_german_ ? ';' : ',';
   in_row_ = true;
 }
 
@@ -55,12 +59,14 @@ CsvWriter& CsvWriter::number(std::optional<double> value, int digits) {
   if (!value) return *this;
   if (!std::isfinite(*value))
     throw RunError("A result is not a finite number. This is a fault in slpforge; please report it.");
+  const auto start = std::ssize(pending_);
   fmt::format_to(std::back_inserter(pending_), "{:.{}g}", *value + 0.0, digits);  // Adding 0 turns -0 into 0.
+  if (is_german_) std::replace(pending_.begin() + start, pending_.end(), '.', ',');
   return *this;
 }
 
 void CsvWriter::end_row() {
-  pending_ += '\n';
+  pending_ += is_german_ ? "\r\n" : "\n";
   in_row_ = false;
   if (pending_.size() > std::size_t{1} << 20U) finish();
 }

@@ -7,14 +7,26 @@
 #include <string_view>
 
 #include "base/file.hpp"
+#include "base/names.hpp"
 
 namespace slpforge {
+
+enum class CsvStyle {
+  kPlain,
+  kGerman,  ///< For Excel in much of Europe: semicolons, decimal commas, a byte-order mark and CRLF.
+};
+
+template <>
+struct NamesOf<CsvStyle> {
+  static constexpr std::array kNames = {"plain", "german"};
+};
 
 /// Writes a CSV file in UTF-8, a cell at a time.
 class CsvWriter {
  public:
   /// With no names there is no header.
-  explicit CsvWriter(const std::filesystem::path& path, std::initializer_list<std::string_view> header = {});
+  explicit CsvWriter(const std::filesystem::path& path, std::initializer_list<std::string_view> header = {},
+                     CsvStyle style = CsvStyle::kPlain);
 
   /// Quoted where needed. Text that a spreadsheet would run as a formula gets an apostrophe in front.
   CsvWriter& text(std::string_view value);
@@ -29,6 +41,7 @@ class CsvWriter {
   void begin_cell();
 
   File file_;
+  bool is_german_;
   std::string pending_;
   bool in_row_ = false;
 };

@@ -107,10 +107,12 @@ std::string quote(std::string_view text) {
   return result + (kept < text.size() ? "...\"" : "\"");
 }
 
-std::optional<double> parse_double(std::string_view text) {
+std::optional<double> parse_double(std::string_view text, char decimal_mark) {
   if (text.starts_with('+')) text.remove_prefix(1);
   double value = 0.0;
-  const auto [end, error] = fast_float::from_chars(text.data(), text.data() + text.size(), value);
+  const auto [end, error] = fast_float::from_chars_advanced(
+      text.data(), text.data() + text.size(), value,
+      fast_float::parse_options(fast_float::chars_format::general, decimal_mark));
   if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) return std::nullopt;
   return value;
 }

@@ -27,8 +27,8 @@ std::string to_utf8(std::string_view text);
 /// A user's text for a message: in quotes, shortened, and with control characters spelled out.
 std::string quote(std::string_view text);
 
-/// The whole text as a number with a decimal point.
-std::optional<double> parse_double(std::string_view text);
+/// The whole text as a finite number.
+std::optional<double> parse_double(std::string_view text, char decimal_mark = '.');
 std::optional<long long> parse_integer(std::string_view text);
 
 /// 1234567 as "1,234,567".

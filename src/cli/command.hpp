@@ -32,6 +32,7 @@ Command merge_command();
 Command forecast_command();
 Command assign_command();
 Command evaluate_command();
+Command export_command();
 Command update_command();
 Command track_command();
 Command target_command();

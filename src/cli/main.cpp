@@ -10,10 +10,10 @@ namespace slpforge::cli {
 namespace {
 
 std::vector<Command> all_commands() {
-  return {import_command(),  synth_command(),     info_command(),   derive_command(),
-          merge_command(),   forecast_command(),  assign_command(), evaluate_command(),
-          update_command(),  track_command(),     target_command(), peaks_command(),
-          cluster_command(), distances_command(), demo_command(),   doctor_command()};
+  return {import_command(),   synth_command(),  info_command(),     derive_command(),  merge_command(),
+          forecast_command(), assign_command(), evaluate_command(), export_command(),  update_command(),
+          track_command(),    target_command(), peaks_command(),    cluster_command(), distances_command(),
+          demo_command(),     doctor_command()};
 }
 
 std::string overview(const std::vector<Command>& commands) {

@@ -1,74 +1,76 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <filesystem>
-#include <optional>
+#include <map>
+#include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "base/output.hpp"
-#include "ingest/table.hpp"
+#include "ingest/import_options.hpp"
 #include "slpforge/progress.hpp"
-#include "store/layout.hpp"
 
 namespace slpforge {
 
-/// Energy in an interval, or the mean power over it.
-enum class Unit { kKilowattHours, kWattHours, kMegawattHours, kKilowatts, kWatts };
-/// Which end of its interval a timestamp marks.
-enum class Stamp { kStart, kEnd };
-/// Wide has a column for each customer, and long a row for each reading.
-enum class TableLayout { kAuto, kWide, kLong };
-
-template <>
-struct NamesOf<Unit> {
-  static constexpr std::array kNames = {"kWh", "Wh", "MWh", "kW", "W"};
-};
-template <>
-struct NamesOf<Stamp> {
-  static constexpr std::array kNames = {"start", "end"};
-};
-template <>
-struct NamesOf<TableLayout> {
-  static constexpr std::array kNames = {"auto", "wide", "long"};
-};
-
-struct ImportOptions {
-  /// The zone of the customers' clocks, and of timestamps that have no offset.
-  std::string timezone;
-  Holidays holidays;
-  /// By default what the header says, or else kWh.
-  std::optional<Unit> unit;
-  Stamp stamp = Stamp::kStart;
-  /// 15, 30 or 60. By default the shortest of them that all readings fit into.
-  std::optional<int> slot_minutes;
-  TableLayout layout = TableLayout::kAuto;
-  TableStyle style;
-  /// Readings past this wait in a scratch file.
-  std::size_t memory_bytes = std::size_t{256} << 20U;
+/// A channel or a column that was not taken as consumption.
+struct LeftOutChannel {
+  std::string reason;
+  std::int64_t values = 0;
+  double sum = 0.0;  ///< As the file has them.
 };
 
 /// What a file was taken to be.
 struct FileReport {
   std::string file;
-  TableLayout layout = TableLayout::kWide;
-  Unit unit = Unit::kKilowattHours;
-  bool local_time = false;
+  Format format = Format::kTable;
+  TableLayout layout = TableLayout::kAuto;
+  /// Each role, and the column that has it.
+  std::vector<std::pair<std::string, std::string>> columns;
+  std::vector<std::string> unused_columns;
+  std::set<Unit> units;
+  bool registers = false;
+  Stamp stamp = Stamp::kStart;
+  /// That of its stamps. Empty if they all have offsets.
+  std::string timezone;
+  /// What the file does not say, a sentence each, with the option that changes it.
+  std::vector<std::string> assumptions;
   std::int64_t values = 0;
+  /// Estimates and substitutes. They are among `values` unless they were left missing.
+  std::int64_t estimated = 0;
+  std::int64_t unusable = 0;
+  std::set<std::string> channels;
+  std::map<std::string, LeftOutChannel> left_out;
 };
 
-struct ImportReport {
-  std::vector<FileReport> files;
-  /// The lengths of the intervals that were found.
-  std::vector<int> interval_minutes;
+/// What became of the readings on their way into slots.
+struct ReadingCounts {
   /// Readings that repeated another exactly, and were dropped.
   std::int64_t duplicates = 0;
-  /// Slots that finer readings covered only in part, and that are left missing.
+  std::int64_t conflicts = 0;
+  /// Where a register fell, the interval is left missing.
+  std::int64_t register_resets = 0;
+  /// Slots that readings covered only in part, and that are left missing.
   std::int64_t incomplete_slots = 0;
+
+  void add(const ReadingCounts& other) {
+    *this = {duplicates + other.duplicates, conflicts + other.conflicts,
+             register_resets + other.register_resets, incomplete_slots + other.incomplete_slots};
+  }
 };
 
-/// Reads meter files and writes the store to the output's draft.
+struct ImportReport : ReadingCounts {
+  std::vector<FileReport> files;
+  /// Files in folders and archives, and sheets, that hold no readings.
+  std::vector<std::string> passed_over;
+  /// The lengths of the intervals that were found.
+  std::vector<int> interval_minutes;
+  std::int64_t skipped_rows = 0;
+};
+
+/// Reads files, folders and archives, or "-" for standard input, and writes the store to the output's draft.
+/// Customers stand in the order of their ids, with numbers in them counted as numbers.
 ImportReport import_files(const std::vector<std::filesystem::path>& files, const ImportOptions& options,
                           const Output& output, Progress& progress);
 

@@ -4,35 +4,42 @@
 #include <string>
 #include <vector>
 
-#include "ingest/import.hpp"
+#include "ingest/intake.hpp"
+#include "ingest/stamp_columns.hpp"
 
 namespace slpforge {
 
+struct ValueColumn {
+  std::size_t column = 0;
+  /// Empty where a column has the customers.
+  std::string customer;
+  /// Its place in MeterColumns::channels.
+  std::size_t channel = 0;
+  std::optional<std::size_t> quality;
+  /// Where each slot of the day has a column.
+  int slot = 0;
+};
+
 /// What the columns of a meter table mean.
 struct MeterColumns {
-  struct Value {
-    std::size_t column = 0;
-    std::string customer;  ///< Empty in a long table.
-  };
-
-  std::size_t date = 0;
-  std::optional<std::size_t> time;      ///< Where the time of day has a column of its own.
-  std::optional<std::size_t> customer;  ///< Only a long table has one.
-  std::vector<Value> values;
-  /// What a value column's name says.
-  std::optional<Unit> unit;
+  TableLayout layout = TableLayout::kWide;
+  TimeColumns time;
+  std::optional<std::size_t> customer;
+  std::optional<std::size_t> channel;
+  std::optional<std::size_t> unit;
+  /// It marks a row's value as a substitute, or holds one in its place.
+  std::optional<std::size_t> substitute;
+  std::vector<ValueColumn> values;
+  /// What the names of the value columns say. A row's channel and unit are laid over it.
+  std::vector<Channel> channels;
+  std::vector<std::size_t> unused;
+  /// Those without a name, which must stay empty.
+  std::vector<std::size_t> unnamed;
 };
 
-struct MeterHead {
-  std::size_t header = 0;
-  std::size_t first_dated = 0;  ///< The first row of readings.
-};
-
-/// Finds the header among a file's first rows, under any title and metadata lines.
-MeterHead find_meter_head(const std::string& file, std::span<const CsvRow> rows);
-
-/// Works out the columns from the header and the first rows under it.
-MeterColumns find_meter_columns(const std::string& file, const CsvRow& header, std::span<const CsvRow> rows,
-                                TableLayout layout);
+/// Works out the columns from the header and the first rows under it. `sole_customer` is the id for a table
+/// that names none.
+MeterColumns find_meter_columns(const TableHead& head, const ImportOptions& options,
+                                const std::string& sole_customer);
 
 }  // namespace slpforge

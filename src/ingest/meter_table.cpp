@@ -1,222 +1,323 @@
-#include "ingest/meter_table.hpp"
+#include <omp.h>
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <deque>
+#include <map>
+#include <optional>
 #include <set>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
 
-#include "calendar/time_zone.hpp"
-#include "ingest/meter_columns.hpp"
+#include "base/fail.hpp"
+#include "base/parallel.hpp"
+#include "ingest/formats.hpp"
+#include "ingest/series.hpp"
+#include "ingest/table_rows.hpp"
 
 namespace slpforge {
 namespace {
 
-using Cells = std::span<const std::string_view>;
+/// What the publishers of well-known data sets say outside their files.
+struct PublishedLayout {
+  const char* sentence;
+  std::optional<Unit> unit;
+  std::optional<Stamp> stamp;
+  bool is_utc = false;
+};
 
-/// The cells that are looked at before any is read, to find the columns and the decimal mark.
-constexpr std::size_t kSampleCells = 200'000;
-
-bool has_date(Cells cells) {
-  return std::any_of(cells.begin(), cells.end(), TimestampReader::looks_like_date);
+std::optional<PublishedLayout> published_layout(const TableHead& head) {
+  if (Words(head.name(0)).is("lclid") && Words(head.name(1)).is("stdortou"))
+    return PublishedLayout{
+        "It has the layout of Low Carbon London, whose stamps are taken as ends in GMT (--stamp, "
+        "--file-timezone).",
+        std::nullopt, Stamp::kEnd, true};
+  if (head.name(0).empty() && head.name(1).starts_with("MT_"))
+    return PublishedLayout{
+        "It has the layout of UCI's load diagrams: mean kW, stamped at the end (--unit, --stamp).",
+        Unit::kKilowatts, Stamp::kEnd};
+  return std::nullopt;
 }
 
-double to_kilo(Unit unit) {
-  if (unit == Unit::kWattHours || unit == Unit::kWatts) return 1e-3;
-  return unit == Unit::kMegawattHours ? 1e3 : 1.0;
+/// As a spreadsheet shows a long number: 5.41449E+17.
+bool is_rounded_id(std::string_view id) {
+  return id.size() > 6 && (id[1] == '.' || id[1] == ',') && id.substr(id.size() - 4, 2) == "E+" &&
+         looks_like_number(id);
 }
 
 class MeterTable {
  public:
-  MeterTable(const std::filesystem::path& path, const ImportOptions& options, Spool& spool)
-      : path_(path),
-        options_(options),
-        spool_(spool),
-        reader_(path),
-        zone_(options.timezone),
-        numbers_(options.style.decimal, reader_.separator()),
-        stamps_(options.style.date_order),
-        file_(spool.add_file(reader_.name())) {}
+  MeterTable(Intake& intake, TableHead head, char separator)
+      : intake_(intake),
+        options_(intake.options()),
+        head_(std::move(head)),
+        published_(published_layout(head_)),
+        separator_(separator),
+        columns_(find_meter_columns(head_, options_,
+                                    !options_.customer.empty() ? options_.customer
+                                    : !head_.customer.empty()  ? head_.customer
+                                                               : intake.input().stem)),
+        zone_name_(!options_.file_timezone.empty()                              ? options_.file_timezone
+                   : columns_.time.is_utc || (published_ && published_->is_utc) ? "UTC"
+                                                                                : options_.timezone),
+        zone_(zone_name_),
+        numbers_(options_.style.decimal, separator),
+        stamps_(options_.style.date_order),
+        customers_(columns_.values.size(), -1) {}
 
-  FileReport read(Progress& progress) {
-    const std::vector<CsvRow> sample = read_head();
-    prepare(sample);
-    for (const CsvRow& row : sample)
-      take_row(std::vector<std::string_view>(row.cells.begin(), row.cells.end()), row.line);
-    const std::string stage = "Reading " + path_.filename().string();
-    for (std::size_t cells = 0; reader_.next(); cells += reader_.cells().size()) {
-      take_row(reader_.cells(), reader_.line());
-      if (cells < kSampleCells) continue;
-      progress.advance(stage, reader_.share_read());
-      cells = 0;
+  void read() {
+    observe_sample();
+    describe();
+    read_pieces();
+    settle_stamp();
+    if (stamp_span_.any_local) intake_.report().timezone = zone_name_;
+    changes_.resolve(intake_, LocalClock(zone_), newest_first_);
+    if (unknown_channel_ && intake_.report().channels.size() > 1 && options_.channels.empty()) {
+      const std::set<std::string>& names = intake_.report().channels;
+      refuse("{}: it is not clear which of its channels are consumption: {}. List those with --channels.",
+             head_.file, quote(join(std::vector(names.begin(), names.end()))));
     }
-    if (report_.values == 0)
-      refuse("{}: every cell for a reading is empty. Check the export.", reader_.name());
-    return report_;
   }
 
  private:
-  /// Finds the header, and returns the first rows under it.
-  std::vector<CsvRow> read_head() {
-    std::vector<CsvRow> rows;
-    for (std::size_t cells = 0; (cells < kSampleCells || rows.size() < 3) && reader_.next();
-         cells += reader_.cells().size()) {
-      rows.push_back(reader_.keep());
-    }
-    const MeterHead head = find_meter_head(reader_.name(), rows);
-    header_ = rows[head.header];
-    columns_ = find_meter_columns(reader_.name(), header_, std::span(rows).subspan(head.first_dated),
-                                  options_.layout);
-    rows.erase(rows.begin(), rows.begin() + static_cast<std::ptrdiff_t>(head.header) + 1);
-    return rows;
+  [[nodiscard]] RowParser make_parser() const {
+    return {head_, columns_, separator_, stamps_, zone_, !options_.skipped_rows.empty()};
   }
 
-  void prepare(const std::vector<CsvRow>& sample) {
-    report_.file = reader_.name();
-    report_.layout = columns_.customer ? TableLayout::kLong : TableLayout::kWide;
-    report_.unit = options_.unit.value_or(columns_.unit.value_or(Unit::kKilowattHours));
-    width_ = std::max(filled_width(header_), columns_.date + 1);
-    for (std::size_t column = columns_.date + 1; column < width_; ++column) {
-      if (header_.cells[column].empty() && column != columns_.time) unnamed_.push_back(column);
+  void observe_sample() {
+    for (const CsvRow& row : head_.rows) {
+      stamps_.observe(row.cell(columns_.time.stamp.date));
+      for (const ValueColumn& value : columns_.values) numbers_.observe(row.cell(value.column));
     }
-    for (const MeterColumns::Value& value : columns_.values) {
-      customers_.push_back(columns_.customer ? -1 : spool_.customer(value.customer));
-    }
-    for (const CsvRow& row : sample) {
-      if (row.cells.size() < width_) continue;
-      stamps_.observe(row.cells[columns_.date]);
-      for (const MeterColumns::Value& value : columns_.values) numbers_.observe(row.cells[value.column]);
-    }
-    if (stamps_.undecided() && std::filesystem::is_regular_file(path_)) settle_date_order();
-  }
-
-  /// Reads ahead to the first day past the twelfth.
-  void settle_date_order() {
-    CsvReader ahead(path_);
-    while (stamps_.undecided() && ahead.next()) {
-      if (ahead.line() > header_.line && ahead.cells().size() >= width_)
-        stamps_.observe(ahead.cells()[columns_.date]);
-    }
-  }
-
-  void take_row(Cells cells, std::int64_t line) {
-    line_ = line;
-    if (!read_stamp(cells)) return;
-    if (cells.size() < width_)
-      fail(fmt::format("it has {} cells, and the header has {}. Is the file cut short?", cells.size(),
-                       width_));
-    for (const std::size_t column : unnamed_) require_empty(cells, column);
-    for (std::size_t column = width_; column < cells.size(); ++column) require_empty(cells, column);
-    if (columns_.customer) customers_[0] = customer_of(cells[*columns_.customer]);
-    Reading reading{.minute = minute_of_row(), .line = static_cast<std::uint32_t>(line)};
-    reading.is_power = report_.unit == Unit::kKilowatts || report_.unit == Unit::kWatts ? 1 : 0;
-    reading.file = file_ & 0x1FFFFFFU;
-    for (std::size_t index = 0; index < customers_.size(); ++index) {
-      const std::string_view cell = cells[columns_.values[index].column];
-      const std::optional<double> value = cell.empty() ? std::nullopt : numbers_.read(cell);
-      if (!value && means_no_value(cell)) continue;
-      if (!value) fail(numbers_.complaint(cell));
-      const double kilo = *value * to_kilo(report_.unit);
-      if (std::abs(kilo) > kLargestKwh)
-        fail(fmt::format("{} is no meter's reading. Correct it, or leave the cell empty.", quote(cell)));
-      if (clock_.kind == ClockReading::Kind::kSkipped) {
-        fail(
-            fmt::format("{} did not exist in {}, as the clocks went forward. If the stamps are UTC or "
-                        "standard time, add their offset.",
-                        quote(stamp_text_), options_.timezone));
+    if (stamps_.undecided()) {  // Read ahead to the first day past the twelfth.
+      for (CsvReader ahead(intake_.input().path, head_.file); stamps_.undecided() && ahead.next();) {
+        if (ahead.line() > head_.last_line && ahead.cells().size() > columns_.time.stamp.date)
+          stamps_.observe(ahead.cells()[columns_.time.stamp.date]);
       }
-      reading.value = static_cast<float>(kilo);
-      spool_.add(customers_[index], reading);
-      ++report_.values;
+    }
+    for (Channel& channel : columns_.channels) {
+      if (published_ && !channel.unit) channel.unit = published_->unit;
+    }
+    observe_first_series();
+  }
+
+  /// The first customer's first channel shows the order of the rows, the interval, and a register that is not
+  /// named as one.
+  void observe_first_series() {
+    StampParser parser(columns_.time.stamp, stamps_);
+    NumberReader numbers = numbers_;
+    std::map<std::int64_t, double> series;
+    std::optional<std::int64_t> before;
+    int balance = 0;
+    const auto as_first = [&](const CsvRow& row, std::optional<std::size_t> column) {
+      return !column || row.cell(*column) == head_.rows[0].cell(*column);
+    };
+    for (const CsvRow& row : head_.rows) {
+      if (!as_first(row, columns_.customer) || !as_first(row, columns_.channel)) continue;
+      const RowTime* time = parser.read(std::vector<std::string_view>(row.cells.begin(), row.cells.end()));
+      if (time == nullptr) continue;
+      const std::int64_t minute = time->minute - time->offset.value_or(0);
+      if (before && minute != *before) {
+        balance += minute < *before ? 1 : -1;
+        step_ = std::min(step_, std::abs(minute - *before));
+      }
+      before = minute;
+      if (const std::optional<double> value = numbers.read(row.cell(columns_.values[0].column)))
+        series.emplace(minute, *value);
+    }
+    newest_first_ = 2 * balance > std::ssize(series);
+    const Unit unit = options_.unit.value_or(columns_.channels[0].unit.value_or(Unit::kKilowattHours));
+std::vector<double> values; for (auto entry = series.begin(); entry != series.end() && values.size() < 500; ++entry)
+      values.push_back(entry->second * to_kilo(unit));
+    if (options_.registers || columns_.time.slots || columns_.channels[0].meaning.is_register ||
+        is_power(unit) ||
+        !looks_cumulative(values))
+      return;
+    for (Channel& channel : columns_.channels) channel.meaning.is_register = true;
+    intake_.assume("Its values keep rising, so they are taken as a register's running totals (--register).");
+  }
+
+  void describe() {
+    FileReport& report = intake_.report();
+    report.layout = columns_.layout;
+    const auto add = [&](const char* role, std::optional<std::size_t> column) {
+      if (column)
+        report.columns.emplace_back(
+            role, head_.name(*column).empty() ? std::to_string(*column + 1) : to_utf8(head_.name(*column)));
+    };
+    const TimeColumns& time = columns_.time;
+    add(time.stamp.time || time.slots ? "date" : "time", time.stamp.date);
+    add("time", time.stamp.time ? time.stamp.time : time.slot_number);
+    if (time.end) add("end", time.end->time.value_or(time.end->date));
+    add("customer", columns_.customer);
+    add("channel", columns_.channel);
+    add("unit", columns_.unit);
+    add("quality", columns_.substitute ? columns_.substitute : columns_.values[0].quality);
+    add(columns_.values.size() == 1 ? "value" : "first_value", columns_.values[0].column);
+    if (columns_.values.size() > 1) add("last_value", columns_.values.back().column);
+    for (const std::size_t column : columns_.unused)
+      report.unused_columns.push_back(to_utf8(head_.name(column)));
+    if (published_) intake_.assume(published_->sentence);
+    if (columns_.customer) return;
+    // A column with no reading is a customer all the same.
+    for (std::size_t index = 0; index < columns_.values.size(); ++index) {
+      if (!columns_.channels[columns_.values[index].channel].meaning.is_left_out() && !columns_.channel)
+        customer_of_column(index);
     }
   }
 
-  void require_empty(Cells cells, std::size_t column) const {
-    if (cells[column].empty()) return;
-    fail(
-        fmt::format("{} stands in column {}, which has no name in the header. Name it, or put quotes round a "
-                    "cell that holds the separator.",
-                    quote(cells[column]), column + 1));
+  int customer_of_column(std::size_t index) {
+    if (customers_[index] < 0)
+      customers_[index] = customer_named(columns_.values[index].customer, head_.header.line);
+    return customers_[index];
   }
 
-  /// Sets `clock_`. False for a row that holds no readings: the header again, a comment or the totals.
-  bool read_stamp(Cells cells) {
-    std::string_view text = columns_.date < cells.size() ? cells[columns_.date] : std::string_view();
-    if (columns_.time && *columns_.time < cells.size())
-      text = joined_.assign(text).append(" ").append(cells[*columns_.time]);
-    if (text == stamp_text_ && !text.empty()) return true;
-    const std::optional<Timestamp> stamp = stamps_.read(text);
-    if (!stamp) {
-      const bool header_again =
-          std::equal(cells.begin(), cells.end(), header_.cells.begin(), header_.cells.end());
-      if (!has_date(cells) && (header_again || cells[0].starts_with('#') || is_totals_label(cells[0])))
-        return false;
-      fail(stamps_.complaint(text));
+  int customer_named(std::string_view id, std::int64_t line) {
+    if (is_rounded_id(id))
+      intake_.fail(line, fmt::format("a spreadsheet has rounded the id {}, so customers may have run "
+                                     "together. Use the original export.",
+                                     quote(id)));
+    return intake_.customer(id, line);
+  }
+
+  /// Threads parse a piece each. A piece is parsed again if one before it has settled the decimal mark, so
+  /// the result is that of one thread.
+  void read_pieces() {
+    CsvReader reader(intake_.input().path, head_.file);
+    const std::size_t threads =
+        std::clamp<std::size_t>(options_.memory_bytes >> 25U, 1, omp_get_max_threads());
+    std::vector<std::string> texts(threads);
+    std::deque<RowParser> parsers;
+    for (std::size_t thread = 0; thread < threads; ++thread) parsers.push_back(make_parser());
+    for (std::size_t count = 1; count > 0;) {
+      intake_.advance(reader.share_read());
+      const std::int64_t skipped = std::max<std::int64_t>(head_.last_line + 1 - line_, 0);
+      for (count = 0; count < (skipped > 0 ? 1 : threads) && reader.next_piece(texts[count]);) ++count;
+      const DecimalMark assumed = numbers_.mark();
+      std::vector<NumberReader> numbers(count, numbers_);
+      for_each_in_parallel(
+          count, [&](std::size_t piece) { parsers[piece].parse(texts[piece], skipped, numbers[piece]); });
+      for (std::size_t piece = 0; piece < count; ++piece) {
+        if (numbers_.mark() == assumed) {
+          numbers_ = numbers[piece];
+        } else {
+          parsers[piece].parse(texts[piece], skipped, numbers_);
+        }
+        take(parsers[piece].piece());
+      }
     }
-    stamp_text_ = text;
-    const std::chrono::seconds time = stamp->time.value_or(std::chrono::seconds(0));
-    if (time.count() % 60 != 0)
-      fail(fmt::format("{} is not on a whole minute. Correct the stamp.", quote(text)));
-    if (stamp->offset) {
-      clock_ = {};
-      clock_.first = stamp->date + time - *stamp->offset;
-      return true;
+  }
+
+  Route route_of(const ParsedPiece::Source& source) {
+    Channel channel = columns_.channels[source.channel];
+    if (!source.row_channel.empty() && !channel.meaning.is_left_out()) {
+      const ChannelMeaning of_row = meaning_of_channel(source.row_channel);
+      unknown_channel_ |=
+          of_row.kind == ChannelMeaning::Kind::kUnknown && !of_row.is_part && !of_row.is_total;
+      channel.meaning = {of_row.kind, of_row.is_part, of_row.is_total && channel.name.empty(),
+                         of_row.is_register || channel.meaning.is_register};
+      channel.name = trim(source.row_channel + " " + channel.name);
+      if (!channel.unit) channel.unit = unit_in(source.row_channel);
     }
-    report_.local_time = true;
-    clock_ = zone_.when(stamp->date, time);
-    // An interval may end at the very moment at which the clocks jump.
-    if (clock_.kind == ClockReading::Kind::kSkipped && options_.stamp == Stamp::kEnd &&
-        clock_.first == clock_.change) {
-      clock_.kind = ClockReading::Kind::kUnique;
+    if (const std::optional<Unit> unit = unit_named(source.row_unit)) {
+      channel.unit = unit;
+    } else if (!means_no_value(source.row_unit)) {
+      channel.meaning.kind = meaning_of_column(source.row_unit).kind == ChannelMeaning::Kind::kReactive
+                                 ? ChannelMeaning::Kind::kReactive
+                                 : ChannelMeaning::Kind::kOther;
+      channel.name = trim(channel.name + " " + source.row_unit);
     }
-    return true;
+    return intake_.route(channel);
   }
 
-  /// A local time that happened twice is the first of the two when a customer has it for the first time.
-  std::int32_t minute_of_row() {
-    const bool again = clock_.kind == ClockReading::Kind::kRepeated &&
-                       !repeated_.emplace(customers_[0], clock_.first).second;
-    return static_cast<std::int32_t>((again ? clock_.second : clock_.first).time_since_epoch().count() / 60);
+  void take(const ParsedPiece& piece) {
+    for (const ParsedPiece::BadRow& bad : piece.bad_rows)
+      intake_.reject(line_ + bad.line, bad.reason, bad.row);
+    if (piece.ends_in_open_quote) refuse_open_row(head_.file, line_ + piece.lines);
+    std::vector<Route> routes;
+    for (const ParsedPiece::Source& source : piece.sources) routes.push_back(route_of(source));
+    std::vector<int> known(piece.ids.size(), -1);
+    for (const ParsedCell& cell : piece.cells) {
+      const auto customer = [&] {
+        if (!columns_.customer) return customer_of_column(cell.customer);
+        if (known[cell.customer] < 0)
+          known[cell.customer] =
+              customer_named(unguard_text(piece.ids[cell.customer]), line_ + piece.id_lines[cell.customer]);
+        return known[cell.customer];
+      };
+      const Route& route = routes[cell.source];
+      const Value value{cell.amount, cell.minute, cell.length, line_ + cell.line, cell.quality};
+      if (cell.is_local && route.left_out == nullptr) {
+        changes_.add(route, customer(), value);
+      } else if (!std::isnan(cell.amount)) {
+        intake_.add(route, customer, value);
+      }
+    }
+    stamp_span_.add(piece.stamps);
+    line_ += piece.lines;
   }
 
-  int customer_of(std::string_view id) {
-    if (id == last_id_ && !id.empty()) return customers_[0];
-    if (id.empty() || id.size() > 256) fail("the customer's id is empty or over 256 bytes long. Correct it.");
-    last_id_ = id;
-    return spool_.customer(id);
+  /// An export of whole days that is stamped at the end starts one interval after midnight, and ends at
+  /// midnight.
+  [[nodiscard]] bool spans_days_by_ends() const {
+    const std::optional<RowTime>& first = stamp_span_.first;
+    const std::optional<RowTime>& last = stamp_span_.last;
+    if (!first || !last || step_ > 60 || first->minute % kMinutesPerDay != step_ ||
+        last->minute % kMinutesPerDay != 0)
+      return false;
+    // Whole days of UTC look the same on a clock that is one interval ahead.
+    const std::int64_t in_utc = first->offset ? first->minute - *first->offset
+                                              : minute_of(LocalClock(zone_).when(first->minute).first);
+    return in_utc % kMinutesPerDay != 0;
   }
 
-  [[noreturn]] void fail(const std::string& what) const {
-    refuse("{}: {}", place_of(reader_.name(), line_), what);
+  void settle_stamp() {
+    const TimeColumns& time = columns_.time;
+    const std::optional<Stamp> published = published_ ? published_->stamp : std::nullopt;
+    // Where the rows have their starts beyond doubt, the option has nothing to settle.
+    const std::optional<Stamp> said = time.end || time.slots || time.stamp.is_range ? Stamp::kStart
+                                      : options_.stamp                              ? options_.stamp
+                                      : time.marks                                  ? time.marks
+                                                                                    : published;
+    const bool by_ends = stamp_span_.any_like_end || spans_days_by_ends();
+    intake_.set_stamp(said.value_or(by_ends ? Stamp::kEnd : Stamp::kStart));
+    if (said || intake_.report().registers) return;
+    intake_.assume(
+        by_ends
+            ? "Its days end with a stamp at midnight, so stamps are taken as ends (--stamp)."
+            : "It does not say which end of the interval a stamp marks, so the start is taken (--stamp).");
   }
 
-  const std::filesystem::path& path_;
+  Intake& intake_;
   const ImportOptions& options_;
-  Spool& spool_;
-  CsvReader reader_;
+  TableHead head_;
+  std::optional<PublishedLayout> published_;
+  char separator_;
+  MeterColumns columns_;
+  std::string zone_name_;
   TimeZone zone_;
   NumberReader numbers_;
   TimestampReader stamps_;
-  std::uint32_t file_;
-  FileReport report_;
-
-  CsvRow header_;
-  MeterColumns columns_;
-  std::vector<std::size_t> unnamed_;
-  std::size_t width_ = 0;
   std::vector<int> customers_;  ///< For each value column.
-
-  std::int64_t line_ = 0;
-  std::string last_id_;
-  std::string joined_;
-  std::string stamp_text_;
-  ClockReading clock_;
-  std::set<std::pair<int, Instant>> repeated_;
+  std::int64_t step_ = kMinutesPerDay;
+  bool newest_first_ = false;
+  bool unknown_channel_ = false;
+  std::int64_t line_ = 1;
+  StampSpan stamp_span_;
+  ChangeOfClocks changes_;
 };
 
 }  // namespace
 
-FileReport read_meter_table(const std::filesystem::path& path, const ImportOptions& options, Spool& spool,
-                            Progress& progress) {
-  return MeterTable(path, options, spool).read(progress);
+bool read_meter_table(Intake& intake) {
+  CsvReader reader(intake.input().path, intake.input().name);
+  std::optional<TableHead> head = read_table_head(reader, intake.input().is_sheet);
+  if (!head) return false;
+  MeterTable(intake, std::move(*head), reader.separator()).read();
+  return true;
 }
 
 }  // namespace slpforge

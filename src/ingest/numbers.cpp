@@ -45,9 +45,10 @@ std::optional<double> parse_with(std::string_view cell, char decimal) {
 
 bool means_no_value(std::string_view cell) {
   constexpr std::array kWords = {
-      ""sv,     "-"sv,       "--"sv,   "?"sv,    "na"sv,           "n/a"sv,
-      "#n/a"sv, "#nv"sv,     "nan"sv,  "null"sv, "nil"sv,          "none"sv,
-      "n.a."sv, "missing"sv, "k.a."sv, "\\n"sv,  "\xE2\x80\x93"sv, "\xE2\x80\x94"sv};
+      ""sv,        "-"sv,       "--"sv,     "?"sv,    "na"sv,           "n/a"sv,         "#n/a"sv, "#n/b"sv,
+      "n/b"sv,     "n/v"sv,     "n.v.t."sv, "n.d."sv, "n/d"sv,          "---"sv,         "<na>"sv, "(null)"sv,
+      "no data"sv, "leer"sv,    "fehlt"sv,  "#nv"sv,  "nan"sv,          "null"sv,        "nil"sv,  "none"sv,
+      "n.a."sv,    "missing"sv, "k.a."sv,   "\\n"sv,  "\xE2\x80\x93"sv, "\xE2\x80\x94"sv};
   return cell.size() <= 7 && std::find(kWords.begin(), kWords.end(), lower(cell)) != kWords.end();
 }
 
@@ -59,6 +60,11 @@ void NumberReader::observe(std::string_view cell) {
 }
 
 std::optional<double> NumberReader::read(std::string_view cell) {
+  if (mark_ != DecimalMark::kAuto) {
+    const char mark = mark_ == DecimalMark::kComma ? ',' : '.';
+    const std::optional<double> plain = parse_double(cell, mark);
+    return plain ? plain : parse_with(cell, mark);
+  }
   observe(cell);
   if (mark_ == DecimalMark::kAuto && cell.find_first_of(".,") != std::string_view::npos &&
       parse_with(cell, '.')) {

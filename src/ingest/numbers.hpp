@@ -27,6 +27,8 @@ class NumberReader {
   /// Looks for evidence of the decimal mark. Show it a good many cells before reading any.
   void observe(std::string_view cell);
 
+  [[nodiscard]] DecimalMark mark() const { return mark_; }
+
   /// Empty for a cell that is not a finite number in this file's style, or that could be two.
   std::optional<double> read(std::string_view cell);
 

@@ -1,10 +1,17 @@
 #include "ingest/series.hpp"
 
 #include <algorithm>
-#include <cstdlib>
+#include <chrono>
+#include <cmath>
+#include <functional>
 #include <numeric>
+#include <optional>
+#include <tuple>
+#include <utility>
 
+#include "base/fail.hpp"
 #include "calendar/time_zone.hpp"
+#include "ingest/intake.hpp"
 
 namespace slpforge {
 namespace {
@@ -20,25 +27,6 @@ bool sets_length(int step, std::size_t steps, int usual) {
   return steps >= kConvincingSteps;
 }
 
-}  // namespace
-
-std::int64_t put_in_order(std::vector<Reading>& readings, const Spool& spool, const std::string& customer) {
-  const auto earlier = [](const Reading& a, const Reading& b) { return a.minute < b.minute; };
-  if (!std::is_sorted(readings.begin(), readings.end(), earlier))
-    std::stable_sort(readings.begin(), readings.end(), earlier);
-  const auto repeats = [&](const Reading& a, const Reading& b) {
-    if (a.minute != b.minute) return false;
-    if (a.value == b.value && a.is_power == b.is_power) return true;
-    refuse("{}: customer {} has {} for {}, but {} at {}. Remove the wrong one.", spool.place(b),
-           quote(customer), b.value, format_utc(Instant(std::chrono::minutes(b.minute))), a.value,
-           spool.place(a));
-  };
-  const auto end = std::unique(readings.begin(), readings.end(), repeats);
-  const std::int64_t dropped = readings.end() - end;
-  readings.erase(end, readings.end());
-  return dropped;
-}
-
 StepCounts count_steps(std::span<const Reading> readings) {
   StepCounts counts{};
   for (std::size_t at = 1; at < readings.size(); ++at) {
@@ -48,34 +36,234 @@ StepCounts count_steps(std::span<const Reading> readings) {
   return counts;
 }
 
-int usual_step(const StepCounts& counts) {
-  const auto* most = std::max_element(counts.begin() + 1, counts.end());
-  return *most * 20 > counts[0] ? static_cast<int>(most - counts.begin()) : 0;
-}
-
-std::vector<int> interval_lengths(std::span<const Reading> readings, Stamp stamp, int fallback) {
-  const StepCounts counts = count_steps(readings);
-  const int own = usual_step(counts);
-  const int usual = own > 0 && kHour % own == 0 && counts[own] >= kConvincingSteps ? own : fallback;
-
+void infer_lengths(std::span<Reading> readings, Stamp stamp, int usual) {
   // A stamp at the start gets the step after it, and one at the end the step before it. So the readings are
   // walked forwards for the one, and backwards for the other.
   const std::size_t size = readings.size();
-  const auto index = [&](std::size_t at) { return stamp == Stamp::kStart ? at : size - 1 - at; };
-  const auto step_after = [&](std::size_t at) {
-    return std::abs(readings[index(at + 1)].minute - readings[index(at)].minute);
+  const auto at = [&](std::size_t index) -> Reading& {
+    return readings[stamp == Stamp::kStart ? index : size - 1 - index];
   };
-  std::vector<int> lengths(size, usual);
+  const auto step_after = [&](std::size_t index) {
+    return std::abs(at(index + 1).minute - at(index).minute);
+  };
+  const auto set = [&](std::size_t index, int length) {
+    if (at(index).length == 0) at(index).length = static_cast<std::uint32_t>(length) & 63U;
+  };
   int current = usual;
   for (std::size_t begin = 0; begin + 1 < size;) {
     const int step = step_after(begin);
     std::size_t end = begin + 1;
     while (end + 1 < size && step_after(end) == step) ++end;
     if (sets_length(step, end - begin, usual) || (step == usual && step < current)) current = step;
-    for (; begin < end; ++begin) lengths[index(begin)] = current;
-    lengths[index(end)] = current;
+    for (; begin < end; ++begin) set(begin, current);
   }
-  return lengths;
+  if (size > 0) set(size - 1, current);
+}
+
+/// A register's reading, with all its digits.
+struct Total : Reading {
+  double total = 0.0;
+};
+
+double amount_of(const Reading& reading) { return reading.value; }
+double amount_of(const Total& reading) { return reading.total; }
+
+class Resolver {
+ public:
+  Resolver(const std::string& customer, const Spool& spool, const ImportOptions& options, int fallback)
+      : customer_(customer), spool_(spool), options_(options), fallback_(fallback) {}
+
+  CustomerSeries run(std::vector<Reading>& readings) {
+    // Files that mean the same by their values are looked at together, as each alone may be too short.
+    using Key = std::tuple<std::string_view, Series::Kind, Stamp>;
+    std::map<Key, std::vector<Reading>> groups;
+    for (auto begin = readings.begin(); begin != readings.end();) {
+      const Series& series = spool_.series_of(*begin);
+      const std::uint32_t last = begin->series + (series.kind == Series::Kind::kRegister ? 1 : 0);
+      const auto end = std::find_if(begin, readings.end(), [&](const Reading& one) {
+        return one.series < begin->series || one.series > last;
+      });
+      std::vector<Reading>& group =
+          groups[{series.channel, series.kind,
+                  series.kind == Series::Kind::kRegister ? Stamp::kStart : series.stamp}];
+      if (end - begin == std::ssize(readings)) {
+        group.swap(readings);
+        break;
+      }
+      group.insert(group.end(), begin, end);
+      begin = end;
+    }
+    for (auto& [key, group] : groups) {
+      const auto& [name, kind, stamp] = key;
+      if (kind == Series::Kind::kRegister) {
+        group = differences(group);
+      } else {
+        to_intervals(group, kind, stamp);
+      }
+      std::vector<Reading>& channel = result_.channels[name];
+      if (channel.empty()) {
+        channel.swap(group);
+      } else {
+        channel.insert(channel.end(), group.begin(), group.end());
+        put_in_order(channel);
+      }
+    }
+    return std::move(result_);
+  }
+
+ private:
+  /// Sorts by time, and leaves one reading for each.
+  template <class One>
+  void put_in_order(std::vector<One>& readings) {
+    if (std::adjacent_find(readings.begin(), readings.end(),
+                           [](const One& a, const One& b) { return a.minute >= b.minute; }) == readings.end())
+      return;
+    std::stable_sort(readings.begin(), readings.end(),
+                     [](const One& a, const One& b) { return a.minute < b.minute; });
+    auto kept = readings.begin();
+    for (auto begin = readings.begin(); begin != readings.end();) {
+      const auto end =
+          std::find_if(begin, readings.end(), [&](const One& one) { return one.minute != begin->minute; });
+      if (const std::optional<One> chosen = choose(std::span(begin, end))) *kept++ = *chosen;
+      begin = end;
+    }
+    readings.erase(kept, readings.end());
+  }
+
+  template <class One>
+  std::optional<One> choose(std::span<One> rivals) {
+    One chosen = rivals[0];
+    bool differ = false;
+    for (const One& other : rivals.subspan(1)) {
+      if (std::isnan(chosen.value) ||
+          std::isnan(other.value)) {  // A value that counts replaces one that does not.
+        chosen = std::isnan(chosen.value) ? other : chosen;
+      } else if (amount_of(other) == amount_of(chosen) &&
+                 (other.length == chosen.length || other.length == 0 || chosen.length == 0)) {
+        ++result_.counts.duplicates;
+      } else if (options_.conflicts == Conflicts::kRefuse) {
+        refuse(
+            "{}: customer {} has {:.9g} for {}, but {:.9g} at {}. Remove the wrong one, or pass --conflicts "
+            "first, last or drop.",
+            spool_.place(other), quote(customer_), shown(other),
+            format_utc(Instant(std::chrono::minutes(other.minute))), shown(chosen), spool_.place(chosen));
+      } else {
+        differ = true;
+        if (options_.conflicts == Conflicts::kLast) chosen = other;
+      }
+    }
+    result_.counts.conflicts += differ ? 1 : 0;
+    if (!differ || options_.conflicts != Conflicts::kDrop) return chosen;
+    chosen.value = kMissing;
+    return std::is_same_v<One, Total> ? std::nullopt : std::optional(chosen);
+  }
+
+  /// Without the digits that a float has made up.
+  static double shown(const Reading& reading) {
+    return parse_double(fmt::format("{}", reading.value)).value_or(0.0);
+  }
+  static double shown(const Total& reading) { return reading.total; }
+
+  void set_lengths(std::vector<Reading>& readings, Stamp stamp) {
+    StepCounts counts = count_steps(readings);
+    const bool all_given =
+        std::all_of(readings.begin(), readings.end(), [](const Reading& one) { return one.length > 0; });
+    if (all_given && !readings.empty()) (counts = {})[readings[0].length] = std::ssize(readings);
+    std::transform(counts.begin(), counts.end(), result_.steps.begin(), result_.steps.begin(), std::plus<>());
+    if (all_given) return;
+    const int own = usual_step(counts);
+    if (readings.size() > 24 && own == 0) refuse("{}: {}", spool_.place(readings[1]), kTooCoarse);
+    infer_lengths(readings, stamp,
+                  own > 0 && kHour % own == 0 && counts[own] >= kConvincingSteps ? own : fallback_);
+  }
+
+  void to_intervals(std::vector<Reading>& readings, Series::Kind kind, Stamp stamp) {
+    put_in_order(readings);
+    set_lengths(readings, stamp);
+    if (kind == Series::Kind::kEnergy && !options_.registers) {
+      std::vector<double> values;
+      for (const Reading& reading : std::span(readings).first(std::min<std::size_t>(readings.size(), 500)))
+        values.push_back(reading.value);
+      if (looks_cumulative(values))
+        refuse(
+            "{}: the values of customer {} keep rising, as a register's do. Pass --register yes if they are "
+            "running totals, and --register no if not.",
+            spool_.place(readings[0]), quote(customer_));
+    }
+    if (kind == Series::Kind::kEnergy && stamp == Stamp::kStart) return;
+    for (Reading& reading : readings) {
+      if (stamp == Stamp::kEnd)
+        reading.minute -= reading.length == kTooFewToTell ? 1 : static_cast<std::int32_t>(reading.length);
+      if (kind == Series::Kind::kPower)
+        reading.value = static_cast<float>(reading.value * (reading.length / 60.0));
+    }
+  }
+
+  /// What a register gains across a gap cannot be placed, and is left out.
+  std::vector<Reading> differences(const std::vector<Reading>& halves) {
+    std::vector<Total> totals;
+    for (std::size_t at = 0; at + 1 < halves.size(); at += 2)
+      totals.push_back({halves[at], static_cast<double>(halves[at].value) + halves[at + 1].value});
+    put_in_order(totals);
+    std::vector<Reading> readings(totals.begin(), totals.end());
+    set_lengths(readings, Stamp::kStart);
+    std::vector<Reading> intervals;
+    std::int64_t resets = 0;
+    for (std::size_t at = 0; at + 1 < totals.size(); ++at) {
+      if (totals[at + 1].total < totals[at].total) {
+        ++resets;
+        // A register that comes back to where it was has not been reset, but misread.
+        std::size_t back = at + 1;
+        while (back + 1 < totals.size() && totals[back + 1].total == totals[at + 1].total) ++back;
+        if (back + 1 < totals.size() && totals[back + 1].total >= totals[at].total) at = back;
+      } else if (const int length = readings[at].length;
+                 length == kTooFewToTell || totals[at + 1].minute - totals[at].minute == length) {
+        intervals.push_back(readings[at]);
+        intervals.back().value =
+            static_cast<float>(std::round((totals[at + 1].total - totals[at].total) * 1e7) / 1e7);
+      }
+    }
+    if (!options_.registers && resets > 2 && 10 * resets > std::ssize(totals))
+      refuse(
+          "{}: the values are named like a register's, but often fall. Pass --register no if each is one "
+          "interval's energy, and --register yes if not.",
+          spool_.place(readings[0]));
+    result_.counts.register_resets += resets;
+    return intervals;
+  }
+
+  const std::string& customer_;
+  const Spool& spool_;
+  const ImportOptions& options_;
+  int fallback_;
+  CustomerSeries result_;
+};
+
+}  // namespace
+
+int usual_step(const StepCounts& counts) {
+  const auto* most = std::max_element(counts.begin() + 1, counts.end());
+  return *most * 20 > counts[0] ? static_cast<int>(most - counts.begin()) : 0;
+}
+
+bool looks_cumulative(std::span<const double> values) {
+  std::vector<double> rises;
+  std::size_t falls = 0;
+  for (std::size_t at = 1; at < values.size(); ++at) {
+    if (values[at] > values[at - 1]) rises.push_back(values[at] - values[at - 1]);
+    falls += values[at] < values[at - 1] ? 1 : 0;
+  }
+  if (values.size() < 12 || 3 * rises.size() < values.size() || falls > values.size() / 40) return false;
+  const auto [least, most] = std::minmax_element(rises.begin(), rises.end());
+  const double mean = std::accumulate(rises.begin(), rises.end(), 0.0) / static_cast<double>(rises.size());
+  // Even steps from near 0 could also be a load that grows.
+  return values[0] > std::max(200.0 * mean, 100.0) ||
+         (values.size() >= 48 && *most > 1.5 * *least && (falls == 0 || *most > 1.5 * mean));
+}
+
+CustomerSeries resolve_series(std::vector<Reading>& readings, const std::string& customer, const Spool& spool,
+                              const ImportOptions& options, int fallback) {
+  return Resolver(customer, spool, options, fallback).run(readings);
 }
 
 }  // namespace slpforge

@@ -3,14 +3,9 @@
 #include <algorithm>
 
 #include "base/csv_writer.hpp"
+#include "ingest/vocabulary.hpp"
 
 namespace slpforge {
-
-bool is_totals_label(std::string_view cell) {
-  static const std::vector<std::string> kLabels = {"total", "totals", "grandtotal", "sum",
-                                                   "summe", "gesamt", "totaal"};
-  return std::find(kLabels.begin(), kLabels.end(), fold_name(cell)) != kLabels.end();
-}
 
 const std::vector<std::string>& customer_column_names() {
   static const std::vector<std::string> kNames = {

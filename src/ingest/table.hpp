@@ -7,15 +7,10 @@
 
 #include "ingest/csv_reader.hpp"
 #include "ingest/numbers.hpp"
+#include "ingest/table_style.hpp"
 #include "ingest/timestamps.hpp"
 
 namespace slpforge {
-
-/// What a file leaves open, the user can settle.
-struct TableStyle {
-  DecimalMark decimal = DecimalMark::kAuto;
-  DateOrder date_order = DateOrder::kAuto;
-};
 
 struct Column {
   enum class Kind { kText, kNumber, kDate };
@@ -58,9 +53,6 @@ class Table {
   NumberReader numbers_;
   TimestampReader dates_;
 };
-
-/// Whether a row's first cell says that the row sums up the others.
-bool is_totals_label(std::string_view cell);
 
 /// The names of a column of customer ids.
 const std::vector<std::string>& customer_column_names();

@@ -9,6 +9,7 @@
 
 #include "base/fail.hpp"
 #include "base/file.hpp"
+#include "ingest/workbook.hpp"
 
 namespace slpforge {
 namespace {
@@ -28,18 +29,26 @@ gzFile open_text(const std::filesystem::path& path) {
 
 }  // namespace
 
-TextSource::TextSource(const std::filesystem::path& path)
-    : name_(path == "-" ? "standard input" : path.string()), file_(open_text(path), gzclose) {
+TextSource::TextSource(const std::filesystem::path& path, const std::string& name)
+    : name_(!name.empty() ? name
+            : path == "-" ? "standard input"
+                          : path.string()),
+      file_(open_text(path), gzclose) {
   std::error_code unknown;
   const std::uintmax_t size = std::filesystem::file_size(path, unknown);
   if (!unknown) size_ = static_cast<double>(size);
+  if (!unknown && Archive::is_one(path) && Workbook::is_one(path, name_)) {
+    Workbook(path, name_).write_as_csv(0, [&](std::string_view csv) { pending_ += csv; });
+    file_.reset();
+    return;
+  }
   read_bytes(pending_);
   detect_encoding();
 }
 
 void TextSource::detect_encoding() {
   if (pending_.starts_with("PK\x03\x04") || pending_.starts_with("\xD0\xCF\x11\xE0")) {
-    refuse("{}: this is a workbook or a zip archive. Save or unpack it as CSV.", name_);
+    refuse("{}: this is an old or encrypted workbook, or an archive. Save it as xlsx or CSV.", name_);
   }
   if (pending_.starts_with("\x89HDF"))
     refuse("{}: this is an HDF5 file, and a CSV file is needed here.", name_);
@@ -67,6 +76,7 @@ void TextSource::detect_encoding() {
 }
 
 bool TextSource::read_bytes(std::string& bytes) {
+  if (!file_) return false;
   const std::size_t before = bytes.size();
   bytes.resize(before + kPieceBytes);
   const int count = gzread(file_.get(), &bytes[before], kPieceBytes);
@@ -76,6 +86,7 @@ bool TextSource::read_bytes(std::string& bytes) {
   if (count < 0 || status != Z_OK)
     refuse("{}: the gzip data is damaged or cut short. Fetch the file again.", name_);
   bytes.resize(before + count);
+  if (size_ > 0.0) limit_expansion(unpacked_ += count, static_cast<std::int64_t>(size_), name_);
   return count > 0;
 }
 
@@ -97,7 +108,7 @@ bool TextSource::read(std::string& text) {
 }
 
 double TextSource::share_read() const {
-  return size_ > 0.0 ? std::min(1.0, static_cast<double>(gzoffset(file_.get())) / size_) : 0.0;
+  return size_ > 0.0 && file_ ? std::min(1.0, static_cast<double>(gzoffset(file_.get())) / size_) : 0.0;
 }
 
 }  // namespace slpforge

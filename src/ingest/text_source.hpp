@@ -12,10 +12,11 @@ struct gzFile_s;
 namespace slpforge {
 
 /// A text file, piece by piece: unzipped if it is gzip, as UTF-8 if it is UTF-16, and without a byte-order
-/// mark. The path "-" is standard input.
+/// mark. A workbook is its first sheet as CSV. The path "-" is standard input.
 class TextSource {
  public:
-  explicit TextSource(const std::filesystem::path& path);
+  /// `name` is for messages, and by default the path.
+  explicit TextSource(const std::filesystem::path& path, const std::string& name = "");
 
   [[nodiscard]] const std::string& name() const { return name_; }
   /// Appends the next piece. False at the end.
@@ -30,6 +31,7 @@ class TextSource {
   std::string name_;
   std::unique_ptr<gzFile_s, int (*)(gzFile_s*)> file_;
   double size_ = 0.0;
+  std::int64_t unpacked_ = 0;
   std::string pending_;
   std::optional<Decoder> decoder_;
 };

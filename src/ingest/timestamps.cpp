@@ -1,6 +1,7 @@
 #include "ingest/timestamps.hpp"
 
 #include <algorithm>
+#include <vector>
 
 namespace slpforge {
 namespace {
@@ -65,6 +66,19 @@ std::optional<DateParts> scan_date(Scanner& text) {
     Scanner::Number number;
     bool named = false;
   };
+  // A weekday may stand in front.
+  if (Scanner ahead = text; is_letter(text.peek())) {
+    const std::string word = lower(ahead.word());
+    constexpr std::string_view kWeekdays =
+        "monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag "
+        "freitag samstag sonntag maandag dinsdag woensdag donderdag vrijdag zaterdag zondag lundi mercredi "
+        "jeudi vendredi samedi dimanche";
+    const std::vector<std::string_view> names = split(kWeekdays, " ");
+    ahead.skip(",. ");
+    if (word.size() > 1 && std::any_of(names.begin(), names.end(),
+                                       [&](std::string_view name) { return name.starts_with(word); }))
+      text = ahead;
+  }
   std::array<Field, 3> fields;
   char mark = '\0';
   for (std::size_t index = 0; index < fields.size(); ++index) {
@@ -103,7 +117,9 @@ std::optional<seconds> scan_time(Scanner& text) {
 
   Scanner ahead = text;
   ahead.skip(" ");
-  if (const std::string half = lower(ahead.word()); half == "am" || half == "pm") {
+  const std::string half = is_letter(ahead.peek()) && ahead.peek() != 'Z' ? lower(ahead.word()) : "";
+  if (half == "uhr") text = ahead;
+  if (half == "am" || half == "pm") {
     if (hour > 12) return std::nullopt;
     hour = hour % 12 + (half == "pm" ? 12 : 0);
     text = ahead;
@@ -113,7 +129,13 @@ std::optional<seconds> scan_time(Scanner& text) {
 }
 
 std::optional<minutes> scan_offset(Scanner& text) {
-  const std::string name = lower(text.word());
+  if (text.peek() == 'Z' && text.take('Z') && text.done()) return minutes(0);
+  const std::string name = is_letter(text.peek()) ? lower(text.word()) : "";
+  for (const auto& [zone, hours] : {std::pair("cet", 1), std::pair("mez", 1), std::pair("bst", 1),
+                                    std::pair("cest", 2), std::pair("mesz", 2)}) {
+    if (name == zone) return minutes(60 * hours);
+  }
+
   if (!name.empty() && name != "z" && name != "utc" && name != "gmt") return std::nullopt;
   if (text.done()) return minutes(0);
   const bool west = text.take('-');
@@ -123,6 +145,30 @@ std::optional<minutes> scan_offset(Scanner& text) {
   const int rest = text.number(2).value;
   if (hours.digits == 0 || hours.value > 14 || rest > 59) return std::nullopt;
   return minutes((west ? -1 : 1) * (60 * hours.value + rest));
+}
+
+/// 2024-01-31T13:15:00 or with a space, then Z, an offset or nothing: most rows of most large files.
+std::optional<Timestamp> read_plain_iso(std::string_view cell) {
+  if (cell.size() < 19 || cell[4] != '-' || cell[7] != '-' || (cell[10] != 'T' && cell[10] != ' ') ||
+      cell[13] != ':' || cell[16] != ':')
+    return std::nullopt;
+  bool are_digits = true;
+  const auto pair_at = [&](std::size_t at) {
+    are_digits &= is_digit(cell[at]) && is_digit(cell[at + 1]);
+    return 10 * (cell[at] - '0') + cell[at + 1] - '0';
+  };
+  const std::array parts = {
+      100 * pair_at(0) + pair_at(2), pair_at(5), pair_at(8), pair_at(11), pair_at(14), pair_at(17)};
+  std::optional<minutes> offset;
+  if (cell.size() == 20 && cell[19] == 'Z') offset = minutes(0);
+  if (cell.size() == 25 && cell[19] == '+' && cell[22] == ':' && pair_at(20) < 14 && pair_at(23) < 60)
+    offset = minutes(60 * pair_at(20) + pair_at(23));
+  if (!are_digits || (cell.size() > 19 && !offset) || parts[0] < kFirstYear || parts[0] > kLastYear ||
+      parts[3] > 23 || parts[4] > 59 || parts[5] > 59)
+    return std::nullopt;
+  const std::optional<Date> date = checked_date(parts[0], parts[1], parts[2]);
+  return date ? std::optional(Timestamp{*date, seconds(3600 * parts[3] + 60 * parts[4] + parts[5]), offset})
+              : std::nullopt;
 }
 
 std::optional<DateParts> date_parts(std::string_view cell) {
@@ -137,14 +183,29 @@ bool is_ambiguous(const DateParts& parts) {
 }  // namespace
 
 std::optional<int> parse_month_name(std::string_view word) {
-  static constexpr std::array<std::string_view, 12> kGerman = {
-      "januar", "februar", "mrz",       "april",   "mai",      "juni",
-      "juli",   "august",  "september", "oktober", "november", "dezember"};
-  const std::string name = fold_name(word);  // März folds to mrz.
-  for (int month = 1; month <= 12 && name.size() >= 3; ++month) {
-    if (lower(month_name(month)).starts_with(name) || kGerman[month - 1].starts_with(name)) return month;
+  // German, Dutch and French, without their letters beyond ASCII, which folding drops.
+  static constexpr std::array<std::string_view, 12> kOthers = {"januar januari janvier jnner",
+                                                               "februar februari fvrier fevrier",
+                                                               "mrz maerz maart mrt mars",
+                                                               "april avril",
+                                                               "mai mei",
+                                                               "juni juin",
+                                                               "juli juillet",
+                                                               "augustus aot aout",
+                                                               "septembre",
+                                                               "oktober octobre",
+                                                               "novembre",
+                                                               "dezember dcembre decembre"};
+  const std::string name = fold_name(word);
+  if (word.size() < 3 || name.size() < 2 || name == "jui") return std::nullopt;
+  for (int month = 1; month <= 12; ++month) {
+    const std::vector<std::string_view> others = split(kOthers[month - 1], " ");
+    if (lower(month_name(month)).starts_with(name) ||
+        std::any_of(others.begin(), others.end(),
+                    [&](std::string_view other) { return other.starts_with(name); }))
+      return month;
   }
-  return name == "mr" && word.size() > 2 ? std::optional(3) : std::nullopt;
+  return std::nullopt;
 }
 
 std::optional<seconds> parse_time_of_day(std::string_view text) {
@@ -170,6 +231,7 @@ void TimestampReader::observe(std::string_view cell) {
 }
 
 std::optional<Timestamp> TimestampReader::read(std::string_view cell) const {
+  if (const std::optional<Timestamp> plain = read_plain_iso(cell)) return plain;
   Scanner text(cell);
   std::optional<DateParts> parts = scan_date(text);
   if (!parts || parts->year < kFirstYear || parts->year > kLastYear) return std::nullopt;

@@ -26,7 +26,7 @@ struct Timestamp {
   std::optional<std::chrono::minutes> offset;
 };
 
-/// The month that a word or its first three letters name in English or German.
+/// The month that a word or its first three letters name in English, German, Dutch or French.
 std::optional<int> parse_month_name(std::string_view word);
 
 /// HH:MM or HH:MM:SS, with or without AM or PM.

@@ -18,21 +18,6 @@ std::vector<double> day_with_neighbours(const Model& model, int profile, Date da
   return series;
 }
 
-std::vector<double> resample(const std::vector<double>& series, int from_minutes, int to_minutes) {
-  std::vector<double> result;
-  for (std::size_t at = 1; at + 1 < series.size(); ++at) {
-    if (to_minutes < from_minutes) {
-      for (const double part :
-           refine_interval(series[at - 1], series[at], series[at + 1], from_minutes / to_minutes))
-        result.push_back(part);
-    } else {
-      if ((at - 1) % (to_minutes / from_minutes) == 0) result.push_back(0.0);
-      result.back() += series[at];
-    }
-  }
-  return result;
-}
-
 }  // namespace
 
 std::vector<double> refine_interval(double before, double energy, double after, int parts) {
@@ -56,10 +41,7 @@ void forecast_shares(const Model& model, std::span<const int> profiles, const Fo
   if (options.to < options.from) {
     refuse("--to {} lies before --from {}. Swap them.", format_date(options.to), format_date(options.from));
   }
-  if (minutes != own &&
-      (minutes < 1 || 60 % minutes != 0 || std::max(own, minutes) % std::min(own, minutes) != 0)) {
-    refuse("--slot-minutes {} does not fit the model's slots of {} minutes. Use 15, 30 or 60.", minutes, own);
-  }
+  require_slot_minutes(model, minutes);
   const TimeZone zone(model.clock.timezone);
   std::vector<double> shares(profiles.size());
   for (Date date = options.from; date <= options.to; date += Days(1)) {
@@ -71,6 +53,29 @@ void forecast_shares(const Model& model, std::span<const int> profiles, const Fo
       for (std::size_t profile = 0; profile < profiles.size(); ++profile) shares[profile] = day(profile, at);
       visit(intervals[0].start + std::chrono::minutes(at * minutes), shares);
     }
+  }
+}
+
+std::vector<double> resample(const std::vector<double>& series, int from_minutes, int to_minutes) {
+  std::vector<double> result;
+  for (std::size_t at = 1; at + 1 < series.size(); ++at) {
+    if (to_minutes < from_minutes) {
+      for (const double part :
+           refine_interval(series[at - 1], series[at], series[at + 1], from_minutes / to_minutes))
+        result.push_back(part);
+    } else {
+      if ((at - 1) % (to_minutes / from_minutes) == 0) result.push_back(0.0);
+      result.back() += series[at];
+    }
+  }
+  return result;
+}
+
+void require_slot_minutes(const Model& model, int minutes) {
+  const int own = model.clock.slot_minutes();
+  if (minutes != own &&
+      (minutes < 1 || 60 % minutes != 0 || std::max(own, minutes) % std::min(own, minutes) != 0)) {
+    refuse("--slot-minutes {} does not fit the model's slots of {} minutes. Use 15, 30 or 60.", minutes, own);
   }
 }
 

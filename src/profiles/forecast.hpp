@@ -24,4 +24,10 @@ void forecast_shares(const Model& model, std::span<const int> profiles, const Fo
 /// without a step, and that keeps the sign of the energy.
 std::vector<double> refine_interval(double before, double energy, double after, int parts);
 
+/// Refines or sums a series that has a neighbour at either end, and leaves those out.
+std::vector<double> resample(const std::vector<double>& series, int from_minutes, int to_minutes);
+
+/// Refuses slots that the model's cannot be cut or summed into.
+void require_slot_minutes(const Model& model, int minutes);
+
 }  // namespace slpforge

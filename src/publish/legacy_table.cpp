@@ -6,6 +6,7 @@
 #include <set>
 
 #include "ingest/table.hpp"
+#include "ingest/vocabulary.hpp"
 
 namespace slpforge {
 namespace {

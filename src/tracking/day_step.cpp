@@ -19,8 +19,9 @@ namespace {
 
 // The rules that stand in for the paper's thresholds. docs/method.md gives their reasons.
 
-/// A new cluster must save this share of the day's distances, by this many standard errors.
-constexpr double kOpeningShare = 0.012;
+/// A new cluster must save this share of the distances from the day's mean load, by this many standard
+/// errors.
+constexpr double kOpeningShare = 0.009;
 constexpr double kOpeningErrors = 3.0;
 /// Two profiles have met if they are nearer than this share of their customers' distance from them.
 constexpr double kMeetingShare = 0.2;
@@ -241,10 +242,12 @@ class DayStep {
     if (state_.candidate.empty()) return;
     const Matrix<float> distances = loads_.distances(state_.candidate);
     const std::vector<int> places = latest_places();
+    const Matrix<float> from_mean =
+        loads_.distances(loads_.means(std::vector(loads_.count(), 0), 1).means.values());
     ExactSums sums(kTerms);
     for (std::size_t row = 0; row < loads_.count(); ++row) {
       if (places[row] < 0) continue;
-      sums.add(kAll, raw(places[row], row));
+      sums.add(kAll, from_mean(0, row));
       if (state_.supporters[loads_.customer(row)] == 0) continue;
       const double saving = raw(places[row], row) - distances(0, row);
       sums.add(kSupporters, 1.0);

@@ -1,0 +1,125 @@
+#include "ingest/intake.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/fail.hpp"
+#include "ingest/csv_reader.hpp"
+
+namespace slpforge {
+
+SkippedRows::SkippedRows(const std::filesystem::path& path) {
+  if (!path.empty())
+    file_.emplace(path, std::initializer_list<std::string_view>{"file", "line", "reason", "row"});
+}
+
+void SkippedRows::add(const std::string& file, std::int64_t line, const std::string& reason,
+                      std::string_view row) {
+  if (!file_) refuse("{}: {} To leave such rows out, pass --bad-rows skip.", place_of(file, line), reason);
+  file_->text(to_utf8(file)).integer(line).text(reason).text(to_utf8(row)).end_row();
+  ++count_;
+}
+
+void SkippedRows::finish() {
+  if (file_) file_->finish();
+}
+
+Intake::Intake(const Input& input, const ImportOptions& options, Spool& spool, SkippedRows& skipped,
+               Progress& progress)
+    : input_(input),
+      options_(options),
+      spool_(spool),
+      skipped_(skipped),
+      progress_(progress),
+      stage_("Reading " + std::filesystem::path(input.name).filename().string()),
+      report_{input.name} {
+  advance(0.0);
+}
+
+void Intake::fail(std::int64_t line, const std::string& reason) const {
+  refuse("{}: {}", place_of(input_.name, line), reason);
+}
+
+int Intake::customer(std::string_view id, std::int64_t line) {
+  if (id.empty() || id.size() > kLongestId || id.find('\0') != std::string_view::npos)
+    fail(line, fmt::format("the id {} is empty, over {} bytes long or not text. Correct it.", quote(id),
+                           kLongestId));
+  return spool_.customer(id);
+}
+
+bool Intake::is_wanted(const Channel& channel) const {
+  if (options_.channels.empty() || channel.name.empty()) return !channel.meaning.is_left_out();
+  return std::any_of(options_.channels.begin(), options_.channels.end(),
+                     [&](const std::string& name) { return lower(name) == lower(to_utf8(channel.name)); });
+}
+
+Route Intake::route(const Channel& channel) {
+  const std::string name = to_utf8(channel.name);
+  if (!is_wanted(channel)) {
+    LeftOutChannel& left_out = report_.left_out[name];
+    left_out.reason = name_of(channel.meaning.kind);
+    return {.left_out = &left_out};
+  }
+  if (!options_.unit && !channel.unit) assume("It names no unit, so values are taken as kWh (--unit).");
+  const Unit unit = options_.unit.value_or(channel.unit.value_or(Unit::kKilowattHours));
+  const bool is_register = options_.registers.value_or(channel.meaning.is_register && !is_power(unit));
+  if (is_register && is_power(unit))
+    refuse("{}: a register counts energy, but the unit is {}. Pass --unit, or --register no.", input_.name,
+           name_of(unit));
+  report_.units.insert(unit);
+  report_.registers |= is_register;
+  if (!name.empty()) report_.channels.insert(name);
+
+  const Series series{input_.name, channel.meaning.is_total && options_.channels.empty() ? "" : name,
+                      is_register      ? Series::Kind::kRegister
+                      : is_power(unit) ? Series::Kind::kPower
+                                       : Series::Kind::kEnergy,
+                      report_.stamp};
+  const auto [entry, is_new] = series_.try_emplace({series.channel, series.kind});
+  if (is_new) entry->second = spool_.add_series(series);
+  if (is_new && is_register) spool_.add_series({.kind = Series::Kind::kRegisterRest});
+  return {entry->second, to_kilo(unit) * channel.factor, is_register};
+}
+
+void Intake::keep(const Route& route, int customer, const Value& value) {
+  constexpr std::int64_t kEndOfTime = std::int64_t{kLastYear + 1 - 1970} * 366 * kMinutesPerDay;
+  const double kilo = value.amount * route.factor;
+  if (value.length > 60 && !route.is_register) fail(value.line, kTooCoarse);
+  if (!(std::abs(kilo) <= kLargestKwh))
+    return reject(value.line,
+                  fmt::format("{} is no meter's reading. Correct it, or leave the cell empty.", value.amount),
+                  "");
+  if (value.minute < -kMinutesPerDay || value.minute > kEndOfTime)
+    return reject(value.line,
+                  fmt::format("its time is outside the years {} to {}. Correct it.", kFirstYear, kLastYear),
+                  "");
+  const bool counts = value.quality == Quality::kMeasured ||
+                      (value.quality == Quality::kEstimated && !options_.measured_only);
+  if (value.quality != Quality::kMeasured)
+    ++(value.quality == Quality::kEstimated ? report_.estimated : report_.unusable);
+  report_.values += counts ? 1 : 0;
+  if (route.is_register && !counts) return;
+
+  Reading reading{static_cast<std::int32_t>(value.minute), counts ? static_cast<float>(kilo) : kMissing,
+                  static_cast<std::uint32_t>(value.line)};
+  reading.length = route.is_register ? 0 : static_cast<std::uint32_t>(value.length) & 63U;
+  reading.series = route.series & 0xFFFFFU;
+  spool_.add(customer, reading);
+  if (!route.is_register) return;
+  reading.value = static_cast<float>(kilo - reading.value);
+  ++reading.series;
+  spool_.add(customer, reading);
+}
+
+void Intake::set_stamp(Stamp stamp) {
+  report_.stamp = stamp;
+  for (const auto& [key, number] : series_) spool_.series(number).stamp = stamp;
+}
+
+void Intake::assume(const std::string& sentence) {
+  if (std::find(report_.assumptions.begin(), report_.assumptions.end(), sentence) ==
+      report_.assumptions.end())
+    report_.assumptions.push_back(sentence);
+}
+
+}  // namespace slpforge

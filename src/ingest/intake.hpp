@@ -1,0 +1,120 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "base/csv_writer.hpp"
+#include "ingest/import.hpp"
+#include "ingest/inputs.hpp"
+#include "ingest/spool.hpp"
+#include "ingest/vocabulary.hpp"
+
+namespace slpforge {
+
+/// Where rows that cannot be read go: into a file if there is one, and otherwise into a refusal.
+class SkippedRows {
+ public:
+  explicit SkippedRows(const std::filesystem::path& path);
+
+  void add(const std::string& file, std::int64_t line, const std::string& reason, std::string_view row);
+  [[nodiscard]] std::int64_t count() const { return count_; }
+  void finish();
+
+ private:
+  std::optional<CsvWriter> file_;
+  std::int64_t count_ = 0;
+};
+
+/// One channel of a file, as a reader describes it.
+struct Channel {
+  /// Empty if the file has only one.
+  std::string name;
+  ChannelMeaning meaning;
+  /// Without one, kWh is assumed.
+  std::optional<Unit> unit;
+  /// Beside the unit's.
+  double factor = 1.0;
+};
+
+/// Where the values of a channel go.
+struct Route {
+  std::uint32_t series = 0;
+  double factor = 1.0;
+  bool is_register = false;
+  LeftOutChannel* left_out = nullptr;
+};
+
+struct Value {
+  double amount = 0.0;
+  std::int64_t minute = 0;  ///< From 1970 in UTC.
+  /// In minutes, or 0 if the file does not say.
+  std::int64_t length = 0;
+  std::int64_t line = 0;
+  Quality quality = Quality::kMeasured;
+};
+
+/// The way from one file into the spool. It applies the options that all formats share, and keeps the file's
+/// report.
+class Intake {
+ public:
+  Intake(const Input& input, const ImportOptions& options, Spool& spool, SkippedRows& skipped,
+         Progress& progress);
+
+  [[nodiscard]] const Input& input() const { return input_; }
+  [[nodiscard]] const ImportOptions& options() const { return options_; }
+  FileReport& report() { return report_; }
+  void advance(double share) { progress_.advance(stage_, share); }
+
+  /// Refuses an id that is empty or absurdly long.
+  int customer(std::string_view id, std::int64_t line);
+  Route route(const Channel& channel);
+
+  /// `customer` is asked only if the channel is one of consumption.
+  template <class Customer>
+  void add(const Route& route, Customer customer, const Value& value) {
+    if (route.left_out == nullptr) return keep(route, customer(), value);
+    ++route.left_out->values;
+    route.left_out->sum += value.amount;
+  }
+
+  /// For all of the file's readings, those before and those after.
+  void set_stamp(Stamp stamp);
+  void assume(const std::string& sentence);
+  /// `reason` is a sentence that follows the file and the line.
+  void reject(std::int64_t line, const std::string& reason, std::string_view row) {
+    skipped_.add(input_.name, line, reason, row);
+  }
+  [[noreturn]] void fail(std::int64_t line, const std::string& reason) const;
+
+ private:
+  void keep(const Route& route, int customer, const Value& value);
+  [[nodiscard]] bool is_wanted(const Channel& channel) const;
+
+  const Input& input_;
+  const ImportOptions& options_;
+  Spool& spool_;
+  SkippedRows& skipped_;
+  Progress& progress_;
+  std::string stage_;
+  FileReport report_;
+  std::map<std::pair<std::string, Series::Kind>, std::uint32_t> series_;
+};
+
+inline constexpr std::size_t kLongestId = 256;
+
+inline std::int64_t minute_of(Instant instant) {
+  return std::chrono::floor<std::chrono::minutes>(instant).time_since_epoch().count();
+}
+
+/// The end of a refusal.
+inline constexpr const char* kTooCoarse =
+    "the readings are more than an hour apart, too coarse for a load profile. Export them at 15, 30 or 60 "
+    "minutes.";
+
+}  // namespace slpforge

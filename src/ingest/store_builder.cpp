@@ -1,0 +1,305 @@
+#include "ingest/store_builder.hpp"
+
+#include <omp.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "base/fail.hpp"
+#include "base/parallel.hpp"
+#include "calendar/time_zone.hpp"
+#include "ingest/series.hpp"
+#include "store/store.hpp"
+
+namespace slpforge {
+namespace {
+
+/// Years in a row without any reading, past which the readings beyond are taken for a mistyped year.
+constexpr int kLongestSilenceYears = 10;
+constexpr int kMinutesPerYear = 365 * kMinutesPerDay;
+
+Instant instant_at(std::int64_t minute) { return Instant(std::chrono::minutes(minute)); }
+
+/// The intervals and the years that occur.
+struct Survey {
+  /// A stretch of 365 days.
+  struct Year {
+    std::int64_t count = 0;
+    Reading first;
+    Reading last;
+  };
+
+  StepCounts steps{};
+  std::map<int, Reading> lengths;  ///< Each with a reading that has it.
+  std::map<int, Year> years;
+
+  void add(int number, const Year& other) {
+    Year& year = years[number];
+    if (year.count == 0 || other.first.minute < year.first.minute) year.first = other.first;
+    if (year.count == 0 || other.last.minute > year.last.minute) year.last = other.last;
+    year.count += other.count;
+  }
+
+  void add(const StepCounts& other) {
+    std::transform(steps.begin(), steps.end(), other.begin(), steps.begin(), std::plus<>());
+  }
+
+  void add(const std::vector<Reading>& readings) {
+    for (std::size_t at = 0; at < readings.size(); ++at) {
+      if (at == 0 || readings[at].length != readings[at - 1].length)
+        lengths.try_emplace(static_cast<int>(readings[at].length), readings[at]);
+    }
+    for (auto begin = readings.begin(); begin != readings.end();) {
+      const int number = begin->minute / kMinutesPerYear;
+      const auto end = std::partition_point(
+          begin, readings.end(), [&](const Reading& one) { return one.minute / kMinutesPerYear <= number; });
+      add(number, {end - begin, *begin, *(end - 1)});
+      begin = end;
+    }
+  }
+
+  void add(const Survey& other) {
+    add(other.steps);
+    lengths.insert(other.lengths.begin(), other.lengths.end());
+    for (const auto& [number, year] : other.years) add(number, year);
+  }
+};
+
+/// What the readings of some channels put into a slot.
+struct SlotSum {
+  double kwh = 0.0;
+  std::uint64_t minutes = 0;  ///< A bit for each that is covered.
+  /// Two channels cover some of the same minutes, but not all.
+  bool is_ragged = false;
+};
+
+/// The slot and the span of dates must be known before the first block is written, so the spool is read
+/// twice.
+class StoreBuilder {
+ public:
+  StoreBuilder(const Spool& spool, const ImportOptions& options, ImportReport& report)
+      : spool_(spool), options_(options), report_(report), zone_(options.timezone) {
+    layout_.clock = {options.timezone, 0, options.holidays};
+    layout_.customers = spool.customers();
+  }
+
+  void build(const std::filesystem::path& path, SkippedRows& skipped, Progress& progress) {
+    survey(progress);
+    choose_slot();
+    choose_dates();
+    StoreWriter writer(path, layout_);
+    std::vector<Block> blocks(std::clamp<std::size_t>(
+        options_.memory_bytes / 4 / (layout_.block_size() * sizeof(float)), 1, omp_get_max_threads()));
+    for (int first = 0; first < spool_.blocks(); first += static_cast<int>(blocks.size())) {
+      progress.advance("Writing the store", static_cast<double>(first) / spool_.blocks());
+      const int count = std::min(static_cast<int>(blocks.size()), spool_.blocks() - first);
+      for_each_in_parallel(
+          count, [&](std::size_t offset) { fill(first + static_cast<int>(offset), blocks[offset]); });
+      for (int offset = 0; offset < count; ++offset) {
+        for (const Reading& reading : blocks[offset].off_grid) reject_as_off_grid(reading, skipped);
+        report_.add(blocks[offset].counts);
+        writer.write((first + offset) * kLanes, lanes_of(first + offset), blocks[offset].kwh);
+      }
+    }
+    writer.close();
+  }
+
+ private:
+  struct Slot {
+    std::int64_t minute;
+    int layer;
+    int slot;
+  };
+  struct Block {
+    std::vector<float> kwh;
+    ReadingCounts counts;
+    std::vector<Reading> off_grid;
+  };
+
+  [[nodiscard]] int lanes_of(int block) const {
+    return std::min(kLanes, layout_.customer_count() - block * kLanes);
+  }
+
+  template <class Visit>
+  void for_each_series(int block, int fallback, Visit visit) const {
+    spool_.for_each_customer(
+        block, options_.memory_bytes / 6 / omp_get_max_threads(),
+        [&](int customer, std::vector<Reading>& readings) {
+          visit(customer, resolve_series(readings, layout_.customers[customer], spool_, options_, fallback));
+        });
+  }
+
+  void survey(Progress& progress) {
+    const int round = 4 * omp_get_max_threads();
+    for (int first = 0; first < spool_.blocks(); first += round) {
+      progress.advance("Finding the intervals", static_cast<double>(first) / spool_.blocks());
+      std::vector<Survey> parts(std::min(round, spool_.blocks() - first));
+      for_each_in_parallel(parts.size(), [&](std::size_t offset) {
+        for_each_series(first + static_cast<int>(offset), kTooFewToTell,
+                        [&](int /*customer*/, const CustomerSeries& series) {
+                          parts[offset].add(series.steps);
+                          for (const auto& [name, readings] : series.channels) parts[offset].add(readings);
+                        });
+      });
+      for (const Survey& part : parts) survey_.add(part);
+    }
+    usual_ = usual_step(survey_.steps);
+    const std::string place =
+        survey_.years.empty() ? report_.files[0].file : spool_.place(survey_.years.begin()->second.last);
+    if (usual_ == 0 && survey_.steps[0] > 0 && !options_.slot_minutes) refuse("{}: {}", place, kTooCoarse);
+    if (usual_ == 0 && !options_.slot_minutes)
+      refuse("{}: with one reading a customer, the interval is unknown. Pass --slot-minutes.", place);
+    if (usual_ == 0) usual_ = options_.slot_minutes.value_or(0);
+    if (survey_.years.empty())
+      refuse("{}: no two readings of a register follow each other. Check the export.", place);
+    if (auto unknown = survey_.lengths.extract(kTooFewToTell))
+      survey_.lengths.try_emplace(usual_, unknown.mapped());
+  }
+
+  void choose_slot() {
+    int multiple = 1;
+    for (const auto& [length, reading] : survey_.lengths) {
+      if (60 % length != 0)
+        refuse("{}: readings {} minutes apart do not fit an hour. Export them at 15, 30 or 60 minutes.",
+               spool_.place(reading), length);
+      multiple = std::lcm(multiple, length);
+      report_.interval_minutes.push_back(length);
+    }
+    const int shortest = std::lcm(multiple, 15);
+    const int slot_minutes = options_.slot_minutes.value_or(shortest);
+    for (const auto& [length, reading] : survey_.lengths) {
+      if (slot_minutes % length == 0) continue;
+      refuse(
+          "{}: a reading of {} minutes does not fit slots of {}. Pass --slot-minutes {}; forecast can refine "
+          "the result.",
+          spool_.place(reading), length, slot_minutes, shortest);
+    }
+    layout_.clock.slots = kMinutesPerDay / slot_minutes;
+  }
+
+  void choose_dates() {
+    const std::map<int, Survey::Year>& years = survey_.years;
+    const auto busiest = std::max_element(years.begin(), years.end(), [](const auto& a, const auto& b) {
+      return a.second.count < b.second.count;
+    });
+    for (auto year = years.begin(); std::next(year) != years.end(); ++year) {
+      const auto next = std::next(year);
+      if (next->first - year->first <= kLongestSilenceYears &&
+          next->first - years.begin()->first < kMostDays / 366)
+        continue;
+      const Reading& stray = busiest->first <= year->first ? next->second.first : year->second.last;
+      refuse("{}: {} is many years from most other readings. Correct the year, or import it on its own.",
+             spool_.place(stray), format_date(zone_.date_at(instant_at(stray.minute))));
+    }
+    layout_.first_date =
+        std::max(zone_.date_at(instant_at(years.begin()->second.first.minute)), make_date(kFirstYear, 1, 1));
+    layout_.days = std::max(days_between(layout_.first_date,
+                                         zone_.date_at(instant_at(years.rbegin()->second.last.minute))),
+                            0) +
+                   1;
+    layout_.find_repeat_dates();
+    for (int day = 0; day < layout_.days; ++day) {
+      for (const Interval& interval : zone_.intervals(layout_.date_of(day), layout_.clock.slots))
+        slots_.push_back({minute_of(interval.start),
+                          layout_.layer_of(layout_.date_of(day), interval.second_pass), interval.slot});
+    }
+  }
+
+  void reject_as_off_grid(const Reading& reading, SkippedRows& skipped) const {
+    const Series& series = spool_.series_of(reading);
+    const int length = reading.length;
+    skipped.add(
+        series.file, reading.line,
+        fmt::format("{} is off the grid of {} minutes that the other readings have on the local clock. "
+                    "Correct the stamp, or remove the line.",
+                    zone_.format(instant_at(reading.minute + (series.stamp == Stamp::kEnd ? length : 0))),
+                    length),
+        "");
+  }
+
+  /// Calls `visit(slot, sum)` for each slot that a channel has readings in.
+  template <class Visit>
+  void sum_into_slots(const std::vector<Reading>& readings, Block& block, Visit visit) const {
+    const int slot_minutes = layout_.clock.slot_minutes();
+    std::size_t slot = 0;
+    SlotSum sum;
+    for (const Reading& reading : readings) {
+      if (reading.minute >= slots_[slot].minute + slot_minutes && sum.minutes != 0)
+        visit(slot, std::exchange(sum, {}));
+      while (slot + 1 < slots_.size() && slots_[slot + 1].minute <= reading.minute) ++slot;
+      const auto offset = static_cast<int>(reading.minute - slots_[slot].minute);
+      const int length = reading.length;
+      if (offset < 0 || (offset > 0 && offset % length != 0) || offset + length > slot_minutes ||
+          sum.minutes >> offset != 0) {
+        if (block.off_grid.empty() || !options_.skipped_rows.empty()) block.off_grid.push_back(reading);
+        continue;
+      }
+      sum.kwh += reading.value;
+      sum.minutes |= ((std::uint64_t{1} << length) - 1) << offset;
+    }
+    if (sum.minutes != 0) visit(slot, sum);
+  }
+
+  void fill(int index, Block& block) const {
+    const std::size_t slots = layout_.clock.slots;
+    const std::size_t stride = lanes_of(index) * slots;
+    const std::uint64_t whole = (std::uint64_t{1} << layout_.clock.slot_minutes()) - 1;
+    block.kwh.assign(layout_.layers() * stride, kMissing);
+    block.counts = {};
+    block.off_grid.clear();
+    std::vector<SlotSum> parts;
+    for_each_series(index, usual_, [&](int customer, const CustomerSeries& series) {
+      block.counts.add(series.counts);
+      const auto put = [&](std::size_t slot, const SlotSum& sum) {
+        float& kwh = block.kwh[slots_[slot].layer * stride + customer % kLanes * slots + slots_[slot].slot];
+        if (sum.minutes == 0 || !std::isnan(kwh)) return;
+        if (sum.minutes == whole && !sum.is_ragged) {
+          kwh = static_cast<float>(sum.kwh);
+        } else {
+          ++block.counts.incomplete_slots;
+        }
+      };
+      // The channel with no name comes first. It is the whole consumption, so its parts count only where it
+      // has none.
+      parts.clear();
+      for (const auto& [name, readings] : series.channels) {
+        if (name.empty() || series.channels.size() == 1) {
+          sum_into_slots(readings, block, put);
+          continue;
+        }
+        parts.resize(slots_.size());
+        sum_into_slots(readings, block, [&](std::size_t slot, const SlotSum& sum) {
+          SlotSum& all = parts[slot];
+          all = {all.kwh + sum.kwh, all.minutes | sum.minutes,
+                 all.is_ragged || ((all.minutes & sum.minutes) != 0 && all.minutes != sum.minutes)};
+        });
+      }
+      for (std::size_t slot = 0; slot < parts.size(); ++slot) put(slot, parts[slot]);
+    });
+  }
+
+  const Spool& spool_;
+  const ImportOptions& options_;
+  ImportReport& report_;
+  TimeZone zone_;
+  Layout layout_;
+  Survey survey_;
+  int usual_ = 0;
+  std::vector<Slot> slots_;
+};
+
+}  // namespace
+
+void build_store(const std::filesystem::path& path, const Spool& spool, const ImportOptions& options,
+                 SkippedRows& skipped, ImportReport& report, Progress& progress) {
+  StoreBuilder(spool, options, report).build(path, skipped, progress);
+}
+
+}  // namespace slpforge

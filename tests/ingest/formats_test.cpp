@@ -1,0 +1,291 @@
+// Market formats, archives and workbooks.
+#include <archive.h>
+#include <archive_entry.h>
+#include <fmt/format.h>
+#include <xlsxwriter.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "base/random.hpp"
+#include "tests/ingest/import_fixture.hpp"
+
+namespace slpforge::testing {
+namespace {
+
+std::string zipped(const std::vector<std::pair<std::string, std::string>>& members) {
+  std::string bytes(1 << 22, '\0');
+  std::size_t used = 0;
+  archive* zip = archive_write_new();
+  archive_write_set_format_zip(zip);
+  archive_write_open_memory(zip, bytes.data(), bytes.size(), &used);
+  for (const auto& [name, text] : members) {
+    archive_entry* entry = archive_entry_new();
+    archive_entry_set_pathname(entry, name.c_str());
+    archive_entry_set_filetype(entry, AE_IFREG);
+    archive_entry_set_size(entry, text.size());
+    archive_write_header(zip, entry);
+    archive_write_data(zip, text.data(), text.size());
+    archive_entry_free(entry);
+  }
+  archive_write_free(zip);
+  return bytes.substr(0, used);
+}
+
+std::string digits_of(Instant instant, std::size_t count) {
+  std::string text = format_utc(instant);
+  std::erase_if(text, [](char c) { return c < '0' || c > '9'; });
+  return text.substr(0, count);
+}
+
+std::string mscons(const std::string& body) {
+  return fmt::format(
+      "UNA:+.? "
+      "'UNB+UNOC:3+1:500+2:500+240116:0900+R++TL'\r\nUNH+1+MSCONS:D:04B:UN:2.4c'UNS+D'NAD+DP'{}UNT+{}+1'UNZ+"
+      "1+R'\n",
+      body, 4 + std::count(body.begin(), body.end(), '\'') - (body.find("?'") != std::string::npos ? 1 : 0));
+}
+
+std::string quantity(const std::string& value, const std::string& from, const std::string& to) {
+  return fmt::format("QTY+{}'DTM+163:{}:303'DTM+164:{}:303'", value, from, to);
+}
+
+std::string feed(const std::string& entries) {
+  return "<?xml version=\"1.0\"?>\n<feed xmlns:e=\"http://naesb.org/espi\">" + entries + "</feed>";
+}
+
+/// A meter's entries, with its readings first.
+std::string usage_point(const std::string& id, const std::string& type, const std::string& readings) {
+  return fmt::format(
+      "<entry><link rel=\"up\" "
+      "href=\"{0}/b\"/><content><e:IntervalBlock>{2}</e:IntervalBlock></content></entry>"
+      "<entry><link rel=\"self\" href=\"p/{0}\"/><link rel=\"related\" "
+      "href=\"{0}/m\"/><content><e:UsagePoint/></content></entry>"
+      "<entry><link rel=\"up\" href=\"{0}/m\"/><link rel=\"related\" href=\"{0}/b\"/><link rel=\"related\" "
+      "href=\"{0}/t\"/><content><e:MeterReading/></content></entry>"
+      "<entry><link rel=\"self\" "
+      "href=\"{0}/t\"/><content><e:ReadingType>{1}</e:ReadingType></content></entry>",
+      id, type, readings);
+}
+
+std::string interval_reading(Instant start, int seconds, int value) {
+  return fmt::format(
+      "<e:IntervalReading><e:cost>9</e:cost><e:timePeriod><e:duration>{}</e:duration><e:start>{}<!-- <b> "
+      "--></e:start></e:timePeriod><e:value>{}</e:value></e:IntervalReading>",
+      seconds, start.time_since_epoch().count(), value);
+}
+
+/// Watt-hours in half hours, over an autumn change of the clocks. -1 is a gap.
+struct Meters {
+  static constexpr int kIntervals = 4 * 48;
+  /// Midnight of NEM12's clock.
+  static inline const Instant kStart = make_date(2009, 10, 22) + std::chrono::hours(14);
+
+  explicit Meters(std::uint64_t seed) {
+    Random random(seed, Purpose::kSynthetic);
+    for (const char* id : {"100200", "0100300", "100400"}) {
+      for (int interval = 0; interval < kIntervals; ++interval) {
+        const bool is_gap = interval % 9 == 4 && random.uniform() < 0.5;
+        all.push_back({id, kStart + std::chrono::minutes(30 * interval),
+                       is_gap ? -1 : static_cast<int>(random.below(3000))});
+      }
+    }
+  }
+
+  struct One {
+    std::string id;
+    Instant start;
+    int wh;
+
+    [[nodiscard]] Instant end() const { return start + std::chrono::minutes(30); }
+    [[nodiscard]] std::string kwh(const char* mark = ".") const {
+      return wh < 0 ? "" : fmt::format("{}{}{:03}", wh / 1000, mark, wh % 1000);
+    }
+  };
+
+  [[nodiscard]] std::string each(const std::function<std::string(const One&)>& line) const {
+    std::string text;
+    for (const One& one : all) text += line(one);
+    return text;
+  }
+
+  std::vector<One> all;
+};
+
+}  // namespace
+
+TEST_F(Import, TheSameReadingsInEachFormGiveTheSameStore) {
+  using One = Meters::One;
+  options.timezone = "Europe/Dublin";
+  const TimeZone zone(options.timezone);
+  const auto local = [&](Instant instant) { return zone.format(instant).substr(0, 16); };
+  for (std::uint64_t seed = 1; seed <= 5; ++seed) {
+    Meters meters(seed);
+    std::map<std::string, std::string> forms;
+    const std::string plain = "timestamp,customer,kwh\n" + meters.each([](const One& one) {
+      return fmt::format("{},{},{}\n", format_utc(one.start), one.id, one.kwh());
+    });
+    forms["local ends"] = "Kunde;Zeit bis;Verbrauch [kWh]\n" + meters.each([&](const One& one) {
+      return fmt::format("\"{}\";{};{}\r\n", one.id, local(one.end()), one.kwh(","));
+    });
+    forms["power"] = "meter\tunix\tW\n" + meters.each([](const One& one) {
+      return fmt::format("{}\t{}\t{}\n", one.id, one.start.time_since_epoch().count(),
+                         one.wh < 0 ? "NA" : std::to_string(2 * one.wh));
+    });
+    forms["finer"] = "id,start,Wh\n" + meters.each([](const One& one) {
+      return one.wh < 0 ? ""
+                        : fmt::format("{0},{1},{2}\n{0},{3},{2}\n", one.id, format_utc(one.start),
+                                      one.wh / 2.0, format_utc(one.start + std::chrono::minutes(15)));
+    });
+    forms["wide"] = "time,100400,100200,0100300\n";
+    for (int interval = 0; interval < Meters::kIntervals; ++interval) {
+      const auto kwh = [&](int meter) { return meters.all[meter * Meters::kIntervals + interval].kwh(); };
+      forms["wide"] +=
+          fmt::format("{},{},{},{}\n", local(meters.all[interval].start), kwh(2), kwh(0), kwh(1));
+    }
+    forms["mscons"] = mscons(meters.each([](const One& one) {
+      return (one.start == Meters::kStart ? "LOC+172+" + one.id + "'LIN+1'PIA+5+1-1?:1.29.0:SRW'" : "") +
+             quantity(one.wh < 0 ? "Z30:0" : "220:" + one.kwh(), digits_of(one.start, 12) + "?+00",
+                      digits_of(one.end(), 12) + "?+00");
+    }));
+    forms["nem12"] = "100,NEM12,200910300000,A,B\n" + meters.each([](const One& one) {
+      const auto slot = (one.start - Meters::kStart) / std::chrono::minutes(30) % 48;
+      return (slot == 0 ? fmt::format("200,{},E1,1,E1,N1,S,kWh,30,\n300,{}", one.id,
+                                      digits_of(one.start + std::chrono::hours(10), 8))
+                        : "") +
+             "," + one.kwh() + (slot == 47 ? ",A,,,\n" : "");
+    }) + "900\n";
+    forms["cer"] = meters.each([&](const One& one) {
+      const Date date = zone.date_at(one.start);
+      const auto slot = (one.start - zone.intervals(date, 48)[0].start) / std::chrono::minutes(30) + 1;
+      return one.wh < 0 ? "" : fmt::format("{} {}{:02} {}\n", one.id, day_of_year(date), slot, one.kwh());
+    });
+    std::string entries;
+    for (const char* id : {"100400", "100200", "0100300"}) {
+      entries += usage_point(
+          id, "<e:uom>72</e:uom><e:powerOfTenMultiplier>-1</e:powerOfTenMultiplier>",
+          meters.each([&](const One& one) {
+            return one.id != id || one.wh < 0 ? "" : interval_reading(one.start, 1800, 10 * one.wh);
+          }));
+    }
+    forms["green button"] = feed(entries);
+    forms["zip in zip"] = zipped({{"README.txt", "Hello"}, {"inner.zip", zipped({{"../../a.csv", plain}})}});
+    Random(seed, Purpose::kSample).shuffle(std::span(meters.all));
+    forms["shuffled"] = "kwh,customer,timestamp\n" + meters.each([&](const One& one) {
+      return fmt::format("{},{},{}\n", one.kwh(), one.id, zone.format(one.start));
+    });
+
+    options.slot_minutes = 30;
+    const std::string expected = read(plain);
+    ASSERT_THAT(expected,
+                HasSubstr("100200 10-22 15:00=" + fmt::format("{},", Meters(seed).all[0].wh / 1000.0F)));
+    for (const auto& [name, text] : forms) EXPECT_TRUE(read(text) == expected) << name << ", seed " << seed;
+  }
+}
+
+TEST_F(Import, MsconsReleasesMarksAndKnowsItsChannels) {
+  const std::string first = "202401150000?+01";
+  const std::string second = "202401150015?+01";
+  const std::string text =
+      mscons("LOC+172+a?+b?:c?'d'DTM+163:202301010000?+01:303'LIN+1'PIA+5+1-1?:1.29.0:SRW'" +
+             quantity("220:0.5", first, second) + quantity("67:4:KWT", second, "202401150030?+01") +
+             "LIN+2'PIA+5+1-1?:2.29.0:SRW'" + quantity("220:7", first, second));
+  EXPECT_EQ(read(text), "a+b:c'd 01-15 00:00=0.5, a+b:c'd 01-15 00:15=1");
+  EXPECT_EQ(report.files[0].estimated, 1);
+  EXPECT_EQ(report.files[0].left_out["1-1:2.29.0"].reason, "feed-in");
+  EXPECT_THAT(complaint(text.substr(0, text.find("UNZ"))), HasSubstr("cut short"));
+  EXPECT_THAT(complaint(text.substr(0, text.find("LIN+2")) + text.substr(text.find("UNT"))),
+              HasSubstr("should have"));
+}
+
+TEST_F(Import, IrregularMsconsIntervalsNeedAnOption) {
+  std::string body = "LOC+172+a'LIN+1'PIA+5+1-1?:1.29.0:SRW'";
+  const std::vector<std::string> times = {"0000", "0015", "0031", "0045", "0100", "0115"};
+  for (std::size_t at = 0; at + 1 < times.size(); ++at)
+    body += quantity(fmt::format("220:{}", at), "20240115" + times[at] + "?+01",
+                     "20240115" + times[at + 1] + "?+01");
+  EXPECT_THAT(complaint(mscons(body)), AllOf(HasSubstr("16 minutes"), HasSubstr("--irregular renumber")));
+  options.renumber_irregular = true;
+  EXPECT_THAT(read(mscons(body)), HasSubstr("00:15=1, a 01-15 00:30=2, a 01-15 00:45=3"));
+}
+
+TEST_F(Import, Nem12AddsItsConsumptionChannelsAndKeepsTheirQualities) {
+  const auto day = [](const char* channel, const char* unit, const char* value, const char* rest) {
+    std::string text = fmt::format("200,N1,E1E2B1,1,{},,S,{},60,\n300,20240115", channel, unit);
+    for (int hour = 0; hour < 24; ++hour) text += fmt::format(",{}", hour < 2 ? value : "");
+    return text + rest;
+  };
+  const std::string text = "100,NEM12,202401160000,A,B\n" + day("B1", "kWh", "9", ",A,,,\n") +
+                           day("E1", "KWH", "1", ",V,,,\n400,1,1,A,,\n400,2,24,S14,1,\n500,O,S,,\n") +
+                           day("E2", "Wh", "250", ",A,,,\n") + "900\n";
+  options.timezone = "Australia/Sydney";
+  EXPECT_EQ(read(text), "N1 01-15 01:00=1.25, N1 01-15 02:00=1.25");
+  EXPECT_EQ(read(text, [](ImportOptions& own) { own.measured_only = true; }), "N1 01-15 01:00=1.25");
+  EXPECT_THAT(complaint(text.substr(0, text.size() - 4)), HasSubstr("cut short"));
+  EXPECT_THAT(complaint("100,NEM13,202401160000,A,B\n900\n"), HasSubstr("Ask for NEM12"));
+}
+
+TEST_F(Import, GreenButtonRefusesDaysEntitiesAndDepth) {
+  const Instant midnight = make_date(2024, 1, 15);
+  EXPECT_THAT(complaint(feed(usage_point("1", "", interval_reading(midnight, 86'400, 5)))),
+              HasSubstr("too coarse"));
+  EXPECT_THAT(complaint(feed(usage_point("1", "<e:flowDirection>19</e:flowDirection>",
+                                         interval_reading(midnight, 3600, 5)))),
+              HasSubstr("feed-in"));
+  EXPECT_THAT(complaint("<!DOCTYPE a [<!ENTITY b SYSTEM \"other.txt\">]><feed>&b;</feed>"),
+              HasSubstr("entities"));
+  std::string deep;
+  for (int level = 0; level < 100'000; ++level) deep += "<a>";
+  EXPECT_THAT(complaint(deep), HasSubstr("64 deep"));
+  EXPECT_THAT(complaint(feed(usage_point("1", "", "")).substr(0, 300)), HasSubstr("cut short"));
+}
+
+TEST_F(Import, AWorkbookIsReadAsItShows) {
+  lxw_workbook* book = workbook_new((scratch / "m.xlsx").c_str());
+  const auto format = [&](const char* code) {
+    lxw_format* one = workbook_add_format(book);
+    format_set_num_format(one, code);
+    return one;
+  };
+  worksheet_write_string(workbook_add_worksheet(book, "About"), 0, 0, "Read on 15.01.2024", nullptr);
+  lxw_worksheet* sheet = workbook_add_worksheet(book, "Data");
+  int column = 1;
+  for (const char* name : {"Meter", "Date", "Time", "kWh"})
+    worksheet_write_string(sheet, 2, column++, name, nullptr);
+  for (int row = 0; row < 4; ++row) {
+    worksheet_write_number(sheet, 3 + row, 1, 7, format("000"));
+    worksheet_write_number(sheet, 3 + row, 2, 45'306, format("[$-407]dd\\.mm\\.yyyy"));
+    worksheet_write_number(sheet, 3 + row, 3, row / 48.0, format("h:mm"));
+  }
+  worksheet_write_number(sheet, 3, 4, 1.125, format("0.0 \"kWh\""));
+  worksheet_write_string(sheet, 4, 4, "0,25", nullptr);
+  workbook_close(book);
+  read_files({scratch / "m.xlsx"});
+  EXPECT_EQ(listing(), "007 01-15 00:00=1.125, 007 01-15 00:30=0.25");
+  EXPECT_THAT(report.passed_over, ElementsAre(HasSubstr("About")));
+}
+
+TEST_F(Import, AFolderIsReadWholeAndADamagedArchiveIsRefused) {
+  create_directories(scratch / "in/more");
+  scratch.write("in/more/b.csv", "time,kWh\n2024-01-15 00:00,2\n2024-01-15 01:00,3\n");
+  scratch.write("in/.DS_Store", "x");
+  const std::string zip = zipped({{"a.csv", "time,kWh\n2024-01-15 00:00,1\n"}, {"__MACOSX/._a.csv", "x"}});
+  scratch.write("in/z.zip", zip);
+  read_files({scratch / "in"});
+  EXPECT_EQ(listing(), "a 01-15 00:00=1, b 01-15 00:00=2, b 01-15 01:00=3");
+  EXPECT_THAT(refusal([&] { read_files({scratch.write("cut.zip", zip.substr(0, 60))}); }),
+              HasSubstr("cut.zip: the archive is damaged"));
+  EXPECT_THAT(refusal([&] {
+                read_files({scratch.write("big.zip", zipped({{"a.csv", std::string(100 << 20, '\n')}}))});
+              }),
+              HasSubstr("300 times its size"));
+}
+
+}  // namespace slpforge::testing

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <fmt/format.h>
+
+#include <chrono>
+#include <cmath>
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "calendar/time_zone.hpp"
+#include "ingest/import.hpp"
+#include "store/store.hpp"
+#include "tests/support/support.hpp"
+
+namespace slpforge::testing {
+
+class Import : public ::testing::Test {
+ protected:
+  void read_files(const std::vector<std::filesystem::path>& files) {
+    Progress silent;
+    const Output output({scratch / "out.h5"});
+    report = import_files(files, options, output, silent);
+    const StoreReader store(output.draft());
+    layout = store.layout();
+    kwh_.resize(layout.customers.size() * layout.layers() * layout.clock.slots);
+    store.read(store.layout(), 0, layout.customer_count(), kwh_);
+  }
+
+  /// Every reading, as "customer date time=kWh", with a star on a second pass.
+  std::string read(const std::string& text) {
+    read_files({scratch.write("meters.csv", text)});
+    return listing();
+  }
+
+  /// The same with more said of the file.
+  std::string read(const std::string& text, const std::function<void(ImportOptions&)>& change) {
+    const ImportOptions before = options;
+    change(options);
+    const std::string found = read(text);
+    options = before;
+    return found;
+  }
+
+  [[nodiscard]] std::string listing() const {
+    std::vector<std::string> lines;
+    for (std::size_t at = 0; at < kwh_.size(); ++at) {
+      if (std::isnan(kwh_[at])) continue;
+      const std::size_t row = at / layout.clock.slots;
+      const auto layer = static_cast<int>(row / layout.customers.size());
+      lines.push_back(
+          fmt::format("{} {} {}{}={}", layout.customers[row % layout.customers.size()],
+                      format_date(layout.date_of(layer)).substr(5),
+                      format_time(static_cast<int>(at % layout.clock.slots) * layout.clock.slot_minutes()),
+                      layer < layout.days ? "" : "*", kwh_[at]));
+    }
+    return join(lines);
+  }
+
+  std::string complaint(const std::string& text) {
+    std::string message = refusal([&] { read(text); });
+    EXPECT_THAT(scratch.names(), ElementsAre("meters.csv"));
+    return message;
+  }
+
+  /// `count` readings of one customer, from midnight UTC on 2024-01-15 plus `from` minutes.
+  static std::string series(const std::string& id, int from, int step, int count, double kwh) {
+    std::string text;
+    for (int index = 0; index < count; ++index) {
+      text += fmt::format("{},{},{}\n",
+                          format_utc(make_date(2024, 1, 15) + std::chrono::minutes(from + index * step)), id,
+                          kwh);
+    }
+    return text;
+  }
+
+  Scratch scratch;
+  ImportOptions options{.timezone = "Europe/Berlin"};
+  ImportReport report;
+  Layout layout;
+
+ private:
+  std::vector<float> kwh_;
+};
+
+}  // namespace slpforge::testing
