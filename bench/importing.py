@@ -49,4 +49,6 @@ def run(work: Path) -> None:
         size = file.stat().st_size // MEGABYTE
         peak = slpforge(*command, "--memory", f"{size // 10}M").peak_bytes / MEGABYTE
         print(f"{size} MB of long CSV, {order}: import {spread(ours, ' s')}, polars {spread(theirs, ' s')}")
-        print(f"  ratio {spread([b / a for a, b in zip(ours, theirs, strict=True)])}; peak {peak:.0f} MB with --memory {size // 10}M")
+        print(
+            f"  ratio {spread([b / a for a, b in zip(ours, theirs, strict=True)])}; peak {peak:.0f} MB with --memory {size // 10}M"
+        )

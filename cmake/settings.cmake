@@ -24,9 +24,10 @@ endfunction()
 
 function(slpforge_source_target target)
   target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:slpforge_internal>)
-  # The two -f flags let loops with comparisons and square roots vectorise. Unlike -ffast-math they change no
+  # The first two -f flags let loops with comparisons and square roots vectorise. Unlike -ffast-math they change no
   # result, and keep NaN, which marks a gap.
-  set(flags -Wall -Wextra -Wshadow -Wnon-virtual-dtor -Wno-missing-field-initializers -fno-trapping-math -fno-math-errno)
+  set(flags -Wall -Wextra -Wshadow -Wnon-virtual-dtor -Wno-missing-field-initializers -fno-trapping-math -fno-math-errno
+    -fno-semantic-interposition)
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     list(APPEND flags -Wno-restrict)  # GCC bug 105329: a false alarm inside std::string.
   endif()

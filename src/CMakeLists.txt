@@ -1,30 +1,42 @@
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER library_sources EXCLUDE REGEX "/src/(cli|publish)/")
-
-# Little in it is hot, and it builds twice as fast like this.
-file(GLOB_RECURSE publish_sources CONFIGURE_DEPENDS publish/*.cpp)
-add_library(slpforge_publish OBJECT ${publish_sources})
-slpforge_source_target(slpforge_publish)
-slpforge_compile_by_folder(slpforge_publish)
-target_compile_options(slpforge_publish PRIVATE $<$<CONFIG:Release>:-O1>)
-target_link_libraries(slpforge_publish PRIVATE nlohmann_json::nlohmann_json slpforge_xlsxwriter)
-
-add_library(slpforge STATIC ${library_sources})
-add_library(slpforge::slpforge ALIAS slpforge)
-slpforge_source_target(slpforge)
-slpforge_compile_by_folder(slpforge)
-target_include_directories(slpforge PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_compile_features(slpforge PUBLIC cxx_std_20)
-target_link_libraries(slpforge PRIVATE
+# slpforge_core is all but the command line. The program, the tests and the public library are made from it.
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER core_sources EXCLUDE REGEX "^${CMAKE_CURRENT_SOURCE_DIR}/(api|cli|publish)/")
+add_library(slpforge_core STATIC ${core_sources})
+slpforge_source_target(slpforge_core)
+slpforge_compile_by_folder(slpforge_core)
+target_link_libraries(slpforge_core PRIVATE
   slpforge_kernels slpforge_gpu slpforge_publish
-  HDF5::HDF5 MPI::MPI_CXX Eigen3::Eigen FastFloat::fast_float Iconv::Iconv ZLIB::ZLIB
-  nlohmann_json::nlohmann_json LibArchive::LibArchive pugixml::pugixml slpforge_cctz slpforge_xlsxwriter slpforge_xxhash)
+  HDF5::HDF5 MPI::MPI_CXX Boost::headers Eigen3::Eigen FastFloat::fast_float Iconv::Iconv LibArchive::LibArchive
+  nlohmann_json::nlohmann_json pugixml::pugixml ZLIB::ZLIB slpforge_cctz slpforge_xlsxwriter slpforge_xxhash)
 set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS SLPFORGE_VERSION="${PROJECT_VERSION}")
 
-file(GLOB program_sources CONFIGURE_DEPENDS cli/*.cpp)
-add_executable(slpforge_program ${program_sources})
-slpforge_source_target(slpforge_program)
-slpforge_compile_by_folder(slpforge_program)
-target_compile_options(slpforge_program PRIVATE $<$<CONFIG:Release>:-O1>)  # Nothing here is hot.
-target_link_libraries(slpforge_program PRIVATE slpforge Boost::program_options nlohmann_json::nlohmann_json)
-set_target_properties(slpforge_program PROPERTIES OUTPUT_NAME slpforge RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+# For code in which nothing is hot. It builds twice as fast like this.
+function(slpforge_light_target target)
+  slpforge_source_target(${target})
+  slpforge_compile_by_folder(${target})
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+  target_link_libraries(${target} PRIVATE nlohmann_json::nlohmann_json)
+endfunction()
+
+file(GLOB_RECURSE publish_sources CONFIGURE_DEPENDS publish/*.cpp)
+add_library(slpforge_publish OBJECT ${publish_sources})
+slpforge_light_target(slpforge_publish)
+target_link_libraries(slpforge_publish PRIVATE slpforge_xlsxwriter)
+
+# Shared, so that its users need not find what it is built on.
+add_library(slpforge SHARED api/api.cpp)
+add_library(slpforge::slpforge ALIAS slpforge)
+slpforge_light_target(slpforge)
+target_include_directories(slpforge PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_compile_features(slpforge PUBLIC cxx_std_20)
+target_link_libraries(slpforge PRIVATE slpforge_core)
+target_link_options(slpforge PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/api/exports.map LINKER:--as-needed)
+set_target_properties(slpforge PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+
+if(SLPFORGE_PROGRAM)
+  file(GLOB program_sources CONFIGURE_DEPENDS cli/*.cpp)
+  add_executable(slpforge_program ${program_sources})
+  slpforge_light_target(slpforge_program)
+  target_link_libraries(slpforge_program PRIVATE slpforge_core Boost::program_options)
+  set_target_properties(slpforge_program PROPERTIES OUTPUT_NAME slpforge RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+endif()

@@ -8,7 +8,7 @@ target_compile_options(test_settings INTERFACE -O0 $<$<CXX_COMPILER_ID:GNU>:-Wno
 function(add_test_objects name)
   file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
   add_library(${name} OBJECT ${sources})
-  target_link_libraries(${name} PUBLIC slpforge_internal slpforge PRIVATE test_settings hwy::hwy ZLIB::ZLIB HDF5::HDF5
+  target_link_libraries(${name} PUBLIC slpforge_internal slpforge_core PRIVATE test_settings hwy::hwy ZLIB::ZLIB HDF5::HDF5
     LibArchive::LibArchive slpforge_xlsxwriter)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ${SLPFORGE_UNITY} UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
@@ -19,10 +19,11 @@ add_test_objects(input_tests base/*.cpp calendar/*.cpp store/*.cpp ingest/*.cpp)
 add_test_objects(method_tests engine/*.cpp cluster/*.cpp profiles/*.cpp publish/*.cpp)
 add_test_objects(analysis_tests customers/*.cpp tracking/*.cpp updates/*.cpp)
 add_test_objects(program_tests cli/*.cpp)
+add_test_objects(api_tests api/*.cpp)
 
 add_executable(slpforge_tests backends_test.cpp)
 target_link_libraries(slpforge_tests PRIVATE test_settings test_support backend_suite input_tests method_tests
-  analysis_tests program_tests hwy::hwy GTest::gmock_main)
+  analysis_tests program_tests api_tests slpforge hwy::hwy GTest::gmock_main)
 add_dependencies(slpforge_tests slpforge_program)
 
 # CTest reads this before it runs any test. Tests run side by side, so waiting threads must not spin.
@@ -35,5 +36,13 @@ set(ENV{SLPFORGE_MPIRUN} "@MPIEXEC_EXECUTABLE@")
 set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${CMAKE_CURRENT_BINARY_DIR}/environment.cmake)
 include(GoogleTest)
 gtest_discover_tests(slpforge_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
+
+add_test(NAME manual COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/manual/run $<TARGET_FILE:slpforge_program>)
+find_program(SLPFORGE_CHROMIUM NAMES chromium chromium-browser google-chrome)
+add_test(NAME reports COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/reports/check.py $<TARGET_FILE:slpforge_program> ${SLPFORGE_CHROMIUM})
+set_tests_properties(manual reports PROPERTIES TIMEOUT 900 COST 50)
+if(NOT SLPFORGE_CHROMIUM)
+  set_tests_properties(reports PROPERTIES DISABLED ON)
+endif()
 
 add_subdirectory(cuda_on_host)

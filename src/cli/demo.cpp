@@ -30,8 +30,11 @@ void run_demo(Context& context) {
   write_forecast(folder / "forecast.csv", assigned, assigned.assignments,
                  {make_date(2025, 1, 1), make_date(2025, 12, 31), 15}, false, context.console());
   output.commit();
-  context.report(report.json, fmt::format("{}The readings, the model and a forecast for 2025 are in {}.\n",
-                                          report.text, name));
+  context.report(
+      report.json,
+      fmt::format(
+          "{0}The readings, the model and a forecast for 2025 are in {1}. Open {1}/model/report.html.\n",
+          report.text, name));
 }
 
 }  // namespace

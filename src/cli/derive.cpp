@@ -107,8 +107,9 @@ void run_derive(Context& context) {
   if (!output) return;
   output->commit();
   checkpoint.remove();
-  context.report(report.json,
-                 is_part ? report.text : report.text + "The model is in " + arguments.text("output") + ".\n");
+  context.report(report.json, is_part ? report.text
+                                      : report.text + "The model is in " + arguments.text("output") +
+                                            ", with report.html.\n");
 }
 
 }  // namespace

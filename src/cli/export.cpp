@@ -49,13 +49,16 @@ ExportOptions export_options_of(const Arguments& arguments, const Model& model) 
 }
 
 void warn_of_market_rules(Context& context, const Model& model, const ExportOptions& options) {
-  if (!context.arguments().has("sender") || !context.arguments().has("receiver")) context.console().warn("Placeholders stand for the market partners. Pass --sender and --receiver before the file is sent.");
-  if (std::any_of(options.profiles.begin(), options.profiles.end(), [&](int profile) { return model.profiles[profile].name.size() > 3; }))
+  if (!context.arguments().has("sender") || !context.arguments().has("receiver"))
+    context.console().warn(
+        "Placeholders stand for the market partners. Pass --sender and --receiver before the file is sent.");
+  if (std::any_of(options.profiles.begin(), options.profiles.end(),
+                  [&](int profile) { return model.profiles[profile].name.size() > 3; }))
     context.console().warn("The market allows a profile's name three characters, and some have more.");
 }
 
 Interchange interchange_of(const Arguments& arguments) {
-const std::optional<long long> fixed = environment_integer("SOURCE_DATE_EPOCH");
+  const std::optional<long long> fixed = environment_integer("SOURCE_DATE_EPOCH");
   return {arguments.text("sender", "9900000000000"), arguments.text("receiver", "9900000000000"),
           fixed ? Instant(std::chrono::seconds(*fixed))
                 : std::chrono::floor<std::chrono::seconds>(std::chrono::system_clock::now())};
@@ -76,9 +79,9 @@ void run_export(Context& context) {
   if (format == "xlsx")
     write_workbook(output->draft(), model, read_versioned_json(folder / "summary.json", kModelFormatVersion),
                    options);
-  if (format == "mscons")
-    write_mscons(output->draft(), model, options, interchange_of(arguments)); output->commit();
-if (format == "mscons") warn_of_market_rules(context, model, options);
+  if (format == "mscons") write_mscons(output->draft(), model, options, interchange_of(arguments));
+  output->commit();
+  if (format == "mscons") warn_of_market_rules(context, model, options);
   context.report(
       {{"format", format},
        {"profiles", options.profiles.size()},

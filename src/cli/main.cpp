@@ -3,6 +3,7 @@
 #include <new>
 
 #include "cli/command.hpp"
+#include "cli/manual.hpp"
 #include "cli/signals.hpp"
 #include "slpforge/version.hpp"
 
@@ -14,21 +15,6 @@ std::vector<Command> all_commands() {
           forecast_command(), assign_command(), evaluate_command(), export_command(),  update_command(),
           track_command(),    target_command(), peaks_command(),    cluster_command(), distances_command(),
           demo_command(),     doctor_command()};
-}
-
-std::string overview(const std::vector<Command>& commands) {
-  std::string text =
-      "slpforge derives standard load profiles from smart-meter data.\n\nUsage: slpforge COMMAND "
-      "[options]\n\n";
-  for (const Command& command : commands) text += fmt::format("  {:<10}{}\n", command.name, command.summary);
-  return text + "\nslpforge COMMAND --help shows a command's options. slpforge demo is a good start.\n";
-}
-
-std::string help(const Command& command) {
-  return fmt::format(
-      "{}.\n\nUsage: slpforge {} {}\n\n{}{}\nExample:\n  slpforge {} {}\n", command.summary, command.name,
-      command.usage, command.options.empty() ? "" : format_options("Options", command.options) + "\n",
-      format_options("Options of all commands", common_options()), command.name, command.example);
 }
 
 const Command& find_command(const std::vector<Command>& commands, const std::string& name) {
@@ -50,6 +36,8 @@ void run(const std::vector<std::string>& words, Job& job) {
   if (words.empty()) refuse("A command is missing.\n\n{}", trim(overview(commands)));
   if (words[0] == "--version") return print(version_line);
   if (words[0] == "--help" || words[0] == "-h" || words[0] == "help") {
+    if (words.back() == "--man") return print(man_page(commands));
+    if (words.back() == "--bash") return print(bash_completion(commands));
     return print(words.size() > 1 ? help(find_command(commands, words[1])) : overview(commands));
   }
 

@@ -2,6 +2,8 @@
 
 #include "cli/command.hpp"
 #include "ingest/synthetic.hpp"
+#include "publish/readings_file.hpp"
+#include "store/joined_stores.hpp"
 
 namespace slpforge::cli {
 namespace {
@@ -18,7 +20,9 @@ void run_synth(Context& context) {
   options.region = arguments.text("region", options.region);
   options.seed = seed_of(arguments);
   const std::unique_ptr<Output> output = context.open_output({});
-  write_synthetic_store(output->draft(), options, context.console());
+  const bool as_table = lower(output->draft().extension().string()) == ".csv";
+  write_synthetic_store(as_table ? output->scratch() : output->draft(), options, context.console());
+  if (as_table) write_readings(output->draft(), JoinedStores({output->scratch()}));
   output->commit();
   context.report(
       {{"customers", options.customers},
@@ -36,7 +40,7 @@ Command synth_command() {
           .summary = "Write a store of invented homes and businesses",
           .usage = "-o STORE [options]",
           .example = "-o invented.h5 --customers 2000 --days 730 --missing 0.02",
-          .options = {{"output,o", "STORE", "the store to write"},
+          .options = {{"output,o", "STORE", "the store to write or, if its name ends in .csv, a meter table"},
                       {"customers", "N", "(default 300)"},
                       {"days", "N", "(default 365)"},
                       {"slot-minutes", "N", "15 (default), 30 or 60"},

@@ -67,7 +67,7 @@ Panel::Panel(const Source& source, const Engine& engine, std::size_t reserve_byt
     while (chunk_blocks_ < wanted && fits(chunk_blocks_ + 1)) ++chunk_blocks_;
     memory_ = TileMemory(chunk_blocks_ * layout().block_size());
   }
-  find_peaks();
+  survey_layers();
 }
 
 Chunk Panel::chunk_in_memory(int first_block, int blocks) const {
@@ -102,24 +102,33 @@ void Panel::for_each_block(const std::function<void(const Chunk&, int)>& visit) 
   });
 }
 
-void Panel::find_peaks() {
+void Panel::survey_layers() {
   peaks_.assign(layout().layers(), -1.0);
+  readings_.assign(layout().layers(), 0);
   for_each_block([&](const Chunk& chunk, int block) {
     std::vector<float> peaks(chunk.layers);
+    std::vector<int> counts(chunk.layers);
     for (int layer = 0; layer < chunk.layers; ++layer) {
       const float* tile = chunk.tile(block, layer);
       float peak = -1.0F;
-#pragma omp simd reduction(max : peak)
+      int count = 0;
+#pragma omp simd reduction(max : peak) reduction(+ : count)
+
       for (std::size_t at = 0; at < chunk.tiles.tile_size(); ++at) {
         const float size = std::isnan(tile[at]) ? -1.0F : std::abs(tile[at]);
         peak = size > peak ? size : peak;
+        count += size >= 0.0F ? 1 : 0;
       }
       peaks[layer] = peak;
+      counts[layer] = count;
     }
 #pragma omp critical(slpforge_peaks)
-    for (int layer = 0; layer < chunk.layers; ++layer)
+    for (int layer = 0; layer < chunk.layers; ++layer) {
       peaks_[layer] = std::max<double>(peaks_[layer], peaks[layer]);
+      readings_[layer] += counts[layer];
+    }
   });
+  engine_.ranks.all_reduce(readings_, Reduce::kSum);
   all_reduce_max(peaks_, engine_.ranks);
 }
 

@@ -61,10 +61,13 @@ class Panel {
   /// The largest magnitude of a reading in a layer, on any rank. Negative if the layer has no reading.
   [[nodiscard]] double peak_kwh(int layer) const { return peaks_[layer]; }
 
+  /// On all ranks.
+  [[nodiscard]] std::int64_t readings_in(int layer) const { return readings_[layer]; }
+
  private:
   [[nodiscard]] Chunk read(int first_block, int blocks, bool report) const;
   [[nodiscard]] Chunk chunk_in_memory(int first_block, int blocks) const;
-  void find_peaks();
+  void survey_layers();
 
   const Source& source_;
   const Engine& engine_;
@@ -74,6 +77,7 @@ class Panel {
   TileMemory memory_;
   std::unique_ptr<kernels::Readings> resident_;
   std::vector<double> peaks_;
+  std::vector<std::int64_t> readings_;
 };
 
 /// The first block of a rank.

@@ -23,7 +23,12 @@ Format detect_format(const Input& input) {
     return line < lines.size() && split(lines[line], ",;\t\"").size() > 4 &&
            split(lines[line], ",;\t\"")[0] == type;
   };
-  if (lower(lines[0]).find("nem1") < 16 || (starts_record(0, "200") && starts_record(1, "300")))
+  const auto opens_nem = [](std::string_view line) {
+    return split(line, ",;\t\"").size() > 1 && split(line, ",;\t\"")[0] == "100" &&
+           lower(line).find("nem1") < 16;
+  };
+  if (std::any_of(lines.begin(), lines.end(), opens_nem) ||
+      (starts_record(0, "200") && starts_record(1, "300")))
     return Format::kNem12;
   return is_cer_line(lines[0]) ? Format::kCer : Format::kTable;
 }

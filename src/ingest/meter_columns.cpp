@@ -199,7 +199,12 @@ class ColumnFinder {
           is_period_name(head_.name(column)) || Words(head_.name(column)).has("*intervall* type tarif*") ||
           is_empty(column))
         return false;
-      const bool is_whole = head_.tally(column, [](std::string_view cell) { return parse_integer(cell) || !looks_like_number(cell); }).all() || holds_text(column);
+      const bool is_whole =
+          head_
+              .tally(column,
+                     [](std::string_view cell) { return parse_integer(cell) || !looks_like_number(cell); })
+              .all() ||
+          holds_text(column);
       const bool in_front = column < result_.time.stamp.date ||
                             (holds_text(column) && column != open_.back()) ||
                             (has_slot_columns() && column < result_.time.first_slot);
@@ -262,7 +267,10 @@ class ColumnFinder {
 
     // A column named "Solar Ltd" is a customer, unless the others are named for what they hold.
     std::vector<std::size_t> left_out;
-    const bool names_say_what = result_.customer || (some_say_consumption && !any_is([](ChannelMeaning one) { return one.kind == ChannelMeaning::Kind::kUnknown && !one.is_part; }));
+    const bool names_say_what =
+        result_.customer || (some_say_consumption && !any_is([](ChannelMeaning one) {
+                               return one.kind == ChannelMeaning::Kind::kUnknown && !one.is_part;
+                             }));
     const auto is_left_out = [&](std::size_t column) {
       return meanings[column].is_left_out() && (names_say_what || meanings[column].is_anonymous);
     };
@@ -305,7 +313,9 @@ class ColumnFinder {
         ChannelMeaning own = meanings[column];
         if (!given_values_.empty()) own = {ChannelMeaning::Kind::kConsumption, true, false, own.is_register};
         add_value(column, owner,
-                  columns.size() > 1 || (!options_.channels.empty() && !result_.channel) ? std::string(head_.name(column)) : "",
+                  columns.size() > 1 || (!options_.channels.empty() && !result_.channel)
+                      ? std::string(head_.name(column))
+                      : "",
                   own, unit_in(full_name(column)));
       }
     } else {

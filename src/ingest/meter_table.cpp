@@ -30,7 +30,10 @@ struct PublishedLayout {
 };
 
 std::optional<PublishedLayout> published_layout(const TableHead& head) {
-  if (Words(head.name(0)).is("lclid") && Words(head.name(1)).is("stdortou"))
+  const std::span<const std::string> front =
+      std::span(head.header.cells).first(std::min<std::size_t>(head.width(), 8));
+  if (std::any_of(front.begin(), front.end(),
+                  [](const std::string& name) { return Words(name).is("stdortou"); }))
     return PublishedLayout{
         "It has the layout of Low Carbon London, whose stamps are taken as ends in GMT (--stamp, "
         "--file-timezone).",
@@ -130,11 +133,11 @@ class MeterTable {
     }
     newest_first_ = 2 * balance > std::ssize(series);
     const Unit unit = options_.unit.value_or(columns_.channels[0].unit.value_or(Unit::kKilowattHours));
-std::vector<double> values; for (auto entry = series.begin(); entry != series.end() && values.size() < 500; ++entry)
+    std::vector<double> values;
+    for (auto entry = series.begin(); entry != series.end() && values.size() < 500; ++entry)
       values.push_back(entry->second * to_kilo(unit));
     if (options_.registers || columns_.time.slots || columns_.channels[0].meaning.is_register ||
-        is_power(unit) ||
-        !looks_cumulative(values))
+        is_power(unit) || !looks_cumulative(values))
       return;
     for (Channel& channel : columns_.channels) channel.meaning.is_register = true;
     intake_.assume("Its values keep rising, so they are taken as a register's running totals (--register).");
@@ -225,10 +228,14 @@ std::vector<double> values; for (auto entry = series.begin(); entry != series.en
     if (const std::optional<Unit> unit = unit_named(source.row_unit)) {
       channel.unit = unit;
     } else if (!means_no_value(source.row_unit)) {
-      channel.meaning.kind = meaning_of_column(source.row_unit).kind == ChannelMeaning::Kind::kReactive
-                                 ? ChannelMeaning::Kind::kReactive
-                                 : ChannelMeaning::Kind::kOther;
-      channel.name = trim(channel.name + " " + source.row_unit);
+      const bool is_reactive = meaning_of_column(source.row_unit).kind == ChannelMeaning::Kind::kReactive;
+      if (is_reactive || channel.meaning.is_left_out() || is_other_unit(source.row_unit)) {
+        channel.meaning.kind = is_reactive ? ChannelMeaning::Kind::kReactive : ChannelMeaning::Kind::kOther;
+        channel.name = trim(channel.name + " " + source.row_unit);
+      } else if (!options_.unit) {
+        refuse("{}: the unit {} is not known. Correct it, or pass --unit.", head_.file,
+               quote(source.row_unit));
+      }
     }
     return intake_.route(channel);
   }

@@ -19,8 +19,7 @@ class Nem12Reader {
   explicit Nem12Reader(Intake& intake)
       : intake_(intake),
         reader_(intake.input().path, intake.input().name),
-        numbers_(reader_.separator() == ',' ? DecimalMark::kPoint : intake.options().style.decimal,
-                 reader_.separator()),
+
         // The market's clock is ten hours ahead of UTC all year. Names of this kind have the sign turned
         // round.
         zone_name_(intake.options().file_timezone.empty() ? "Etc/GMT-10" : intake.options().file_timezone),
@@ -31,6 +30,7 @@ class Nem12Reader {
     bool is_closed = false;
     while (reader_.next()) {
       const std::string_view type = cell(0);
+      if (minutes_ == 0 && !parse_integer(type)) continue;  // A title.
       if (type != "400") finish_day();
       if (type == "100" && lower(cell(1)) != "nem12")
         intake_.fail(
@@ -68,10 +68,14 @@ class Nem12Reader {
     nmi_ = cell(1);
     const char letter = cell(4).empty() ? ' ' : lower(cell(4))[0];
     const std::optional<Unit> unit = unit_named(cell(7));
-    const Kind kind = letter == 'b'                                ? Kind::kFeedIn
-                      : letter == 'q' || letter == 'k'             ? Kind::kReactive
-                      : letter == 'e' && (unit || cell(7).empty()) ? Kind::kConsumption
-                                                                   : Kind::kOther;
+    const Kind kind = letter == 'b'                    ? Kind::kFeedIn
+                      : letter == 'q' || letter == 'k' ? Kind::kReactive
+                      : letter == 'e'                  ? Kind::kConsumption
+                                                       : Kind::kOther;
+    if (kind == Kind::kConsumption && !unit && !cell(7).empty() && !intake_.options().unit)
+      intake_.fail(
+          reader_.line(),
+          fmt::format("the unit {} is not one of energy. Correct it, or pass --unit.", quote(cell(7))));
     route_ = intake_.route({std::string(cell(4)), {kind, true}, unit});
   }
 
@@ -88,8 +92,12 @@ class Nem12Reader {
           fmt::format("it should have {} values and then a quality flag. Is the file cut short?", count));
     const std::int64_t midnight = clock_.midnight(date->date.time_since_epoch().count());
     for (std::size_t slot = 0; slot < count; ++slot) {
-      const std::optional<double> amount = numbers_.read(cell(2 + slot));
-      if (!amount && !cell(2 + slot).empty()) reject(numbers_.complaint(cell(2 + slot)));
+      // Values have no thousands mark, so a comma is a spreadsheet's decimal mark.
+      const std::string_view text = cell(2 + slot);
+      const std::optional<double> amount =
+          parse_double(text, text.find(',') == std::string_view::npos ? '.' : ',');
+      if (!amount && !means_no_value(text))
+        reject(fmt::format("{} is not a finite number. Correct it.", quote(text)));
       day_.push_back({amount.value_or(kMissing), midnight + static_cast<std::int64_t>(slot) * minutes_,
                       minutes_, reader_.line(), quality_of(flag)});
     }
@@ -115,7 +123,7 @@ class Nem12Reader {
 
   Intake& intake_;
   CsvReader reader_;
-  NumberReader numbers_;
+
   std::string zone_name_;
   LocalClock clock_;
   std::string nmi_;

@@ -83,7 +83,9 @@ bool is_units_row(const CsvRow& row) {
 std::optional<std::size_t> header_above(std::span<const CsvRow> rows, std::size_t first) {
   std::optional<std::size_t> best;
   for (std::size_t row = first; row-- > 0;) {
-    if (date_column(rows[row]) || rows[row].cells[0].starts_with("# ")) continue;
+    if (date_column(rows[row]) || rows[row].cells[0].starts_with("# ") ||
+        std::all_of(rows[row].cells.begin(), rows[row].cells.end(), means_no_value))
+      continue;
     const bool under_names = row > 0 && filled_cells(rows[row - 1]) >= filled_cells(rows[row]) &&
                              !date_column(rows[row - 1]) &&
                              filled_width(rows[row - 1]) == filled_width(rows[row]);

@@ -35,7 +35,8 @@ constexpr std::string_view kOtherWords =
     "weekday jahr monat duration minutes dauer interval length "
     "note notes comment* remark* bemerkung* kommentar opmerking* description omschrijving row unnamed no nr";
 constexpr std::string_view kFillerWords =
-    "in per pro par de du des van of the half hour hourly hh min quarter 15 30 60 active aktiv actieve mean "
+    "k in per pro par de du des van of the half hour hourly hh min quarter 15 30 60 active aktiv actieve "
+    "mean "
     "average avg moyenne mittlere gemessene* measured "
     "total totaal totale gesamt sum summe net netto grid netz meter zahler kwartier off on heures to from 0 "
     "1 2 8 29";
@@ -124,11 +125,17 @@ std::optional<Unit> unit_named(std::string_view cell) {
 std::optional<Unit> unit_in(std::string_view name) {
   const Words words(name);
   std::optional<Unit> found;
+  std::string prefix;  // As in "k Wh".
   for (const std::string& word : words.all()) {
-    if (const std::optional<Unit> unit = fits(word, kUnitWords) ? unit_named(word) : std::nullopt)
+    if (const std::optional<Unit> unit = fits(word, kUnitWords) ? unit_named(prefix + word) : std::nullopt)
       found = unit;
+    prefix = word == "k" || word == "m" ? word : "";
   }
   return found;
+}
+
+bool is_other_unit(std::string_view cell) {
+  return Words(cell).is("m m3 nm3 l liter litre gal ccf therm therms gj mj v kv a hz pf c eur gbp usd");
 }
 
 ChannelMeaning meaning_of_column(std::string_view name) {
@@ -155,6 +162,8 @@ ChannelMeaning meaning_of_column(std::string_view name) {
 ChannelMeaning meaning_of_channel(std::string_view cell) {
   ChannelMeaning meaning = meaning_of_column(cell);
   const Words words(cell);
+  if (meaning.kind == Kind::kOther && !meaning.is_anonymous && !words.has("gas gaz water wasser"))
+    meaning.kind = Kind::kUnknown;
   if (words.is("gg b1 b2 b3 ae out") || cell == "A-") meaning.kind = Kind::kFeedIn;
   if (words.is("q1 q2 k1 k2 ri re") || cell == "R+" || cell == "R-") meaning.kind = Kind::kReactive;
   if (words.has("register") && !meaning_of_obis(cell))

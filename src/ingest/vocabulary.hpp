@@ -35,6 +35,9 @@ class Words {
 std::optional<Unit> unit_in(std::string_view name);
 std::optional<Unit> unit_named(std::string_view cell);
 
+/// Whether a cell is a unit of something other than electric energy or power.
+bool is_other_unit(std::string_view cell);
+
 /// What a column's name, or a cell of a channel column, says of its values.
 struct ChannelMeaning {
   enum class Kind { kUnknown, kConsumption, kFeedIn, kReactive, kOther };

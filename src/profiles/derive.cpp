@@ -115,6 +115,7 @@ class Deriver {
           population_.training_kwh, result.profiles.model, result.profiles.profile_of);
     }
     result.split = split_;
+    result.coverage = coverage_by_day(panel_);
     result.portfolios = portfolios_;
     warn(result_warnings(result, recipe_));
     result.warnings = warnings_;
@@ -152,6 +153,8 @@ class Deriver {
           "--test-dates.");
     }
     result.baseline_score = test_.score(result.baseline);
+    if (result.has_test)
+      result.review = review_model(test_, profiles, result.baseline, recipe_.clustering.seed);
     if (profiles.without_curves)
       result.score_without_curves = test_.score(*profiles.without_curves, profiles.profile_of);
     if (classes_) {
@@ -165,11 +168,15 @@ class Deriver {
     const CellResult& chosen = result.grid[result.chosen];
     result.score = chosen.held_out;
     result.score_without_curves = chosen.held_out_without_curves;
-    result.baseline_score =
-        held_out_.score(fit_baseline(panel_, population_.training_kwh, split_.fitting, year_));
-    if (!classes_) return;
+    if (!result.score) return;
+    const Model baseline = fit_baseline(panel_, population_.training_kwh, split_.fitting, year_);
+    result.baseline_score = held_out_.score(baseline);
+    // The grid keeps scores and not models, so the chosen cell is fitted to its weeks again.
     Training fitting(panel_, population_.training_kwh, split_.fitting, recipe_, year_);
-    const TypedDays days(fitting, fitting.calendar_for(chosen.cell));
+    TypedDays days(fitting, fitting.calendar_for(chosen.cell));
+    result.review =
+        review_model(held_out_, fit_cell(days, chosen.cell).profiles, baseline, recipe_.clustering.seed);
+    if (!classes_) return;
     result.groups->score =
         held_out_.score(compile_groups(days, classes_->labels, classes_->names).model, classes_->labels);
   }
@@ -207,6 +214,17 @@ GridResults derive_part(const Source& source, const DeriveOptions& options, cons
   for (const std::size_t index : cells_of_part(options.recipe, control))
     own[index] = std::move(results[index]);
   return own;
+}
+
+AssignedModel with_assignments(const Layout& layout, const Derivation& result) {
+  AssignedModel assigned{result.profiles.model, result.baseline, {}};
+  for (int customer = 0; customer < layout.customer_count(); ++customer) {
+    const int profile = result.profiles.profile_of[customer];
+    if (profile >= 0)
+      assigned.assignments.push_back(
+          {layout.customers[customer], 0.0, assigned.model.profiles[profile].name});
+  }
+  return assigned;
 }
 
 }  // namespace slpforge

@@ -5,8 +5,10 @@
 #include <string>
 #include <vector>
 
+#include "profiles/evaluate.hpp"
 #include "profiles/grid.hpp"
 #include "profiles/population.hpp"
+#include "profiles/review.hpp"
 
 namespace slpforge {
 
@@ -63,7 +65,14 @@ struct Derivation {
   std::optional<GroupComparison> groups;
 
   std::vector<std::string> warnings;
+  /// Of the model that `score` is of.
+  std::optional<Review> review;
+  /// For each day, the share of the readings that are there.
+  std::vector<double> coverage;
 };
+
+/// The model with its baseline, and those customers who have a profile of their own.
+AssignedModel with_assignments(const Layout& layout, const Derivation& result);
 
 /// Runs the grid, chooses a cell on held-out weeks, and refits it on all training days. The ranks of the
 /// first group get the result.

@@ -133,15 +133,18 @@ Scorer::Scorer(const Panel& panel, const CustomerYears& annual_kwh, const std::v
 
 std::optional<Score> Scorer::score(const Model& model, std::span<const int> profile_of) const {
   if (layers_.empty()) return std::nullopt;
+  return score_loads(loads(model, profile_of, portfolios_));
+}
+
+Loads Scorer::loads(const Model& model, std::span<const int> profile_of, const Portfolios& portfolios) const {
   std::vector<std::vector<int>> typed(model.calendar.size());
   for (const int layer : layers_) typed[model.type_of(panel_.layout().date_of(layer))].push_back(layer);
   const Scaling scaling = load_scaling(
       panel_.layout(), part_years_ ? part_years_->adjust(annual_kwh_, model, profile_of) : annual_kwh_);
   const RowSets rows(panel_, scaling, typed);
   const std::vector<int> none(profile_of.empty() ? panel_.layout().customer_count() : 0, -1);
-  const GroupOf portfolio = [&](int /*type*/, int customer) { return portfolios_.of_customer[customer]; };
-  return score_loads(
-      sum_loads(rows, portfolios_.count + 1, portfolio, model, profile_of.empty() ? none : profile_of));
+  const GroupOf portfolio = [&](int /*type*/, int customer) { return portfolios.of_customer[customer]; };
+  return sum_loads(rows, portfolios.count + 1, portfolio, model, profile_of.empty() ? none : profile_of);
 }
 
 Gain gain_over(const Score& baseline, const Score& score, ErrorKind kind, std::uint64_t seed) {

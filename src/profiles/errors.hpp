@@ -83,6 +83,13 @@ class Scorer {
   /// `profile_of` may be empty, for the profile of all customers.
   std::optional<Score> score(const Model& model, std::span<const int> profile_of = {}) const;
 
+  /// The loads behind a score, with other groups of customers.
+  [[nodiscard]] Loads loads(const Model& model, std::span<const int> profile_of,
+                            const Portfolios& portfolios) const;
+  [[nodiscard]] Portfolios portfolios_of(int size, std::uint64_t seed) const {
+    return draw_portfolios(panel_.layout(), annual_kwh_, size, seed);
+  }
+
  private:
   const Panel& panel_;
   const CustomerYears& annual_kwh_;

@@ -76,7 +76,7 @@ std::vector<std::string> findings(const Derivation& result, const DeriveOptions&
   }
   add_gains(lines, result.baseline_score, result.score, {ErrorKind::kTotal, ErrorKind::kPortfolio},
             "the baseline", seed);
-  add_gains(lines, result.legacy_score, result.score, {ErrorKind::kTotal}, "the legacy table", seed);
+  add_gains(lines, result.legacy_score, result.score, {ErrorKind::kTotal}, "today's table", seed);
   if (result.groups)
     add_gains(lines, result.groups->score, result.score, {ErrorKind::kPortfolio}, "the given groups", seed);
   if (result.score) add_annual_note(lines, options.annual);
@@ -88,7 +88,7 @@ std::string describe_in_words(const Derivation& result, const DeriveOptions& opt
   std::vector<NamedScore> rows = {{"This model", &result.score},
                                   {"  without its curves", &result.score_without_curves},
                                   {"Baseline", &result.baseline_score},
-                                  {"Legacy table", &result.legacy_score}};
+                                  {"Today's table", &result.legacy_score}};
   if (result.groups) rows.emplace_back("Given groups", &result.groups->score);
   const std::string opening = join(std::span(lines).first(2), "\n") + "\n";
   return result.score
@@ -101,13 +101,13 @@ std::string describe_in_words(const Evaluation& result, const EvaluateOptions& o
   std::vector<std::string> lines;
   add_gains(lines, result.baseline_score, score, {ErrorKind::kTotal, ErrorKind::kPortfolio}, "the baseline",
             options.seed);
-  add_gains(lines, result.legacy_score, score, {ErrorKind::kTotal}, "the legacy table", options.seed);
+  add_gains(lines, result.legacy_score, score, {ErrorKind::kTotal}, "today's table", options.seed);
   add_annual_note(lines, options.annual);
   return fmt::format("Scored {} over {}.\n\n{}\n{}\n", counted(result.customers, "customer"),
                      counted(result.days, "day"),
                      error_table({{"This model", &score},
                                   {"Baseline", &result.baseline_score},
-                                  {"Legacy table", &result.legacy_score}}),
+                                  {"Today's table", &result.legacy_score}}),
                      join(lines, "\n"));
 }
 

@@ -7,6 +7,7 @@
 #include "calendar/time_zone.hpp"
 #include "publish/grid_file.hpp"
 #include "publish/model_tables.hpp"
+#include "publish/report/reports.hpp"
 
 namespace slpforge {
 namespace {
@@ -86,6 +87,7 @@ void write_derivation(const fs::path& folder, const Layout& layout, const Recipe
   write_left_out(folder, layout, result.population);
   write_grid(folder / "grid.csv", result.grid, result.chosen, recipe.indices);
   write_model(folder / "baseline", result.baseline);
+  write_model_report(folder, layout, result, summary);
   if (!result.groups) return;
   write_model(folder / "groups", result.groups->profiles.model);
   write_assignments(folder / "groups", layout, result.groups->profiles, result.population);

@@ -17,7 +17,7 @@
 namespace slpforge {
 namespace {
 
-// The rules that stand in for the paper's thresholds. docs/method.md gives their reasons.
+// The rules that stand in for the paper's thresholds. docs/following.md gives their reasons.
 
 /// A new cluster must save this share of the distances from the day's mean load, by this many standard
 /// errors.
@@ -257,8 +257,24 @@ class DayStep {
     sums.all_reduce(loads_.ranks());
     if (sums[kSupporters] < options_.min_customers || sums[kSaving] <= kOpeningShare * sums[kAll]) return;
     const double scatter = sums[kSquares] - sums[kSaving] * sums[kSaving] / sums[kSupporters];
-    if (sums[kSaving] * sums[kSaving] > kOpeningErrors * kOpeningErrors * scatter)
-      open_with(state_.candidate, distances.row(0));
+    if (sums[kSaving] * sums[kSaving] <= kOpeningErrors * kOpeningErrors * scatter) return;
+    open_with(state_.candidate, distances.row(0));
+    hold_back_bystanders(raw, places);
+  }
+
+  /// Against one day's distance from the newest cluster, anyone with a quiet day would leave a smoothed one.
+  /// So those for whom it has not been nearer on both days start behind their own cluster, with its history.
+  void hold_back_bystanders(const Matrix<float>& raw, const std::vector<int>& places) {
+    TrackedCluster& newest = clusters_.back();
+    for (std::size_t row = 0; row < loads_.count(); ++row) {
+      if (places[row] < 0) continue;
+      const int customer = loads_.customer(row);
+      const float saving = raw(places[row], row) - newest.smoothed[customer];
+      if (state_.supporters[customer] != 0 && saving > 0.0F) continue;
+      const TrackedCluster& own = clusters_[places[row]];
+      newest.smoothed[customer] = own.smoothed[customer] + std::abs(saving);
+      newest.history[customer] = own.history[customer];
+    }
   }
 
   /// Gives each load the cluster of least smoothed distance, and each cluster the mean of its loads.

@@ -16,17 +16,6 @@ Date month_start_after(Date date, int months) {
   return make_date(month / 12, month % 12 + 1, 1);
 }
 
-AssignedModel with_assignments(const Layout& layout, const Derivation& result) {
-  AssignedModel assigned{result.profiles.model, result.baseline, {}};
-  for (int customer = 0; customer < layout.customer_count(); ++customer) {
-    const int profile = result.profiles.profile_of[customer];
-    if (profile >= 0)
-      assigned.assignments.push_back(
-          {layout.customers[customer], 0.0, assigned.model.profiles[profile].name});
-  }
-  return assigned;
-}
-
 }  // namespace
 
 std::vector<BacktestPeriod> backtest(const UpdateState& state, const Source& source, int months,

@@ -87,6 +87,7 @@ class Refitter {
           population_.training_kwh, fitted.profiles.model, fitted.profiles.profile_of);
     result.grid = {describe(cell_, fitted)};
     result.diagnostics = fitted.diagnostics;
+    result.coverage = coverage_by_day(panel_);
     result.warnings = data_warnings(layout(), split_, population_, 1);
     for (const std::string& warning : result_warnings(result, recipe_)) result.warnings.push_back(warning);
     return {layout(), recipe_, std::move(result), snapshot_};

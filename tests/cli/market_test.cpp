@@ -68,7 +68,8 @@ TEST_F(Program, EverySampleGivesItsPublishedTotals) {
 
 TEST_F(Program, ADryRunSaysWhatItAssumesAndWritesNothing) {
   scratch.write("m.csv", "t,a\n2024-01-15 00:00,1\n2024-01-15 01:00,2\nlater,3\n");
-  const Ran ran = run("import - --timezone UTC --file-timezone +01:00 --bad-rows skip --dry-run", R"(sh -c 'cat m.csv | "$@"' -)");
+  const Ran ran = run("import - --timezone UTC --file-timezone +01:00 --bad-rows skip --dry-run",
+                      R"(sh -c 'cat m.csv | "$@"' -)");
   EXPECT_THAT(ran.out, AllOf(HasSubstr("standard input: a wide table of 2 values"), HasSubstr("--unit"),
                              HasSubstr("--stamp"), HasSubstr("60 minutes"), HasSubstr("2024-01-14")));
   EXPECT_THAT(scratch.names(), ElementsAre("m.csv"));

@@ -48,6 +48,7 @@ TEST_F(Import, AnExportOfOneMeterIsReadWhateverItsDress) {
            {"date,heure,puissance (kW),temp\xC3\xA9rature\n15 janv. 2024,00:00,1,-3\n15 janv. "
             "2024,00:30,2.5,-4\n",
             "meters"},
+           {"Zeit;Gemessener Verbrauch (K Wh)\n;-\n15.01.2024 00:00;0,5\n15.01.2024 00:30;1,25\n", "meters"},
            {"epoch,consumption\n1705273200,0.5\n1705275000,1.25\n", "meters"},
            {"id,ts,kwh\n1705000000,1705273200000,0.5\n1705000000,1705275000000,1.25\n", "1705000000"},
            {"Zeit;MWh\n45306;0,0005\n45306,02083;0,00125\n", "meters"},
@@ -92,6 +93,8 @@ TEST_F(Import, ChannelsOfConsumptionAddUpAndTheOthersAreReported) {
             "0541 01-15 00:00=3, 0541 01-15 00:30=4");
   EXPECT_THAT(complaint("meter,time,channel,kwh\na,2024-01-15 00:00,1,1\na,2024-01-15 00:00,2,1\n"),
               HasSubstr("--channels"));
+  EXPECT_THAT(complaint("time,value,unit\n2024-01-15 00:00,1,kWh\n2024-01-15 01:00,1,kWj\n"),
+              HasSubstr("the unit \"kWj\" is not known"));
   EXPECT_THAT(complaint("time,Einspeisung kWh\n2024-01-15 00:00,1\n"),
               AllOf(HasSubstr("feed-in"), HasSubstr("--channels")));
 }

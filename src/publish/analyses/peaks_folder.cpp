@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "base/csv_writer.hpp"
+#include "publish/report/reports.hpp"
 #include "slpforge/version.hpp"
 
 namespace slpforge {
@@ -197,6 +198,7 @@ Json write_peaks_folder(const std::filesystem::path& folder, const Layout& layou
   Json summary = summarise(result, layout, options);
   summary.update(more);
   write_text(folder / "summary.json", to_text(summary));
+  write_peaks_report(folder, result, summary);
   return summary;
 }
 

@@ -10,6 +10,7 @@
 
 #include "base/csv_writer.hpp"
 #include "customers/information.hpp"
+#include "publish/report/reports.hpp"
 #include "slpforge/version.hpp"
 
 namespace slpforge {
@@ -187,6 +188,7 @@ Json write_target_folder(const std::filesystem::path& folder, const Layout& layo
   Json summary = summarise(result, layout, options);
   summary.update(more);
   write_text(folder / "summary.json", to_text(summary));
+  write_target_report(folder, layout, result, summary);
   return summary;
 }
 

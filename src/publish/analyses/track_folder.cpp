@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "base/csv_writer.hpp"
+#include "publish/report/reports.hpp"
 #include "slpforge/version.hpp"
 
 namespace slpforge {
@@ -146,6 +147,7 @@ Json write_track_folder(const std::filesystem::path& folder, const TrackState& s
   write_events(folder, state);
   write_track_errors(folder, state, comparison);
   write_text(folder / "summary.json", to_text(summary));
+  write_track_report(folder, state, comparison, summary);
   return summary;
 }
 

@@ -162,8 +162,9 @@ void add_errors_sheet(Book& book, const Json& summary) {
   book.add_sheet("Errors", 20.0);
   book.header(0, {"Error in %", "total", "portfolio", "customer"});
   std::size_t row = 1;
-  for (const auto& [key, name] : {std::pair("errors", "This model"), std::pair("baseline", "Baseline"),
-                                  std::pair("legacy", "Legacy table"), std::pair("groups", "Given groups")}) {
+  for (const auto& [key, name] :
+       {std::pair("errors", "This model"), std::pair("baseline", "Baseline"),
+        std::pair("legacy", "Today's table"), std::pair("groups", "Given groups")}) {
     if (!summary.contains(key) || !summary[key].is_object()) continue;
     book.text(row, 0, name);
     std::size_t column = 1;
