@@ -236,20 +236,25 @@ class DayStep {
   }
 
   /// Any day's noise yields a profile that saves something. Only a behaviour does so again for the same
-  /// customers.
+  /// customers. A cluster's profile is its customers' mean, so that is what the candidate is judged as.
   void confirm_candidate(const Matrix<float>& raw) {
     enum { kAll, kSupporters, kSaving, kSquares, kTerms };
     if (state_.candidate.empty()) return;
-    const Matrix<float> distances = loads_.distances(state_.candidate);
     const std::vector<int> places = latest_places();
+    std::vector<int> in_candidate;
+    for (std::size_t row = 0; row < loads_.count(); ++row)
+      in_candidate.push_back(state_.supporters[loads_.customer(row)] != 0 ? 0 : -1);
+    const Matrix<float> profile = loads_.means(in_candidate, 1).means;
+    const Matrix<float> distances = loads_.distances(profile.values());
+    const Matrix<float> from_own = loads_.distances(loads_.means(places, clusters_.size()).means.values());
     const Matrix<float> from_mean =
         loads_.distances(loads_.means(std::vector(loads_.count(), 0), 1).means.values());
     ExactSums sums(kTerms);
     for (std::size_t row = 0; row < loads_.count(); ++row) {
       if (places[row] < 0) continue;
       sums.add(kAll, from_mean(0, row));
-      if (state_.supporters[loads_.customer(row)] == 0) continue;
-      const double saving = raw(places[row], row) - distances(0, row);
+      if (in_candidate[row] < 0) continue;
+      const double saving = from_own(places[row], row) - distances(0, row);
       sums.add(kSupporters, 1.0);
       sums.add(kSaving, saving);
       sums.add(kSquares, saving * saving);
@@ -258,7 +263,7 @@ class DayStep {
     if (sums[kSupporters] < options_.min_customers || sums[kSaving] <= kOpeningShare * sums[kAll]) return;
     const double scatter = sums[kSquares] - sums[kSaving] * sums[kSaving] / sums[kSupporters];
     if (sums[kSaving] * sums[kSaving] <= kOpeningErrors * kOpeningErrors * scatter) return;
-    open_with(state_.candidate, distances.row(0));
+    open_with(profile.row(0), distances.row(0));
     hold_back_bystanders(raw, places);
   }
 
