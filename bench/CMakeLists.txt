@@ -1,5 +1,10 @@
 # The benchmarks that need more than the program. bench/run starts them.
 add_custom_target(benchmarks)
+add_executable(cpu_pass cpu_limits.cpp cpu_pass.cpp)
+slpforge_source_target(cpu_pass)
+target_link_libraries(cpu_pass PRIVATE slpforge_core hwy::hwy)
+target_compile_definitions(cpu_pass PRIVATE $<TARGET_PROPERTY:slpforge_kernels,COMPILE_DEFINITIONS>)
+add_dependencies(benchmarks cpu_pass)
 if(SLPFORGE_HAVE_CUDA)
   add_executable(gpu_pass gpu_pass.cpp)
   slpforge_source_target(gpu_pass)

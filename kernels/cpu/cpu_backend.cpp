@@ -68,8 +68,10 @@ class CpuRows final : public Rows {
     }
     const Pass pass = begin({});
     in_parallel(pass, by_day.size(), [&](std::size_t day, Workspace& work) {
-      for (const auto& [tile, customer] : by_day[day]) {
-        kernels_.load_tile(pass, *tile, query, customer, work, &out[day * query.day_size()]);
+      for (std::size_t at = 0; at < by_day[day].size(); ++at) {
+        const auto& [tile, customer] = by_day[day][at];
+        const TileRef* next = by_day[day][std::min(at + 1, by_day[day].size() - 1)].first;
+        kernels_.load_tile(pass, *tile, *next, query, customer, work, &out[day * query.day_size()]);
       }
     });
   }

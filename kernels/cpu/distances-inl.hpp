@@ -27,52 +27,62 @@ HWY_NOINLINE bool factor_exponential(const float* values, std::size_t count, flo
   return true;
 }
 
-HWY_NOINLINE void write_presence(const float* readings, std::size_t count, float* presence) {
-  for (std::size_t at = 0; at < count; at += kWidth) {
-    const Vec x = load(readings + at);
-    store(hn::IfThenElseZero(hn::Eq(x, x), splat(1.0F)), presence + at);
-  }
-}
-
-HWY_NOINLINE void stage(const Pass& pass, const TileRef& tile, StagedTile& staged) {
+/// Without kGaps, it takes under half the operations, and returns false if the tile has a NaN after all.
+template <bool kGaps>
+HWY_INLINE bool stage_values(const Pass& pass, const TileRef& tile, StagedTile& staged) {
   const float* HWY_RESTRICT readings = pass.tiles.tile(tile.tile);
   float* HWY_RESTRICT values = staged.values.get();
+  float* HWY_RESTRICT presence = staged.presence.get();
   const std::size_t size = pass.tiles.tile_size();
   const Vec slots = splat(static_cast<float>(pass.tiles.slots));
   const Vec zero = splat(0.0F);
   const Vec one = splat(1.0F);
-  staged.has_gaps = false;
+  staged.has_gaps = staged.has_nan = false;
   for (std::size_t first = 0; first < kStride; first += kColumnBlock * kWidth) {
     Vec scale[kColumnBlock];
     Vec present[kColumnBlock];
     Vec sum[kColumnBlock];
     for (int v = 0; v < kColumnBlock; ++v) {
       scale[v] = hn::Mul(splat(tile.factor), load(pass.list->scale_of(tile) + first + v * kWidth));
-      present[v] = sum[v] = zero;
+      present[v] = kGaps ? zero : slots;
+      sum[v] = zero;
     }
     for (std::size_t at = first; at < size; at += kStride) {
       for (int v = 0; v < kColumnBlock; ++v) {
         const Vec x = load(readings + at + v * kWidth);
-        const auto read = hn::Eq(x, x);
-        const Vec value = hn::IfThenElseZero(read, hn::Mul(x, scale[v]));
+        Vec value = hn::Mul(x, scale[v]);
+        if constexpr (kGaps) {
+          const auto read = hn::Eq(x, x);
+          const Vec count = hn::IfThenElseZero(read, one);
+          value = hn::IfThenElseZero(read, value);
+          store(count, presence + at + v * kWidth);
+          present[v] = hn::Add(present[v], count);
+        }
         store(value, values + at + v * kWidth);
         sum[v] = hn::Add(sum[v], value);
-        present[v] = hn::IfThenElse(read, hn::Add(present[v], one), present[v]);
       }
     }
     for (int v = 0; v < kColumnBlock; ++v) {
+      if (!kGaps && !hn::AllTrue(kTag, hn::Eq(sum[v], sum[v]))) return false;
       const std::size_t lane = first + v * kWidth;
       const Vec weight = load(pass.list->weight_of(tile) + lane);
       const auto counts = hn::And(hn::Gt(present[v], zero), hn::Gt(weight, zero));
       store(hn::IfThenElseZero(counts, pass.problems.weighted ? weight : one), &staged.weight[lane]);
       store(sum[v], &staged.sum[lane]);
       store(hn::Div(slots, hn::Max(present[v], one)), &staged.correction[lane]);
+      if (!hn::AllFalse(kTag, hn::Lt(present[v], slots))) staged.has_nan = true;
       if (!hn::AllFalse(kTag, hn::And(counts, hn::Lt(present[v], slots)))) staged.has_gaps = true;
     }
   }
-  if (staged.has_gaps) write_presence(readings, size, staged.presence.get());
-  staged.factored = !pass.grown.empty() && factor_exponential(values, size, pass.problems.distance.scale,
-                                                              staged.grown.get(), staged.shrunk.get());
+  return true;
+}
+
+HWY_NOINLINE void stage(const Pass& pass, const TileRef& tile, StagedTile& staged) {
+  // The tile before is only a guess at this one: both ways write the same bits.
+  if (staged.has_nan || !stage_values<false>(pass, tile, staged)) stage_values<true>(pass, tile, staged);
+  staged.factored = !pass.grown.empty() &&
+                    factor_exponential(staged.values.get(), pass.tiles.tile_size(),
+                                       pass.problems.distance.scale, staged.grown.get(), staged.shrunk.get());
 }
 
 /// Memory to fetch while arithmetic runs: the tile that is staged next.

@@ -7,7 +7,6 @@
 #endif
 
 #include <algorithm>
-#include <bit>
 #include <limits>
 
 #include "kernels/cpu/vector-inl.hpp"
@@ -46,45 +45,100 @@ HWY_NOINLINE void mean_segment(const Pass& pass, const Segment& segment, Workspa
   }
 }
 
-/// Rounds a value under 2^51 by adding a constant that leaves it in the low bits of the sum.
-/// Unlike a conversion, this vectorises on every target.
-HWY_INLINE std::int64_t round_small(double value) {
-  constexpr double kShift = 0x1.8p52;
-  return std::bit_cast<std::int64_t>(value + kShift) - std::bit_cast<std::int64_t>(kShift);
-}
-
-/// Adds one tile to its day's sums. `customer` is the place of its first lane in the query's tables.
-/// Neighbouring lanes belong to different groups, so here the vectors run along the slots.
-HWY_NOINLINE void load_tile(const Pass& pass, const TileRef& ref, const LoadQuery& query,
-                            std::size_t customer, Workspace& work, std::int64_t* day) {
-  const auto slots = static_cast<std::size_t>(query.slots);
-  const double scale = query.scale;
-  const float* HWY_RESTRICT readings = pass.tiles.tile(ref.tile);
-  float* HWY_RESTRICT rows = work.left[0].get();
-  for (std::size_t slot = 0; slot < slots; ++slot) {
-    for (std::size_t lane = 0; lane < kStride; ++lane)
-      rows[lane * slots + slot] = readings[slot * kStride + lane];
-  }
-  std::int64_t error = 0;
-  for (std::size_t lane = 0; lane < kStride; ++lane) {
-    const double weight = pass.list->weight_of(ref)[lane] * scale;
-    if (weight == 0.0) continue;
-    const float* HWY_RESTRICT row = rows + lane * slots;
-    const float* HWY_RESTRICT curve =
-        &query.curves[(ref.day * query.curve_count + query.curve[customer + lane]) * slots];
-    std::int64_t* HWY_RESTRICT sums = day + 2 * slots * query.group[customer + lane];
-#pragma omp simd reduction(+ : error)
-    for (std::size_t slot = 0; slot < slots; ++slot) {
-      const float x = row[slot];
-      const float share = curve[slot];
-      const std::int64_t read = round_small((std::isnan(x) ? 0.0F : x) * scale);
-      const std::int64_t expected = round_small((std::isnan(x) ? 0.0F : share) * weight);
-      sums[slot] += read;
-      sums[slots + slot] += expected;
-      error += expected > read ? expected - read : read - expected;
+/// Turns a tile into [lane][slot].
+HWY_INLINE void transpose(const float* HWY_RESTRICT tile, std::size_t slots, float* HWY_RESTRICT rows) {
+  std::size_t slot = 0;
+#if HWY_TARGET != HWY_SCALAR
+  constexpr hn::FixedTag<float, 4> kFour;
+  for (; slot + 4 <= slots; slot += 4) {
+    for (std::size_t lane = 0; lane < kStride; lane += 4) {
+      const float* from = tile + slot * kStride + lane;
+      const auto first = hn::LoadU(kFour, from);
+      const auto second = hn::LoadU(kFour, from + kStride);
+      const auto third = hn::LoadU(kFour, from + 2 * kStride);
+      const auto fourth = hn::LoadU(kFour, from + 3 * kStride);
+      const auto odd_low = hn::InterleaveLower(kFour, first, third);
+      const auto odd_high = hn::InterleaveUpper(kFour, first, third);
+      const auto even_low = hn::InterleaveLower(kFour, second, fourth);
+      const auto even_high = hn::InterleaveUpper(kFour, second, fourth);
+      float* to = rows + lane * slots + slot;
+      hn::StoreU(hn::InterleaveLower(kFour, odd_low, even_low), kFour, to);
+      hn::StoreU(hn::InterleaveUpper(kFour, odd_low, even_low), kFour, to + slots);
+      hn::StoreU(hn::InterleaveLower(kFour, odd_high, even_high), kFour, to + 2 * slots);
+      hn::StoreU(hn::InterleaveUpper(kFour, odd_high, even_high), kFour, to + 3 * slots);
     }
   }
-  day[query.day_size() - 1] += error;
+#endif
+  for (; slot < slots; ++slot) {
+    for (std::size_t lane = 0; lane < kStride; ++lane)
+      rows[lane * slots + slot] = tile[slot * kStride + lane];
+  }
+}
+
+/// One customer's day, and the sums of its group.
+struct LoadRow {
+  const float* readings;
+  const float* curve;
+  double scale;
+  double weight;
+  std::int64_t* read_sums;
+  std::int64_t* expected_sums;
+
+  /// Adds a vector of slots, and returns their absolute errors.
+  template <class Doubles>
+  HWY_INLINE auto add(Doubles doubles, std::size_t slot) const {
+    const hn::Rebind<float, Doubles> floats;
+    const hn::RebindToSigned<Doubles> integers;
+    // Adding this to a value under 2^51 leaves the nearest integer in the low bits. Unlike a conversion, that
+    // is fast on every target.
+    const auto shift = hn::Set(doubles, 0x1.8p52);
+    const auto x = hn::PromoteTo(doubles, hn::LoadU(floats, readings + slot));
+    const auto share = hn::PromoteTo(doubles, hn::LoadU(floats, curve + slot));
+    const auto is_read = hn::Eq(x, x);
+    const auto shifted_read = hn::MulAdd(hn::IfThenElseZero(is_read, x), hn::Set(doubles, scale), shift);
+    const auto shifted_expected =
+        hn::MulAdd(hn::IfThenElseZero(is_read, share), hn::Set(doubles, weight), shift);
+    const auto read = hn::Sub(hn::BitCast(integers, shifted_read), hn::BitCast(integers, shift));
+    const auto expected = hn::Sub(hn::BitCast(integers, shifted_expected), hn::BitCast(integers, shift));
+    hn::StoreU(hn::Add(hn::LoadU(integers, read_sums + slot), read), integers, read_sums + slot);
+    hn::StoreU(hn::Add(hn::LoadU(integers, expected_sums + slot), expected), integers, expected_sums + slot);
+    return hn::Abs(hn::Sub(expected, read));
+  }
+};
+
+/// Adds one tile to its day's sums, and fetches `next`. `customer` is the place of its first lane in the
+/// query's tables. Neighbouring lanes belong to different groups, so here the vectors run along the slots.
+HWY_NOINLINE void load_tile(const Pass& pass, const TileRef& ref, const TileRef& next, const LoadQuery& query,
+                            std::size_t customer, Workspace& work, std::int64_t* day) {
+  constexpr hn::CappedTag<double, 8> kDoubles;
+  constexpr hn::CappedTag<std::int64_t, 8> kIntegers;
+  constexpr std::size_t kStep = hn::MaxLanes(kDoubles);
+  const auto slots = static_cast<std::size_t>(query.slots);
+  const double scale = query.scale;
+  const float* weights = pass.list->weight_of(ref);
+  const float* curves = &query.curves[slots * ref.day * query.curve_count];
+  const float* ahead = pass.tiles.tile(next.tile);
+  float* rows = work.left[0].get();
+  transpose(pass.tiles.tile(ref.tile), slots, rows);
+  auto errors = hn::Zero(kIntegers);
+  std::int64_t error = 0;
+  for (std::size_t lane = 0; lane < kStride; ++lane) {
+    if (weights[lane] == 0.0F) continue;
+    std::int64_t* sums = day + 2 * slots * query.group[customer + lane];
+    const LoadRow row{rows + lane * slots,
+                      curves + slots * query.curve[customer + lane],
+                      scale,
+                      weights[lane] * scale,
+                      sums,
+                      sums + slots};
+    std::size_t slot = 0;
+    for (; slot + kStep <= slots; slot += kStep) {
+      __builtin_prefetch(ahead + lane * slots + slot, 0, 2);
+      errors = hn::Add(errors, row.add(kDoubles, slot));
+    }
+    for (; slot < slots; ++slot) error += hn::GetLane(row.add(hn::CappedTag<double, 1>(), slot));
+  }
+  day[query.day_size() - 1] += error + hn::GetLane(hn::SumOfLanes(kIntegers, errors));
 }
 
 }  // namespace slpforge::kernels::cpu::HWY_NAMESPACE

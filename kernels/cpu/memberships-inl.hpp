@@ -6,6 +6,9 @@
 #define SLPFORGE_CPU_MEMBERSHIPS_INL
 #endif
 
+#include <bit>
+#include <cmath>
+
 #include "kernels/cpu/distances-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -48,6 +51,35 @@ HWY_INLINE Vec power_of_two(Vec x) {
   return hn::IfThenElseZero(hn::Gt(x, splat(-72.0F)), hn::BitCast(kTag, bits));
 }
 
+/// raise_ratios() for a whole exponent, by squaring. Most usual fuzzifiers have one: 2, 1.5, 1.2, 1.1, 1.05.
+HWY_INLINE void square_ratios(const Problems& problems, unsigned exponent,
+                              const float* HWY_RESTRICT distances, const float* least,
+                              float* HWY_RESTRICT powers, float* HWY_RESTRICT weights, Lookahead& ahead) {
+  constexpr std::size_t kVectors = 4;
+  const bool squared = problems.distance.metric == Metric::kEuclidean;
+  const Vec smallest = power_of_two(splat(-71.0F / static_cast<float>(exponent)));
+  for (std::size_t first = 0; first < problems.clusters * kStride; first += kVectors * kWidth) {
+    Vec ratio[kVectors];
+    Vec r[kVectors];
+    for (std::size_t v = 0; v < kVectors; ++v) {
+      ahead.fetch_line();
+      ahead.fetch_line();
+      const Vec plain =
+          hn::Div(load(least + first % kStride + v * kWidth), load(distances + first + v * kWidth));
+      r[v] = ratio[v] = hn::IfThenElseZero(hn::Gt(plain, smallest), plain);
+    }
+    for (unsigned bit = std::bit_floor(exponent) / 2; bit > 0; bit /= 2) {
+      for (Vec& power : r) power = hn::Mul(power, power);
+      if ((exponent & bit) == 0) continue;
+      for (std::size_t v = 0; v < kVectors; ++v) r[v] = hn::Mul(r[v], ratio[v]);
+    }
+    for (std::size_t v = 0; v < kVectors; ++v) {
+      store(r[v], powers + first + v * kWidth);
+      store(hn::Mul(r[v], squared ? ratio[v] : hn::Mul(ratio[v], ratio[v])), weights + first + v * kWidth);
+    }
+  }
+}
+
 /// Writes r = (least / d)^(2/(m-1)) to `powers`, and r (least / d)^2 to `weights`. The loops are short and
 /// flat, so that the processor overlaps their iterations.
 HWY_INLINE void raise_ratios(const Problems& problems, const float* HWY_RESTRICT distances,
@@ -55,7 +87,11 @@ HWY_INLINE void raise_ratios(const Problems& problems, const float* HWY_RESTRICT
                              Lookahead& ahead) {
   const std::size_t size = problems.clusters * kStride;
   const bool squared = problems.distance.metric == Metric::kEuclidean;
-  const Vec exponent = splat((squared ? 1.0F : 2.0F) / (problems.fuzzifier - 1.0F));
+  const float power = (squared ? 1.0F : 2.0F) / (problems.fuzzifier - 1.0F);
+  // The room is for the rounding of the fuzzifier to a float.
+  if (const float whole = std::nearbyint(power); whole <= 64.0F && std::abs(power - whole) < 2e-6F * whole)
+    return square_ratios(problems, static_cast<unsigned>(whole), distances, least, powers, weights, ahead);
+  const Vec exponent = splat(power);
   for (std::size_t first = 0; first < size; first += kStride) {
 #pragma GCC unroll 4
     for (std::size_t lane = 0; lane < kStride; lane += kWidth) {

@@ -29,13 +29,14 @@ class Buffer {
 /// A tile in a thread's cache, scaled and with its gaps set to 0. All problems of a pass share it.
 struct StagedTile {
   Buffer values;    ///< [slot][lane]
-  Buffer presence;  ///< [slot][lane], 1 or 0. Written only if `has_gaps`.
+  Buffer presence;  ///< [slot][lane], 1 or 0. Written only if `has_nan`.
   Buffer grown;     ///< [slot][lane], exp(scale x) - 1. Written only if `factored`.
   Buffer shrunk;    ///< [slot][lane], exp(-scale x). Written only if `factored`.
   alignas(64) std::array<float, kLanes> weight{};      ///< 0 for a row that is skipped.
   alignas(64) std::array<float, kLanes> correction{};  ///< H/I
   alignas(64) std::array<float, kLanes> sum{};
-  bool has_gaps = false;
+  bool has_gaps = false;  ///< In a row that counts.
+  bool has_nan = false;   ///< In any row.
   bool factored = false;
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 
 #include "cluster/seeding.hpp"
 #include "cluster/validity.hpp"
@@ -47,7 +48,20 @@ std::vector<Clustering> best_of_each_set(const RowSets& rows, const RowSets& all
   return best;
 }
 
-/// Where meters are mostly silent, a sample of tiles can miss a set's readings altogether.
+/// Leaves the `kept` restarts of each set that had the least objective in their last iteration.
+void keep_leaders(std::vector<Clustering>& restarts, int each, int kept) {
+  std::vector<Clustering> leaders;
+  for (auto first = restarts.begin(); first != restarts.end(); first += each) {
+    std::stable_sort(first, first + each, [](const Clustering& a, const Clustering& b) {
+      return a.iterations.back().objective < b.iterations.back().objective;
+    });
+    std::move(first, first + kept, std::back_inserter(leaders));
+  }
+  restarts = std::move(leaders);
+}
+
+}  // namespace
+
 bool represents_every_set(const RowSets& sample) {
   const std::vector<FuzzySums> means = set_means(sample, false);
   for (int day = 0; day < std::ssize(sample.layers()); ++day) {
@@ -56,8 +70,6 @@ bool represents_every_set(const RowSets& sample) {
   }
   return true;
 }
-
-}  // namespace
 
 void check_options(const FuzzyOptions& options) {
   if (options.clusters < 1 || options.clusters > kMostClusters) {
@@ -90,14 +102,33 @@ void iterate(const RowSets& rows, std::span<Clustering> clusterings, const Fuzzy
   }
 }
 
+std::vector<Clustering> race_restarts(const RowSets& sample, const RowSets& rows,
+                                      std::vector<Clustering> starts, FuzzyOptions options) {
+  constexpr int kFinalists = 3;
+  constexpr int kHeat = 3;
+  // The objective says nothing of who leads by another index.
+  while (options.restarts > kFinalists && options.max_iterations > kHeat && !options.select_by) {
+    FuzzyOptions heat = options;
+    heat.max_iterations = kHeat;
+    iterate(sample, starts, heat);
+    options.max_iterations -= kHeat;
+    options.restarts = std::max(kFinalists, heat.restarts / 4);
+    keep_leaders(starts, heat.restarts, options.restarts);
+  }
+  iterate(sample, starts, options);
+  return best_of_each_set(sample, rows, std::move(starts), options);
+}
+
 std::vector<Clustering> fuzzy_c_means(const RowSets& rows, const FuzzyOptions& options,
                                       const RowSets* sample) {
   check_options(options);
-  const RowSets& trial = sample != nullptr && represents_every_set(*sample) ? *sample : rows;
-  std::vector<Clustering> restarts = seed_prototypes(trial, options);
-  iterate(trial, restarts, options);
-  std::vector<Clustering> best = best_of_each_set(trial, rows, std::move(restarts), options);
-  if (&trial != &rows) iterate(rows, best, options);
+  if (sample == nullptr || !represents_every_set(*sample)) {
+    std::vector<Clustering> restarts = seed_prototypes(rows, options);
+    iterate(rows, restarts, options);
+    return best_of_each_set(rows, rows, std::move(restarts), options);
+  }
+  std::vector<Clustering> best = race_restarts(*sample, rows, seed_prototypes(*sample, options), options);
+  iterate(rows, best, options);
   return best;
 }
 

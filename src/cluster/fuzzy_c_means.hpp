@@ -12,9 +12,17 @@ void check_options(const FuzzyOptions& options);
 
 /// Weighted fuzzy c-means on rows with gaps, for each set on its own. Returns each set's best restart.
 ///
-/// With a `sample` of the rows, the restarts run on that, and only the best goes on to all rows.
+/// With a `sample` of the rows, the restarts race on that, and only the best goes on to all rows.
 std::vector<Clustering> fuzzy_c_means(const RowSets& rows, const FuzzyOptions& options,
                                       const RowSets* sample = nullptr);
+
+/// Where meters are mostly silent, a sample of tiles can miss a set's readings altogether.
+bool represents_every_set(const RowSets& sample);
+
+/// Each set's best restart on a sample of `rows`. Every few iterations only the leading quarter goes on, down
+/// to three that run to the end.
+std::vector<Clustering> race_restarts(const RowSets& sample, const RowSets& rows,
+                                      std::vector<Clustering> starts, FuzzyOptions options);
 
 /// Iterates from the given prototypes, which are in the order of their sets, until each has converged or the
 /// limit is reached. A cluster or a slot that gets no weight stays where it is.

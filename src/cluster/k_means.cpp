@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "base/random.hpp"
+#include "cluster/cost_bounds.hpp"
 #include "cluster/validity.hpp"
 #include "engine/exact_sums.hpp"
 #include "kernels/draw.hpp"
@@ -52,9 +53,10 @@ class Lloyd {
     for (int own = 0; own < customers.count(); ++own) {
       if (customers.has_days(own)) active_.push_back(own);
       for (int set = 0; set < customers.sets(); ++set) {
-        const auto [low, high] =
-            std::minmax_element(customers.curves(own, set), customers.curves(own, set) + slots_);
-        bounds.add(0, static_cast<double>(customers.weights(own, set)) * std::max(-*low, *high));
+        float peak = 0.0F;
+        for (const float value : std::span(customers.curves(own, set), slots_))
+          peak = std::max(peak, std::abs(value));
+        bounds.add(0, static_cast<double>(customers.weights(own, set)) * peak);
         bounds.add(1, customers.weights(own, set));
       }
     }
@@ -76,8 +78,10 @@ class Lloyd {
       if (!customer) break;
       centres_.append(curves_of(*customer));
 #pragma omp parallel for
-      for (const int own : active_)
-        masses[own] = group == 0 ? cost(own, 0) : std::min(masses[own], cost(own, group));
+      for (const int own : active_) {
+        const double distance = bounded_cost(own, group);
+        masses[own] = group == 0 ? distance : std::min(masses[own], distance);
+      }
     }
     sums_ = Matrix<std::int64_t>(centres_.rows(), record_size(), 0);
     alive_.assign(centres_.rows(), true);
@@ -86,7 +90,10 @@ class Lloyd {
 
   void start_from_labels(const std::vector<int>& labels) {
     reset(*std::max_element(labels.begin(), labels.end()) + 1);
-    for (const int own : active_) move(own, std::max(labels[customers_.first_customer + own], 0));
+    std::vector<Move> moves;
+    for (const int own : active_)
+      moves.push_back({own, std::max(labels[customers_.first_customer + own], 0)});
+    move(moves);
     update();
   }
 
@@ -100,6 +107,11 @@ class Lloyd {
   }
 
  private:
+  struct Move {
+    int own;
+    int group;
+  };
+
   /// A group's sums: its curves, each set's weight, its customers, and the moves into it.
   [[nodiscard]] std::size_t record_size() const { return length_ + customers_.sets() + 2; }
 
@@ -108,6 +120,7 @@ class Lloyd {
     sums_ = Matrix<std::int64_t>(groups, record_size(), 0);
     alive_.assign(groups, true);
     std::fill(labels_.begin(), labels_.end(), -1);
+    bounds_ = CostBounds(customers_.count(), customers_.sets(), groups > 0 ? groups : most_groups_);
   }
 
   [[nodiscard]] double cost(int own, int group,
@@ -121,6 +134,14 @@ class Lloyd {
                                 : sum_of_gaps<false>(curve, centre, slots_));
     }
     return sum;
+  }
+
+  /// Squares are no distance, so their bounds stay at 0.
+  double bounded_cost(int own, int group, double enough = std::numeric_limits<double>::infinity()) {
+    if (!options_.absolute) return cost(own, group, enough);
+    const double distance = cost(own, group, 2.0 * enough);  // A higher bound lasts longer.
+    bounds_.set(own, group, distance);
+    return distance;
   }
 
   /// A customer on any rank, with a chance proportional to its mass. None if nobody has any.
@@ -145,47 +166,65 @@ class Lloyd {
     return curves;
   }
 
-  void add(int own, int group, std::int64_t sign) {
+  void add(int own, int set, int group, std::int64_t sign) {
     const std::span<std::int64_t> record = sums_.row(group);
-    for (int set = 0; set < customers_.sets(); ++set) {
-      const double weight = customers_.weights(own, set);
-      const float* curve = customers_.curves(own, set);
-      for (std::size_t slot = 0; slot < slots_; ++slot) {
-        record[set * slots_ + slot] += sign * kernels::to_fixed(weight * curve[slot], scales_.values);
-      }
-      record[length_ + set] += sign * kernels::to_fixed(weight, scales_.weights);
-    }
-    record[record.size() - 2] += sign;
+    const double weight = customers_.weights(own, set);
+    const float* curve = customers_.curves(own, set);
+    for (std::size_t slot = 0; slot < slots_; ++slot)
+      record[set * slots_ + slot] += sign * kernels::to_fixed(weight * curve[slot], scales_.values);
+    record[length_ + set] += sign * kernels::to_fixed(weight, scales_.weights);
   }
 
-  void move(int own, int group) {
-    if (labels_[own] == group) return;
-    if (labels_[own] >= 0) add(own, labels_[own], -1);
-    add(own, group, 1);
-    ++sums_.row(group).back();
-    labels_[own] = group;
+  void move(const std::vector<Move>& moves) {
+#pragma omp parallel for if (moves.size() > 64)
+    for (int set = 0; set < customers_.sets(); ++set) {
+      for (const Move& one : moves) {
+        if (labels_[one.own] >= 0) add(one.own, set, labels_[one.own], -1);
+        add(one.own, set, one.group, 1);
+      }
+    }
+    for (const Move& one : moves) {
+      if (labels_[one.own] >= 0) --sums_(labels_[one.own], record_size() - 2);
+      ++sums_(one.group, record_size() - 2);
+      ++sums_.row(one.group).back();
+      labels_[one.own] = one.group;
+    }
+  }
+
+  /// Ties go to the lowest group. Sets the customer's cost.
+  int nearest_group(int own) {
+    const std::span<const float> lower = bounds_.loosen(own, customers_.weights.row(own));
+    // Starting with the likeliest group lets most other sums be skipped, or broken off early.
+    const int first =
+        labels_[own] >= 0
+            ? labels_[own]
+            : static_cast<int>(std::min_element(lower.begin(), lower.begin() + std::ssize(alive_)) -
+                               lower.begin());
+    int best = first;
+    double least = bounded_cost(own, first);
+    for (int group = 0; group < std::ssize(alive_); ++group) {
+      if (lower[group] > least || !alive_[group] || group == first) continue;
+      const double candidate = bounded_cost(own, group, least);
+      if (candidate > least || (candidate == least && best < group)) continue;
+      least = candidate;
+      best = group;
+    }
+    costs_[own] = least;
+    return best;
   }
 
   /// Moves each customer to its nearest centre, and the centres to their means. Returns how many moved.
   std::int64_t assign() {
     engine_.safe_point();
     std::vector<int> nearest(customers_.count(), -1);
-#pragma omp parallel for schedule(dynamic, 16)
+#pragma omp parallel for schedule(dynamic, 32)
+    for (const int own : active_) nearest[own] = nearest_group(own);
+    bounds_.forget_moves();
+    std::vector<Move> moves;
     for (const int own : active_) {
-      // Starting with the present group lets most other sums be broken off early.
-      int best = labels_[own] >= 0 && alive_[labels_[own]] ? labels_[own] : -1;
-      double least = best < 0 ? std::numeric_limits<double>::infinity() : cost(own, best);
-      for (int group = 0; group < std::ssize(alive_); ++group) {
-        if (!alive_[group] || group == labels_[own]) continue;
-        const double candidate = cost(own, group, least);
-        if (candidate > least || (candidate == least && best >= 0 && best < group)) continue;
-        least = candidate;
-        best = group;
-      }
-      nearest[own] = best;
-      costs_[own] = least;
+      if (nearest[own] != labels_[own]) moves.push_back({own, nearest[own]});
     }
-    for (const int own : active_) move(own, nearest[own]);
+    move(moves);
     return update();
   }
 
@@ -194,18 +233,24 @@ class Lloyd {
     engine_.ranks.all_reduce(total.values(), Reduce::kSum);
     std::int64_t moves = 0;
     counts_.assign(total.rows(), 0);
+    std::vector<float> centre(slots_);
     for (std::size_t group = 0; group < total.rows(); ++group) {
       const std::span<const std::int64_t> record = total.row(group);
       moves += record.back();
       sums_.row(group).back() = 0;
       counts_[group] = record[record.size() - 2];
       if (counts_[group] == 0) alive_[group] = false;
-      for (std::size_t at = 0; at < length_; ++at) {
-        const double weight = static_cast<double>(record[length_ + at / slots_]) / scales_.weights;
+      for (int set = 0; set < customers_.sets(); ++set) {
+        const double weight = static_cast<double>(record[length_ + set]) / scales_.weights;
         // A set that no member has takes the mean level, which is 1 for normalised rows.
-        centres_(group, at) =
-            weight > 0.0 ? static_cast<float>(static_cast<double>(record[at]) / scales_.values / weight)
-                         : 1.0F;
+        std::transform(
+            &record[set * slots_], &record[set * slots_] + slots_, centre.begin(), [&](std::int64_t sum) {
+              return weight > 0.0 ? static_cast<float>(static_cast<double>(sum) / scales_.values / weight)
+                                  : 1.0F;
+            });
+        bounds_.add_move(set, group,
+                         sum_of_gaps<true>(centre.data(), &centres_(group, set * slots_), slots_));
+        std::copy(centre.begin(), centre.end(), &centres_(group, set * slots_));
       }
     }
     return moves;
@@ -240,7 +285,7 @@ class Lloyd {
         own >= 0 && own < customers_.count()) {
       from[0] = labels_[own];
       costs_[own] = cost(own, group);
-      move(own, group);
+      move({{own, group}});
     }
     engine_.ranks.all_reduce(from, Reduce::kSum);
     --counts_[from[0]];
@@ -283,6 +328,7 @@ class Lloyd {
   std::vector<int> active_;
   std::vector<int> labels_;
   std::vector<double> costs_;
+  CostBounds bounds_;
   Matrix<float> centres_;
   Matrix<std::int64_t> sums_;  ///< Of this rank's customers.
   std::vector<std::int64_t> counts_;

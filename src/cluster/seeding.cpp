@@ -69,18 +69,32 @@ void fill_gaps(std::span<float> row) {
       static_cast<float>(sum / std::max(count, 1)));
 }
 
-std::vector<Clustering> seed_prototypes(const RowSets& rows, const FuzzyOptions& options) {
-  std::vector<Clustering> starts;
+Seeder::Seeder(const RowSets& rows, const FuzzyOptions& options) : rows_(rows), options_(options) {
   for (int set = 0; set < rows.sets(); ++set)
-    starts.insert(starts.end(), options.restarts, Clustering{set, {}});
-  if (options.init == Init::kRandom) {
-    place_at_random(starts, rows.scaling().extent, options);
-    return starts;
+    drawn_.insert(drawn_.end(), options.restarts, Clustering{set, {}});
+  if (options.init == Init::kRandom) return;
+  means_ = set_means(rows, options.weighted);
+  for (FuzzySums& mean : means_) fill_gaps(mean.means.row(0));
+}
+
+std::vector<Clustering> Seeder::starts(int clusters) {
+  options_.clusters = clusters;
+  if (options_.init == Init::kRandom) {
+    place_at_random(drawn_, rows_.scaling().extent, options_);
+    return drawn_;
   }
-  std::vector<FuzzySums> means = set_means(rows, options.weighted);
-  for (FuzzySums& mean : means) fill_gaps(mean.means.row(0));
-  for (int step = 0; step < options.clusters; ++step) add_drawn_rows(starts, rows, means, options, step);
+  for (; steps_ < clusters; ++steps_) add_drawn_rows(drawn_, rows_, means_, options_, steps_);
+  std::vector<Clustering> starts;
+  for (const Clustering& all : drawn_) {
+    starts.push_back({all.set, {}});
+    for (int cluster = 0; cluster < clusters; ++cluster)
+      starts.back().prototypes.append(all.prototypes.row(cluster));
+  }
   return starts;
+}
+
+std::vector<Clustering> seed_prototypes(const RowSets& rows, const FuzzyOptions& options) {
+  return Seeder(rows, options).starts(options.clusters);
 }
 
 }  // namespace slpforge

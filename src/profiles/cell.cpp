@@ -35,11 +35,15 @@ FittedCell cluster_customers(TypedDays& days, const Cell& cell) {
   return fitted;
 }
 
-Diagnostics diagnose(TypedDays& days, std::span<const Clustering> clusterings,
+/// The others are means, which a sample estimates.
+bool needs_all_rows(Index index) { return index == Index::kPartitionDensity || index == Index::kSilhouette; }
+
+Diagnostics diagnose(TypedDays& days, const RowSets& rows, std::span<const Clustering> clusterings,
                      const Matrix<std::int16_t>& votes, const FuzzyOptions& options) {
-  Diagnostics diagnostics{
-      mean_indices(validity_indices(days.rows(), clusterings, days.training().recipe().indices, options)),
-      options.clusters, 0, days.sample() != nullptr};
+  const std::vector<Index>& indices = days.training().recipe().indices;
+  const RowSets& judged = std::any_of(indices.begin(), indices.end(), needs_all_rows) ? days.rows() : rows;
+  Diagnostics diagnostics{mean_indices(validity_indices(judged, clusterings, indices, options)),
+                          options.clusters, 0, days.sample() != nullptr};
   for (const Clustering& clustering : clusterings) {
     const std::span<const std::int16_t> own = votes.row(clustering.set);
     if (std::all_of(own.begin(), own.end(), [](int vote) { return vote < 0; })) continue;
@@ -57,14 +61,20 @@ FittedCell fit_cell(TypedDays& days, const Cell& cell) {
   if (recipe.assignment == Assignment::kKMeans) return cluster_customers(days, cell);
 
   const FuzzyOptions options = cell.options(recipe);
-  const std::vector<Clustering> clusterings = fuzzy_c_means(days.rows(), options, days.sample());
+  check_options(options);
+  // Patterns that only start the merge are good enough from a full sample.
+  const RowSets* sample = recipe.assignment == Assignment::kMerge ? days.full_sample() : nullptr;
+  const std::vector<Clustering> clusterings =
+      sample != nullptr ? race_restarts(*sample, days.rows(), days.starts(options), options)
+                        : fuzzy_c_means(days.rows(), options, days.sample());
   const Matrix<std::int16_t> votes = majority_vote(days.rows(), clusterings, options);
   std::vector<Matrix<double>> patterns = voted_patterns(days, clusterings, votes, recipe.calibrate);
   Profiles profiles = recipe.assignment == Assignment::kVote
                           ? compile_votes(days, std::move(patterns), votes)
                           : compile_grouping(days, merge_voters(days.training(), days.customer_means(), cell,
                                                                 patterns, votes));
-  return {std::move(profiles), diagnose(days, clusterings, votes, options)};
+  return {std::move(profiles),
+          diagnose(days, sample != nullptr ? *sample : days.rows(), clusterings, votes, options)};
 }
 
 KMeansOptions grouping_options(const Recipe& recipe, const Cell& cell) {

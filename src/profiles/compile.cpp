@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "base/parallel.hpp"
 #include "profiles/calibration.hpp"
 #include "profiles/cluster_curves.hpp"
 
@@ -24,17 +25,24 @@ Matrix<double> shapes_of_all(const TypedDays& days) {
                          training.season());
 }
 
-/// Fits one profile after another, and adds it to the models.
+struct FittedProfile {
+  Matrix<double> shapes;
+  Dynamization season;
+};
+
+/// A group's profile, and the same before a curve of Keitsch et al. was fitted to it.
+struct GroupProfiles {
+  FittedProfile profile;
+  FittedProfile without_curve;
+};
+
 class ProfileFitter {
  public:
-  ProfileFitter(const TypedDays& days, Profiles& out)
-      : days_(days), recipe_(days.training().recipe()), fallback_(shapes_of_all(days)), out_(out) {
-    out.model = empty_model(days);
-    if (recipe_.fits_cluster_curves()) out.without_curves = out.model;
-  }
+  explicit ProfileFitter(const TypedDays& days)
+      : days_(days), recipe_(days.training().recipe()), fallback_(shapes_of_all(days)) {}
 
   /// `centre` may be empty.
-  void add(const std::string& name, const Loads& loads, int group, std::span<const float> centre) {
+  [[nodiscard]] GroupProfiles fit(const Loads& loads, int group, std::span<const float> centre) const {
     const Training& training = days_.training();
     // A group that misses much of the year keeps the season of all.
     const bool sees_whole_year = supported_harmonics(loads, group, 2) == 2;
@@ -50,14 +58,10 @@ class ProfileFitter {
       shapes = fit_shapes(loads, group, own_season, season);
     }
     if (!centre.empty()) take_centre(loads, group, centre, shapes);
-    if (out_.without_curves) {
-      finish(*out_.without_curves, name, shapes, season);
-      if (sees_whole_year) {
-        level_seasons(shapes, days_.calendar(), training.year());
-        season = fit_cluster_curve(loads, group, shapes, recipe_);
-      }
-    }
-    finish(out_.model, name, shapes, season);
+    const FittedProfile plain = normalised(shapes, season);
+    if (!recipe_.fits_cluster_curves() || !sees_whole_year) return {plain, plain};
+    level_seasons(shapes, days_.calendar(), training.year());
+    return {normalised(shapes, fit_cluster_curve(loads, group, shapes, recipe_)), plain};
   }
 
  private:
@@ -79,16 +83,14 @@ class ProfileFitter {
     }
   }
 
-  void finish(Model& model, const std::string& name, Matrix<double> shapes,
-              const Dynamization& season) const {
+  [[nodiscard]] FittedProfile normalised(Matrix<double> shapes, const Dynamization& season) const {
     days_.training().year().normalise(days_.calendar(), shapes, season);
-    model.add_profile(name, shapes, season);
+    return {std::move(shapes), season};
   }
 
   const TypedDays& days_;
   const Recipe& recipe_;
   Matrix<double> fallback_;
-  Profiles& out_;
 };
 
 }  // namespace
@@ -100,12 +102,23 @@ Profiles compile_groups(const TypedDays& days, std::vector<int> labels, const st
     return labels[customer] < 0 ? groups : labels[customer];
   });
   const bool use_centres = centres != nullptr && !days.training().recipe().calibrate;
-  Profiles result;
-  ProfileFitter fitter(days, result);
-  for (int group = 0; group < groups; ++group)
-    fitter.add(names[group], loads, group, use_centres ? centres->row(group) : std::span<const float>());
-  fitter.add(std::string(kAllProfile), days.total(), 0, {});
-  result.profile_of = std::move(labels);
+  const ProfileFitter fitter(days);
+  std::vector<GroupProfiles> fitted(groups + 1);
+  for_each_in_parallel(fitted.size(), [&](std::size_t group) {
+    fitted[group] = group == names.size()
+                        ? fitter.fit(days.total(), 0, {})
+                        : fitter.fit(loads, static_cast<int>(group),
+                                     use_centres ? centres->row(group) : std::span<const float>());
+  });
+  Profiles result{empty_model(days), std::move(labels), std::nullopt};
+  if (days.training().recipe().fits_cluster_curves()) result.without_curves = result.model;
+  for (std::size_t group = 0; group < fitted.size(); ++group) {
+    const std::string name = group < names.size() ? names[group] : std::string(kAllProfile);
+    const auto& [profile, without_curve] = fitted[group];
+    result.model.add_profile(name, profile.shapes, profile.season);
+    if (result.without_curves)
+      result.without_curves->add_profile(name, without_curve.shapes, without_curve.season);
+  }
   return result;
 }
 

@@ -14,20 +14,44 @@ namespace {
 const Date kLeapYear = make_date(2000, 1, 1);
 const Date kCommonYear = make_date(2001, 1, 1);
 
+void write_fourier_terms(Date date, std::span<double> terms) {
+  const double angle = 2.0 * std::numbers::pi * day_of_year(date) / days_in_year(year_of(date));
+  terms[0] = 1.0;
+  for (int harmonic = 1; 2 * harmonic < std::ssize(terms); ++harmonic) {
+    terms[2 * harmonic - 1] = std::cos(harmonic * angle);
+    terms[2 * harmonic] = std::sin(harmonic * angle);
+  }
+}
+
+constexpr std::size_t kTabledTerms = 25;
+
+/// Fits ask for the same few hundred days over and over.
+std::span<const double> tabled_terms(Date date) {
+  static const Matrix<double> table = [] {
+    Matrix<double> terms(366 + 365, kTabledTerms);
+    for (std::size_t day = 0; day < terms.rows(); ++day)
+      write_fourier_terms(kLeapYear + Days(day), terms.row(day));
+    return terms;
+  }();
+  return table.row((days_in_year(year_of(date)) == 366 ? 0 : 366) + day_of_year(date) - 1);
+}
+
 }  // namespace
 
 std::vector<double> fourier_terms(Date date, int harmonics) {
-  const double angle = 2.0 * std::numbers::pi * day_of_year(date) / days_in_year(year_of(date));
-  std::vector<double> terms = {1.0};
-  for (int harmonic = 1; harmonic <= harmonics; ++harmonic) {
-    terms.push_back(std::cos(harmonic * angle));
-    terms.push_back(std::sin(harmonic * angle));
+  std::vector<double> terms(2 * harmonics + 1);
+  if (terms.size() <= kTabledTerms) {
+    std::copy_n(tabled_terms(date).begin(), terms.size(), terms.begin());
+  } else {
+    write_fourier_terms(date, terms);
   }
   return terms;
 }
 
 double Dynamization::at(Date date) const {
   if (form == Form::kNone) return 1.0;
+  if (form == Form::kFourier && coefficients.size() <= kTabledTerms)
+    return dot(coefficients, tabled_terms(date).first(coefficients.size()));
   if (form == Form::kFourier)
     return dot(coefficients, fourier_terms(date, static_cast<int>(coefficients.size() / 2)));
   const double t = day_of_year(date);

@@ -98,11 +98,21 @@ TypedDays::TypedDays(const Training& training, Calendar calendar)
 
 const RowSets* TypedDays::sample() {
   const Recipe& recipe = training_.recipe();
-  const auto size =
-      static_cast<int>(std::clamp<std::int64_t>(rows_.largest_set() / 8, kSampleRows / 4, kSampleRows));
+  const auto size = static_cast<int>(
+      std::clamp<std::int64_t>(rows_.largest_set() / kRowsToASample, kSampleRows / 4, kSampleRows));
   if (recipe.exact || rows_.largest_set() <= std::int64_t{2} * size) return nullptr;
   if (!sample_) sample_ = rows_.sample(size, recipe.clustering.seed);
   return &*sample_;
+}
+
+const RowSets* TypedDays::full_sample() {
+  const RowSets* rows = rows_.largest_set() / kRowsToASample >= kSampleRows ? sample() : nullptr;
+  return rows != nullptr && represents_every_set(*rows) ? rows : nullptr;
+}
+
+std::vector<Clustering> TypedDays::starts(const FuzzyOptions& options) {
+  return seeders_.try_emplace({options.distance.metric, options.init}, *sample(), options)
+      .first->second.starts(options.clusters);
 }
 
 const CustomerCurves& TypedDays::customer_means() {

@@ -2,9 +2,11 @@
 
 #include <map>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "cluster/customer_curves.hpp"
+#include "cluster/seeding.hpp"
 #include "profiles/day_types.hpp"
 #include "profiles/loads.hpp"
 #include "profiles/recipe.hpp"
@@ -67,6 +69,10 @@ class TypedDays {
   [[nodiscard]] const std::vector<DayFacts>& facts() const { return facts_; }
   /// Null if the recipe is exact, or the sample would not be much smaller than the rows.
   const RowSets* sample();
+  /// The sample, if it has its full size and readings of every day type. Otherwise null.
+  const RowSets* full_sample();
+  /// Starts on the sample. The cells of a calendar differ in nothing else that they depend on.
+  std::vector<Clustering> starts(const FuzzyOptions& options);
   const CustomerCurves& customer_means();
 
  private:
@@ -76,10 +82,13 @@ class TypedDays {
   Loads total_;
   std::vector<DayFacts> facts_;
   std::optional<RowSets> sample_;
+  std::map<std::pair<Metric, Init>, Seeder> seeders_;
   std::optional<CustomerMeans> means_;
 };
 
 /// The rows of a day type that restarts are tried on, at most.
 inline constexpr int kSampleRows = 4096;
+/// Under that, a sample has one in this many rows of the largest day type.
+inline constexpr int kRowsToASample = 8;
 
 }  // namespace slpforge

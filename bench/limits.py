@@ -1,0 +1,45 @@
+"""The fused pass beside this machine's measured memory bandwidth and arithmetic peak."""
+
+import json
+import subprocess
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from harness import BUILD, spread
+
+# For each value and cluster: two operations for the distance, and one for the sum. Memberships are not counted.
+OPERATIONS = 3
+
+Round = dict[str, Any]
+
+
+def describe(rounds: list[Round]) -> None:
+    def over(figure: Callable[[Round], float], unit: str = "") -> str:
+        return spread([figure(one) for one in rounds], unit)
+
+    def shares(metric: str) -> str:
+        bandwidth = over(lambda one: 400 * one["values"] / one[f"{metric} 2"] / one["bandwidth"], " %")
+        peak = over(lambda one: 100 * 25 * OPERATIONS * one["values"] / one[f"{metric} 25"] / one["peak"], " %")
+        return f"2 clusters {bandwidth} of the bandwidth; 25 clusters {peak} of the peak"
+
+    def against_manhattan(case: str) -> str:
+        return over(lambda one: one[f"{case} 10"] / one["manhattan 10"])
+
+    print(f"{rounds[0]['target']}: {over(lambda one: one['bandwidth'] / 1e9, ' GB/s')}", end=", ")
+    print(over(lambda one: one["peak"] / 1e9, " G operations/s"))
+    for metric in ("manhattan", "euclidean"):
+        print(f"  {metric}: {shares(metric)}")
+    print(f"  manhattan, 10 clusters: {over(lambda one: 1000 * one['manhattan 10'], ' ms')}")
+    for case in ("gaps", "exponential", "euclidean", "whole exponent"):
+        print(f"  {case}: {against_manhattan(case)} times that")
+
+
+def run(_work: Path) -> None:
+    seen = set()
+    for target in ("best", "avx2"):
+        done = subprocess.run([BUILD / "bench/cpu_pass", target], check=True, capture_output=True, text=True)
+        rounds = [json.loads(line) for line in done.stdout.splitlines()]
+        if rounds[0]["target"] not in seen:
+            describe(rounds)
+        seen.add(rounds[0]["target"])
