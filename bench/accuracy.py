@@ -63,12 +63,17 @@ def import_set(folder: Path, name: str, work: Path) -> Path:
     return store
 
 
-def run(work: Path, folder: Path) -> None:
-    sets: dict[str, tuple[str, list[object]]] = {
+def data_sets(folder: Path) -> dict[str, tuple[str, list[object]]]:
+    """Each one's file and test period."""
+    return {
         "London 2013": ("london-2013", ["--test-dates", folder / "data/london-2013-test-dates.txt"]),
         "London 2012-14": ("london-2012-2014", ["--test-from", "2013-02-28"]),
         "Cambridge": ("cambridge-2008-2010", ["--test-from", "2010-01-01"]),
     }
+
+
+def run(work: Path, folder: Path) -> None:
+    sets = data_sets(folder)
     columns = [
         measure(import_set(folder, file, work), split, folder / "bdew/h0.csv", work / "model")
         for file, split in sets.values()
@@ -76,6 +81,21 @@ def run(work: Path, folder: Path) -> None:
     print("| | " + " | ".join(sets) + " |\n|---" + "|---" * len(sets) + "|")
     for row in columns[0]:
         print(f"| {row} | " + " | ".join(column[row] for column in columns) + " |")
+
+
+def shortcuts(work: Path, folder: Path) -> None:
+    """The default beside --exact. Where they are over 0.1 points apart, also the spread of --exact."""
+    for name, (file, split) in data_sets(folder).items():
+        derive = ("derive", import_set(folder, file, work), "-o", work / "model", *split)
+        fast, exact = slpforge(*derive), slpforge(*derive, "--exact")
+        for way, one in (("default", fast), ("exact", exact)):
+            print(f"{name}, {way}: {errors(one.result['errors'])} in {one.seconds:.1f} s")
+        keys = [f"{kind}_error_percent" for kind in KINDS[:2]]
+        if any(abs(fast.result["errors"][key] - exact.result["errors"][key]) > 0.1 for key in keys):
+            runs = [exact, *(slpforge(*derive, "--exact", "--seed", seed) for seed in (2, 3, 4))]
+            for key in keys:
+                values = [one.result["errors"][key] for one in runs]
+                print(f"  {key} of --exact with four seeds: {min(values):.2f} to {max(values):.2f}")
 
 
 def updates(work: Path, folder: Path) -> None:

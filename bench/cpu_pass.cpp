@@ -4,12 +4,14 @@
 #include <hwy/targets.h>
 #include <omp.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdio>
 #include <exception>
 #include <string_view>
 
 #include "bench/cpu_limits.hpp"
+#include "engine/panel.hpp"
 #include "kernels/sample_rows.hpp"
 
 namespace slpforge::bench {
@@ -37,8 +39,16 @@ constexpr std::array kCases = {Case{"manhattan 2", Metric::kManhattan, 2},
                                Case{"manhattan 25", Metric::kManhattan, 25},
                                Case{"euclidean 25", Metric::kEuclidean, 25}};
 
-double seconds_of(const Case& work, kernels::Backend& backend, kernels::SampleRows& sample) {
-  const std::unique_ptr<kernels::Readings> readings = backend.hold({sample.values, sample.slots});
+/// Random rows in the memory that the program keeps its readings in.
+struct HeldRows : kernels::SampleRows {
+  explicit HeldRows(double gap_share) : SampleRows(kTiles, kSlots, gap_share), memory(values.size()) {
+    std::copy(values.begin(), values.end(), memory.values().begin());
+  }
+  TileMemory memory;
+};
+
+double seconds_of(const Case& work, kernels::Backend& backend, HeldRows& sample) {
+  const std::unique_ptr<kernels::Readings> readings = backend.hold({sample.memory.values(), sample.slots});
   const std::unique_ptr<kernels::Rows> rows = readings->select(sample.list);
   kernels::Problems problems = sample.problems(work.metric, work.clusters);
   problems.fuzzifier = work.fuzzifier;
@@ -50,11 +60,11 @@ double seconds_of(const Case& work, kernels::Backend& backend, kernels::SampleRo
 
 void run() {
   const std::unique_ptr<kernels::Backend> backend = kernels::make_cpu_backend();
-  kernels::SampleRows whole(kTiles, kSlots, 0.0);
-  kernels::SampleRows gappy(kTiles, kSlots, 0.05);
+  HeldRows whole(0.0);
+  HeldRows gappy(0.05);
   for (int round = 0; round < kRounds; ++round) {
     fmt::print(R"({{"target": "{}", "values": {}, "bandwidth": {}, "peak": {})", backend->detail(),
-               whole.values.size(), memory_bandwidth(gappy.values), arithmetic_peak());
+               whole.values.size(), memory_bandwidth(gappy.memory.values()), arithmetic_peak());
     for (const Case& work : kCases)
       fmt::print(R"(, "{}": {})", work.name, seconds_of(work, *backend, work.has_gaps ? gappy : whole));
     fmt::print("}}\n");

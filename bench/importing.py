@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
-from harness import MEGABYTE, require, slpforge, spread
+from harness import MEGABYTE, Run, require, slpforge, spread
 
 REPEATS = 3
 CUSTOMERS, INTERVALS = 1600, 17520
@@ -31,24 +31,43 @@ def write_rows(path: Path, order: str) -> float:
     return float(kwh.sum())
 
 
-def run(work: Path) -> None:
+def time_polars(file: Path, told_format: bool) -> float:
+    start = time.perf_counter()
+    if told_format:
+        stamps = pl.col("timestamp").str.to_datetime("%Y-%m-%dT%H:%M:%SZ", time_zone="UTC")
+        table = pl.read_csv(file).with_columns(stamps)
+    else:
+        table = pl.read_csv(file, try_parse_dates=True)
+    seconds = time.perf_counter() - start
+    require(table["timestamp"].dtype.is_temporal(), "polars did not parse the dates")
+    return seconds
+
+
+def import_rows(file: Path, total: float, *options: str) -> Run:
+    imported = slpforge(
+        "import", file, "-o", file.with_suffix(".h5"), "--timezone", "Europe/London", *options
+    )
+    require(abs(imported.result["total_kwh"] / total - 1) < 1e-6, "the store has another total")
+    return imported
+
+
+def speed(work: Path) -> None:
+    file = work / "long.csv"
+    total = write_rows(file, "by customer")
+    ours = [import_rows(file, total).seconds for _ in range(REPEATS)]
+    print(f"{file.stat().st_size // MEGABYTE} MB of long CSV: import {spread(ours, ' s')}")
+    for told_format, way in ((True, "told the format"), (False, "finding the format")):
+        theirs = [time_polars(file, told_format) for _ in range(REPEATS)]
+        ratios = [b / a for a, b in zip(ours, theirs, strict=True)]
+        print(f"  polars, {way}: {spread(theirs, ' s')}, a ratio of {spread(ratios)}")
+
+
+def memory(work: Path) -> None:
     file = work / "long.csv"
     for order in ("by customer", "by time", "shuffled"):
         total = write_rows(file, order)
-        command = ("import", file, "-o", work / "store.h5", "--timezone", "Europe/London")
-        ours, theirs = [], []
-        for _ in range(REPEATS):
-            imported = slpforge(*command)
-            require(abs(imported.result["total_kwh"] / total - 1) < 1e-6, "the store has another total")
-            ours.append(imported.seconds)
-            start = time.perf_counter()
-            table = pl.read_csv(file, try_parse_dates=True)
-            theirs.append(time.perf_counter() - start)
-            require(table["timestamp"].dtype.is_temporal(), "polars did not parse the dates")
-            del table
-        size = file.stat().st_size // MEGABYTE
-        peak = slpforge(*command, "--memory", f"{size // 10}M").peak_bytes / MEGABYTE
-        print(f"{size} MB of long CSV, {order}: import {spread(ours, ' s')}, polars {spread(theirs, ' s')}")
+        limit = f"{file.stat().st_size // MEGABYTE // 10}M"
+        run = import_rows(file, total, "--memory", limit)
         print(
-            f"  ratio {spread([b / a for a, b in zip(ours, theirs, strict=True)])}; peak {peak:.0f} MB with --memory {size // 10}M"
+            f"Import {order}, --memory {limit}: peak {run.peak_bytes / MEGABYTE:.0f} MB, {run.seconds:.1f} s"
         )

@@ -8,26 +8,28 @@ from typing import Any
 
 from harness import BUILD, spread
 
-# For each value and cluster: two operations for the distance, and one for the sum. Memberships are not counted.
+# For each value and cluster: two for the distance, and one for the sum. Memberships are not counted.
 OPERATIONS = 3
 
 Round = dict[str, Any]
 
 
 def describe(rounds: list[Round]) -> None:
+    # The best that any round saw, so that a slow moment cannot flatter the shares.
+    bandwidth, peak = (max(float(one[limit]) for one in rounds) for limit in ("bandwidth", "peak"))
+
     def over(figure: Callable[[Round], float], unit: str = "") -> str:
         return spread([figure(one) for one in rounds], unit)
 
     def shares(metric: str) -> str:
-        bandwidth = over(lambda one: 400 * one["values"] / one[f"{metric} 2"] / one["bandwidth"], " %")
-        peak = over(lambda one: 100 * 25 * OPERATIONS * one["values"] / one[f"{metric} 25"] / one["peak"], " %")
-        return f"2 clusters {bandwidth} of the bandwidth; 25 clusters {peak} of the peak"
+        reading = over(lambda one: 100 * 4 * one["values"] / one[f"{metric} 2"] / bandwidth, " %")
+        computing = over(lambda one: 100 * 25 * OPERATIONS * one["values"] / one[f"{metric} 25"] / peak, " %")
+        return f"2 clusters {reading} of the bandwidth; 25 clusters {computing} of the peak"
 
     def against_manhattan(case: str) -> str:
         return over(lambda one: one[f"{case} 10"] / one["manhattan 10"])
 
-    print(f"{rounds[0]['target']}: {over(lambda one: one['bandwidth'] / 1e9, ' GB/s')}", end=", ")
-    print(over(lambda one: one["peak"] / 1e9, " G operations/s"))
+    print(f"{rounds[0]['target']}: {bandwidth / 1e9:.1f} GB/s, {peak / 1e9:.0f} G operations/s")
     for metric in ("manhattan", "euclidean"):
         print(f"  {metric}: {shares(metric)}")
     print(f"  manhattan, 10 clusters: {over(lambda one: 1000 * one['manhattan 10'], ' ms')}")

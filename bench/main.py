@@ -10,8 +10,10 @@ from pathlib import Path
 import accuracy
 import analyses
 import following
+import grid
 import importing
 import iteration
+import limits
 import scaling
 from harness import BUILD, describe_machine
 
@@ -27,6 +29,9 @@ def gpu(_work: Path) -> None:
 def main() -> None:
     benchmarks: dict[str, Callable[[Path], None]] = {
         "iteration": iteration.run,
+        "cmeans": iteration.beside_cmeans,
+        "limits": limits.run,
+        "grid": grid.run,
         "derive": scaling.derive,
         "ranks": scaling.ranks,
         "growth": scaling.growth,
@@ -36,11 +41,17 @@ def main() -> None:
         "updating": following.updating,
         "targeting": analyses.targeting,
         "fits": analyses.curve_fits,
-        "import": importing.run,
+        "import": importing.speed,
+        "import-memory": importing.memory,
         "gpu": gpu,
     }
     parser = argparse.ArgumentParser(prog="bench/run")
-    on_real_data = {"accuracy": accuracy.run, "updates": accuracy.updates, "analyses": accuracy.analyses}
+    on_real_data = {
+        "accuracy": accuracy.run,
+        "shortcuts": accuracy.shortcuts,
+        "updates": accuracy.updates,
+        "analyses": accuracy.analyses,
+    }
     parser.add_argument(
         "names", nargs="*", default=list(benchmarks), help=f"of {', '.join([*benchmarks, *on_real_data])}"
     )
@@ -48,7 +59,7 @@ def main() -> None:
         "--data",
         type=Path,
         default=Path("../shared"),
-        help="for the last three: the folder of data/ and bdew/",
+        help="for the last four: the folder of data/ and bdew/",
     )
     arguments = parser.parse_args()
     benchmarks |= {name: partial(run, folder=arguments.data) for name, run in on_real_data.items()}

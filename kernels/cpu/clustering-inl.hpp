@@ -37,9 +37,8 @@ HWY_NOINLINE void fuzzy_batch(const Pass& pass, const Segment& batch, SumScales 
       const TileRef& ref = pass.list->tiles[batch.first + index];
       StagedTile& tile = work.tiles[index];
       float* weights = work.weights[index].get();
-      if (problem == first) stage(pass, ref, tile);
-      const Lookahead ahead = raw_distances(pass, tile, problem, work.distances.get(),
-                                            problem == first ? after(pass, ref) : Lookahead{});
+      Lookahead ahead = problem == first ? stage(pass, ref, tile, after(pass, ref)) : Lookahead{};
+      ahead = raw_distances(pass, tile, problem, work.distances.get(), ahead);
       objective += weigh(problems, tile, work, weights, false, ahead);
       all.add(weights, tile.values.get());
       if (tile.has_gaps) {
@@ -97,8 +96,8 @@ HWY_NOINLINE void vote_segment(const Pass& pass, const Segment& segment, Workspa
   float* distances = work.distances.get();
   std::fill_n(counts, clusters * kStride, 0.0F);
   for (const TileRef& ref : pass.list->tiles_of(segment)) {
-    stage(pass, ref, tile);
-    raw_distances(pass, tile, pass.problems.first[segment.set], distances, after(pass, ref));
+    const Lookahead ahead = stage(pass, ref, tile, after(pass, ref));
+    raw_distances(pass, tile, pass.problems.first[segment.set], distances, ahead);
     for (std::size_t lane = 0; lane < kStride; lane += kWidth) {
       const Vec nearest =
           nearest_index(distances + lane, clusters, least_distance(distances + lane, clusters));

@@ -153,7 +153,8 @@ class CpuRows final : public Rows {
 #pragma omp critical(slpforge_join_sums)
         std::transform(own.begin(), own.end(), shared, shared, join);
       };
-#pragma omp for schedule(dynamic) nowait
+      // Long runs, so that the tile which a batch fetches ahead is this thread's own.
+#pragma omp for schedule(guided) nowait
       for (const Segment& batch : batches_) {
         if (batch.set != set) {
           hand_over();

@@ -8,7 +8,9 @@
 
 #include <hwy/contrib/math/math-inl.h>
 
-#include "kernels/cpu/vector-inl.hpp"
+#include <numbers>
+
+#include "kernels/cpu/powers-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace slpforge::kernels::cpu::HWY_NAMESPACE {
@@ -16,20 +18,37 @@ namespace slpforge::kernels::cpu::HWY_NAMESPACE {
 /// Writes the two exponential forms of `count` values, a multiple of kLanes. False if one is out of range.
 HWY_NOINLINE bool factor_exponential(const float* values, std::size_t count, float scale, float* grown,
                                      float* shrunk) {
+  Vec lowest = splat(0.0F);
+  Vec highest = splat(0.0F);
+#pragma GCC unroll 4
   for (std::size_t at = 0; at < count; at += kWidth) {
-    const Vec x = hn::Mul(load(values + at), splat(scale));
-    const auto outside = hn::Or(hn::Lt(x, splat(kFactoredLowest)), hn::Gt(x, splat(kFactoredHighest)));
-    if (!hn::AllFalse(kTag, outside)) return false;
-    const Vec growth = hn::Expm1(kTag, x);
-    store(growth, grown + at);
-    store(hn::Div(splat(1.0F), hn::Add(growth, splat(1.0F))), shrunk + at);
+    const Vec x = load(values + at);
+    lowest = hn::Min(lowest, x);
+    highest = hn::Max(highest, x);
+    store(power_of_two_less_one(hn::Mul(x, splat(scale * std::numbers::log2e_v<float>))), grown + at);
   }
-  return true;
+  for (std::size_t at = 0; at < count; at += kWidth)
+    store(hn::Div(splat(1.0F), hn::Add(load(grown + at), splat(1.0F))), shrunk + at);
+  return hn::AllTrue(kTag, hn::And(hn::Ge(lowest, splat(kFactoredLowest / scale)),
+                                   hn::Le(highest, splat(kFactoredHighest / scale))));
 }
+
+/// Memory to fetch while arithmetic runs: the tile that is staged next.
+struct Lookahead {
+  const float* next = nullptr;
+  const float* end = nullptr;
+
+  /// Into the second-level cache, and a line at a time: faster, the fetches would stall the arithmetic.
+  HWY_INLINE void fetch_line() {
+    if (next == end) return;
+    __builtin_prefetch(next, 0, 2);
+    next += 16;
+  }
+};
 
 /// Without kGaps, it takes under half the operations, and returns false if the tile has a NaN after all.
 template <bool kGaps>
-HWY_INLINE bool stage_values(const Pass& pass, const TileRef& tile, StagedTile& staged) {
+HWY_INLINE bool stage_values(const Pass& pass, const TileRef& tile, StagedTile& staged, Lookahead& ahead) {
   const float* HWY_RESTRICT readings = pass.tiles.tile(tile.tile);
   float* HWY_RESTRICT values = staged.values.get();
   float* HWY_RESTRICT presence = staged.presence.get();
@@ -37,6 +56,8 @@ HWY_INLINE bool stage_values(const Pass& pass, const TileRef& tile, StagedTile& 
   const Vec slots = splat(static_cast<float>(pass.tiles.slots));
   const Vec zero = splat(0.0F);
   const Vec one = splat(1.0F);
+  // With few clusters, the arithmetic that follows is too short to hide a whole tile's fetches.
+  const int lines = kWidth == 16 && pass.problems.clusters <= kRowBlock ? 2 : 0;
   staged.has_gaps = staged.has_nan = false;
   for (std::size_t first = 0; first < kStride; first += kColumnBlock * kWidth) {
     Vec scale[kColumnBlock];
@@ -48,6 +69,7 @@ HWY_INLINE bool stage_values(const Pass& pass, const TileRef& tile, StagedTile& 
       sum[v] = zero;
     }
     for (std::size_t at = first; at < size; at += kStride) {
+      for (int line = 0; line < lines; ++line) ahead.fetch_line();
       for (int v = 0; v < kColumnBlock; ++v) {
         const Vec x = load(readings + at + v * kWidth);
         Vec value = hn::Mul(x, scale[v]);
@@ -77,26 +99,17 @@ HWY_INLINE bool stage_values(const Pass& pass, const TileRef& tile, StagedTile& 
   return true;
 }
 
-HWY_NOINLINE void stage(const Pass& pass, const TileRef& tile, StagedTile& staged) {
+/// Returns what is left to fetch.
+HWY_NOINLINE Lookahead stage(const Pass& pass, const TileRef& tile, StagedTile& staged,
+                             Lookahead ahead = {}) {
   // The tile before is only a guess at this one: both ways write the same bits.
-  if (staged.has_nan || !stage_values<false>(pass, tile, staged)) stage_values<true>(pass, tile, staged);
+  if (staged.has_nan || !stage_values<false>(pass, tile, staged, ahead))
+    stage_values<true>(pass, tile, staged, ahead);
   staged.factored = !pass.grown.empty() &&
                     factor_exponential(staged.values.get(), pass.tiles.tile_size(),
                                        pass.problems.distance.scale, staged.grown.get(), staged.shrunk.get());
+  return ahead;
 }
-
-/// Memory to fetch while arithmetic runs: the tile that is staged next.
-struct Lookahead {
-  const float* next = nullptr;
-  const float* end = nullptr;
-
-  /// Into the second-level cache, and a line at a time: faster, the fetches would stall the arithmetic.
-  HWY_INLINE void fetch_line() {
-    if (next == end) return;
-    __builtin_prefetch(next, 0, 2);
-    next += 16;
-  }
-};
 
 enum class Term { kSquare, kAbsolute, kGreater, kFactoredExponential, kExponential };
 

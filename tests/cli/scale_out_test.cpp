@@ -90,6 +90,23 @@ TEST_F(ScaleOut, RanksChangeNothingInThePapersRecipes) {
   }
 }
 
+TEST_F(ScaleOut, ShortcutsOnAFullSampleRepeatAndCostNoAccuracy) {
+  json("synth -o s.h5 --customers 700 --days 120 --slot-minutes 60 --missing 0.02 --force");
+  const std::string derive =
+      "derive s.h5 --day-types 2 --profiles 3,6 --restarts 8 --fuzzifier 1.1 --force -o ";
+  const nlohmann::json fast = json(derive + "one --threads 1");
+  EXPECT_EQ(fast["chosen"]["restarts_on"], "sample");
+  for (const auto& [ranks, options] :
+       {std::pair{1, "--memory 1M"}, {2, "--rank-groups 2"}, {3, "--rank-groups 1"}}) {
+    json(derive + "other " + options, mpirun(ranks));
+    expect_same_model("other");
+  }
+  const nlohmann::json exact = json(derive + "exact --exact");
+  EXPECT_EQ(exact["chosen"]["restarts_on"], "all rows");
+  for (const char* error : {"total_error_percent", "portfolio_error_percent"})
+    EXPECT_NEAR(fast["errors"][error], exact["errors"][error], 0.1) << error;
+}
+
 TEST_F(ScaleOut, OtherCommandsShardOrRunOnce) {
   EXPECT_EQ(json("evaluate one s.h5", mpirun(3)), json("evaluate one s.h5"));
   EXPECT_EQ(json("cluster s.h5 -o c3 --clusters 4", mpirun(3)), json("cluster s.h5 -o c1 --clusters 4"));

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "base/random.hpp"
+#include "cluster/k_means.hpp"
 #include "cluster/plain_clustering.hpp"
 #include "cluster/seeding.hpp"
 #include "store/memory_source.hpp"
@@ -129,6 +130,57 @@ TEST(FuzzyCMeans, EachIndexPicksTheRestartThatIsBestByIt) {
     EXPECT_EQ(fuzzy_c_means(*data.rows, options)[0].prototypes,
               restarts[(lower_is_better ? lowest : highest) - values.begin()].prototypes)
         << name_of(index);
+  }
+}
+
+TEST(Seeder, StartsDoNotDependOnWhatWasAskedBefore) {
+  const OneSet data(blobs(300, 4, 5, 1.0));
+  for (const Init init : {Init::kKMeansPlusPlus, Init::kRandom}) {
+    Seeder seeder(*data.rows, {.init = init});
+    for (const int clusters : {4, 2, 7}) {
+      const std::vector<Clustering> fresh = seed_prototypes(*data.rows, {.clusters = clusters, .init = init});
+      const std::vector<Clustering> reused = seeder.starts(clusters);
+      ASSERT_EQ(reused.size(), 3U);
+      for (std::size_t start = 0; start < 3; ++start)
+        EXPECT_EQ(reused[start].prototypes, fresh[start].prototypes);
+    }
+  }
+}
+
+TEST(Race, TheOneGoodStartWinsFromAnyPlace) {
+  // Points round 1, 11 and 21. A start with two prototypes in the first blob never leaves it.
+  const OneSet data(blobs(300, 1, 3, 0.1));
+  for (const int good : {0, 7, 19}) {
+    std::vector<Clustering> starts(20, {0, matrix_of({{0.9F}, {1.1F}, {16}})});
+    starts[good].prototypes = matrix_of({{0}, {9}, {25}});
+    const std::vector<Clustering> best =
+        race_restarts(*data.rows, *data.rows, starts, {.clusters = 3, .fuzzifier = 1.0, .restarts = 20});
+    ASSERT_EQ(best.size(), 1U);
+    for (int cluster = 0; cluster < 3; ++cluster)
+      EXPECT_NEAR(best[0].prototypes(cluster, 0), 1 + 10 * cluster, 0.05);
+  }
+}
+
+TEST(KMeans, BoundsNeverKeepACustomerFromItsNearestCentre) {
+  const Matrix<float> rows = blobs(600, 6, 1, 1.0);  // One blob, so the centres wander for long.
+  CustomerCurves customers{0, 600, 3, Matrix<const float*>(600, 2), Matrix<float>(600, 2)};
+  for (int own = 0; own < 600; ++own) {
+    for (int set = 0; set < 2; ++set) {
+      customers.curves(own, set) = &rows(own, 3 * set);
+      customers.weights(own, set) = static_cast<float>(1 + (own + set) % 5);
+    }
+  }
+  const Grouping grouping =
+      k_means(customers, {.groups = 9, .absolute = true, .max_iterations = 1000}, Engine::local());
+  ASSERT_EQ(grouping.groups(), 9);
+  for (int own = 0; own < 600; ++own) {
+    std::vector<double> costs(9, 0.0);
+    for (int group = 0; group < 9; ++group) {
+      for (int at = 0; at < 6; ++at)
+        costs[group] +=
+            customers.weights(own, at / 3) * std::abs(rows(own, at) - grouping.centres(group, at));
+    }
+    EXPECT_NEAR(costs[grouping.labels[own]], *std::min_element(costs.begin(), costs.end()), 1e-4) << own;
   }
 }
 

@@ -46,7 +46,7 @@ TEST_P(LikeTheReference, FusedPassAtOddSizes) {
 
 TEST_P(LikeTheReference, FusedPassAtAnyFuzzifier) {
   Case one = Case::random(64, 2, 24, 5, Metric::kManhattan, 0.05);
-  for (const float fuzzifier : {1.0F, 1.05F, 2.0F, 4.5F}) {
+  for (const float fuzzifier : {1.0F, 1.05F, 1.2F, 1.3F, 2.0F, 3.0F, 4.5F}) {
     one.fuzzifier = fuzzifier;
     EXPECT_TRUE(agree(Runner(backend(), one).fuzzy_sums(), Runner(reference(), one).fuzzy_sums(), 1e-4))
         << fuzzifier;
