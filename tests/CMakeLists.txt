@@ -37,6 +37,7 @@ set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${CMAKE_CURRENT_BINARY
 include(GoogleTest)
 gtest_discover_tests(slpforge_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
 
+add_test(NAME layers COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layers/run)
 add_test(NAME manual COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/manual/run $<TARGET_FILE:slpforge_program>)
 find_program(SLPFORGE_CHROMIUM NAMES chromium chromium-browser google-chrome)
 add_test(NAME reports COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/reports/check.py $<TARGET_FILE:slpforge_program> ${SLPFORGE_CHROMIUM})

@@ -13,9 +13,10 @@ constexpr float kZero = 0.0F;
 
 void check_blas(cublasStatus_t status, const char* doing) {
   if (status == CUBLAS_STATUS_ALLOC_FAILED) check(cudaErrorMemoryAllocation, doing);
-  if (status != CUBLAS_STATUS_SUCCESS)
-    throw RunError(std::string("cuBLAS failed while ") + doing + ", with status " + std::to_string(status) +
-                   ".");
+  if (status == CUBLAS_STATUS_SUCCESS) return;
+  cudaDeviceSynchronize();  // As check() does.
+  throw RunError(std::string("cuBLAS failed while ") + doing + ", with status " + std::to_string(status) +
+                 ".");
 }
 
 }  // namespace

@@ -54,6 +54,7 @@ class CudaBackend final : public Backend {
   [[nodiscard]] std::string detail() const override { return detail_; }
   void warp_distances(TileView rows, const WarpQuery& query, std::span<float> out) override {
     if (out.empty()) return;
+    if (query.correlated && !device_.blas) device_.blas.emplace();
     const Stream& stream = device_.stream();
     WarpWork work{device_.inputs[0].upload(rows.values, stream),
                   device_.inputs[1].upload(query.curves, stream),
@@ -68,7 +69,6 @@ class CudaBackend final : public Backend {
       auto* correlations = device_.scratch[2].reserve<float>(out.size());
       launch_unit_steps(work.tiles, work.tile_count * kLanes, work.slots, kLanes, row_steps, stream.get());
       launch_unit_steps(work.curves, work.curve_count, work.slots, 1, curve_steps, stream.get());
-      if (!device_.blas) device_.blas.emplace();
       device_.blas->transform(curve_steps, row_steps, {work.curve_count, work.slots, kLanes}, work.tile_count,
                               correlations, stream.get());
       work.correlations = correlations;

@@ -80,6 +80,7 @@ class DeviceRows final : public Rows {
 
   void central_mass(const Problems& problems, std::span<const float> whitening,
                     std::span<std::int64_t> out) override {
+    blas();  // Before the copy, as in for_each_cluster().
     const float* matrices = device_.inputs[2].upload(whitening, stream());
     for_each_cluster(problems, [&](const Operands& operands, int problem, int cluster, cudaStream_t on) {
       const float* matrix =
@@ -134,6 +135,7 @@ class DeviceRows final : public Rows {
   /// Calls `visit(operands, problem, cluster, stream)` for each slab of rows and each cluster that sees them.
   template <class Visit>
   void for_each_cluster(const Problems& problems, Visit visit) {
+    blas();  // Loading it can fail, and must do so before any copy is under way.
     const DeviceProblems packed = upload(problems, false);
     const auto room = [&](std::size_t index, int rows) {
       return device_.scratch[index].reserve<float>(std::size_t{kSlabBatches} * kBatchRows * rows);

@@ -42,7 +42,8 @@ std::string explain(cudaError_t status) {
 
 void check(cudaError_t status, const char* doing) {
   if (status == cudaSuccess) return;
-  cudaGetLastError();  // Otherwise a later call would report it again.
+  cudaDeviceSynchronize();  // Copies may be under way from memory that the exception will free.
+  cudaGetLastError();       // Otherwise a later call would report it again.
   throw RunError(std::string("CUDA failed while ") + doing + ". " + explain(status));
 }
 

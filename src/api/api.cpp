@@ -91,11 +91,11 @@ Layout layout_of(const MeterReadings& readings) {
       readings.kwh.size() / day_size > kMostDays)
     refuse("There are {} values in kwh, which are not whole days of {} each, or over 50 years.",
            readings.kwh.size(), day_size);
-  const Layout layout{{readings.timezone, kMinutesPerDay / minutes, Holidays(readings.region)},
-                      readings.customers,
-                      readings.first_date,
-                      static_cast<int>(readings.kwh.size() / day_size),
-                      {}};
+  Layout layout{{readings.timezone, kMinutesPerDay / minutes, Holidays(readings.region)},
+                readings.customers,
+                readings.first_date,
+                static_cast<int>(readings.kwh.size() / day_size),
+                {}};
   if (layout.first_date < make_date(kFirstYear, 1, 1) ||
       layout.first_date > make_date(kLastYear, 1, 1) - Days(layout.days))
     refuse("The dates are outside the years {} to {}. Check first_date.", kFirstYear, kLastYear);

@@ -48,7 +48,9 @@ bool SegmentReader::next() {
     if (values_.size() + components_.size() > kLongestSegment) break;
     if (std::exchange(released, false)) {
       values_ += *c;
-    } else if (*c == marks_.release && *c != ' ') {
+      continue;
+    }
+    if (*c == marks_.release && *c != ' ') {
       released = true;
     } else if (*c == marks_.segment) {
       return true;

@@ -31,7 +31,7 @@ struct TableHead {
   [[nodiscard]] std::string_view name(std::size_t column) const { return header.cell(column); }
   [[nodiscard]] std::string place() const { return place_of(file, header.line); }
   /// By its name, or else its number from 1. `option` is for the message.
-  [[nodiscard]] std::size_t column_named(const std::string& name, std::string_view option) const;
+  [[nodiscard]] std::size_t column_named(const std::string& wanted, std::string_view option) const;
 
   /// Of the first cells of a column that hold a value, how many there are and how many of them `is` true of.
   struct Tally {

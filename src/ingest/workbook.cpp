@@ -75,7 +75,7 @@ std::string shown_number(const std::string& number, Workbook::Style style, bool 
     const long long second = std::llround(days * 86'400.0);
     const bool has_date = days > 1.0;
     const long long of_day = has_date ? second % 86'400 : second;
-    const std::string time = fmt::format("{:02}:{:02}:{:02}", of_day / 3600, of_day / 60 % 60, of_day % 60);
+    std::string time = fmt::format("{:02}:{:02}:{:02}", of_day / 3600, of_day / 60 % 60, of_day % 60);
     if (!has_date) return time;
     return format_date((from_1904 ? make_date(1904, 1, 1) : make_date(1899, 12, 30)) +
                        Days(second / 86'400)) +
@@ -148,7 +148,7 @@ void Workbook::read_styles() {
 void Workbook::write_as_csv(std::size_t sheet, const TextSink& sink) const {
   const auto text_of = [&](pugi::xml_node cell) {
     const std::string_view type = cell.attribute("t").as_string("n");
-    const std::string value = text_in(child_named(cell, "v"));
+    std::string value = text_in(child_named(cell, "v"));
     const std::size_t style = cell.attribute("s").as_uint();
     if (type == "inlineStr") return rich_text(child_named(cell, "is"));
     if (type == "n")

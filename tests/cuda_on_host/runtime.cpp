@@ -144,6 +144,11 @@ cudaError_t cudaStreamDestroy(cudaStream_t stream) {
   return cudaSuccess;
 }
 
+cudaError_t cudaDeviceSynchronize() {
+  wait_for_all_streams();
+  return cudaSuccess;
+}
+
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
   for (; !stream->work.empty(); stream->work.pop_front()) stream->work.front()();
   return cudaSuccess;

@@ -38,7 +38,7 @@ class Import : public ::testing::Test {
   std::string read(const std::string& text, const std::function<void(ImportOptions&)>& change) {
     const ImportOptions before = options;
     change(options);
-    const std::string found = read(text);
+    std::string found = read(text);
     options = before;
     return found;
   }
