@@ -42,6 +42,8 @@ float multiply_and_add(std::size_t operations, float factor) {
   for (std::size_t chain = 0; chain < kChains; ++chain)
     chains[chain] = hn::Set(kTag, static_cast<float>(chain) + factor);
   const auto factors = hn::Set(kTag, factor);
+  // A short loop can be bound by the decoder, depending on where its jump happens to lie.
+#pragma GCC unroll 8
   for (std::size_t done = 0; done < operations; done += kChains * kWidth) {
 #pragma GCC unroll 12
     for (auto& chain : chains) chain = hn::MulAdd(chain, factors, factors);

@@ -78,7 +78,7 @@ def ratios(theirs: list[float], ours: list[float]) -> str:
 def run(work: Path) -> None:
     small, problem = Problem(work, 64, 10), Problem(work, 4096, 10)
     peers = {"scikit-learn": with_sklearn, "faiss": with_faiss}
-    small.cluster(1, "euclidean", 1.0)
+    small.cluster(1, "euclidean", 1.0001)  # As good as hard.
     for name, peer in peers.items():
         small.require_found(peer(small.rows, small.start, 1), name)
 
@@ -95,10 +95,10 @@ def run(work: Path) -> None:
 
 
 def check_against_cmeans(problem: Problem, metric: str) -> None:
-    # It runs one iteration fewer than `maxiter`, and starts from memberships.
+    # It starts from memberships.
     options = {"m": FUZZIFIER, "error": 0, "metric": SCIPY_NAMES[metric]}
-    memberships = skfuzzy.cmeans_predict(problem.rows.T, problem.start, maxiter=2, **options)[0]
-    theirs = skfuzzy.cmeans(problem.rows.T, len(problem.start), maxiter=3, init=memberships, **options)[0]
+    memberships = skfuzzy.cmeans_predict(problem.rows.T, problem.start, maxiter=1, **options)[0]
+    theirs = skfuzzy.cmeans(problem.rows.T, len(problem.start), maxiter=2, init=memberships, **options)[0]
     problem.cluster(2, metric)
     problem.require_found(theirs, "scikit-fuzzy")
 
