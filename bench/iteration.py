@@ -78,7 +78,7 @@ def ratios(theirs: list[float], ours: list[float]) -> str:
 def run(work: Path) -> None:
     small, problem = Problem(work, 64, 10), Problem(work, 4096, 10)
     peers = {"scikit-learn": with_sklearn, "faiss": with_faiss}
-    small.cluster(1, "euclidean", 1.0001)  # As good as hard.
+    small.cluster(1, "euclidean", 1.000001)  # As good as hard.
     for name, peer in peers.items():
         small.require_found(peer(small.rows, small.start, 1), name)
 
