@@ -70,6 +70,11 @@ def spread(values: Sequence[float], unit: str = "") -> str:
     return f"{statistics.median(values):.3g}{unit} ({min(values):.3g} to {max(values):.3g})"
 
 
+def ratios(theirs: list[float], ours: list[float]) -> str:
+    """The spread of a peer's times over ours, pair by pair."""
+    return spread([b / a for a, b in zip(ours, theirs, strict=True)])
+
+
 def require(condition: bool, complaint: str) -> None:
     """A time means nothing if the result is wrong."""
     if not condition:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
-from harness import MEGABYTE, Run, require, slpforge, spread
+from harness import MEGABYTE, Run, ratios, require, slpforge, spread
 
 REPEATS = 3
 CUSTOMERS, INTERVALS = 1600, 17520
@@ -58,8 +58,7 @@ def speed(work: Path) -> None:
     print(f"{file.stat().st_size // MEGABYTE} MB of long CSV: import {spread(ours, ' s')}")
     for told_format, way in ((True, "told the format"), (False, "finding the format")):
         theirs = [time_polars(file, told_format) for _ in range(REPEATS)]
-        ratios = [b / a for a, b in zip(ours, theirs, strict=True)]
-        print(f"  polars, {way}: {spread(theirs, ' s')}, a ratio of {spread(ratios)}")
+        print(f"  polars, {way}: {spread(theirs, ' s')}, a ratio of {ratios(theirs, ours)}")
 
 
 def memory(work: Path) -> None:

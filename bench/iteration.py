@@ -12,7 +12,7 @@ import faiss
 import h5py
 import numpy as np
 import skfuzzy
-from harness import MEGABYTE, Run, require, slpforge, spread
+from harness import MEGABYTE, Run, ratios, require, slpforge, spread
 from numpy.typing import NDArray
 from sklearn.cluster import KMeans
 
@@ -69,10 +69,6 @@ def with_faiss(rows: Rows, start: Rows, iterations: int) -> Rows:
     model.train(rows, init_centroids=start)
     require(len(model.obj) == iterations, "faiss stopped early")
     return np.asarray(model.centroids, dtype=np.float32)
-
-
-def ratios(theirs: list[float], ours: list[float]) -> str:
-    return spread([b / a for a, b in zip(ours, theirs, strict=True)])
 
 
 def run(work: Path) -> None:
