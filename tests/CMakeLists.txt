@@ -20,10 +20,11 @@ add_test_objects(method_tests engine/*.cpp cluster/*.cpp profiles/*.cpp publish/
 add_test_objects(analysis_tests customers/*.cpp tracking/*.cpp updates/*.cpp)
 add_test_objects(program_tests cli/*.cpp)
 add_test_objects(api_tests api/*.cpp)
+add_test_objects(robustness_tests robustness/*.cpp fuzz/*.cpp)
 
 add_executable(slpforge_tests backends_test.cpp)
 target_link_libraries(slpforge_tests PRIVATE test_settings test_support backend_suite input_tests method_tests
-  analysis_tests program_tests api_tests slpforge hwy::hwy GTest::gmock_main)
+  analysis_tests program_tests api_tests robustness_tests slpforge hwy::hwy GTest::gmock_main)
 add_dependencies(slpforge_tests slpforge_program)
 
 # CTest reads this before it runs any test. Tests run side by side, so waiting threads must not spin.
@@ -31,6 +32,7 @@ file(CONFIGURE OUTPUT environment.cmake @ONLY CONTENT [[
 set(ENV{OMP_WAIT_POLICY} passive)
 set(ENV{SLPFORGE_PROGRAM} "@PROJECT_BINARY_DIR@/slpforge")
 set(ENV{SLPFORGE_SHARED} "@PROJECT_SOURCE_DIR@/../shared")
+set(ENV{SLPFORGE_TESTS_FOLDER} "@CMAKE_CURRENT_SOURCE_DIR@")
 set(ENV{SLPFORGE_MPIRUN} "@MPIEXEC_EXECUTABLE@")
 ]])
 set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${CMAKE_CURRENT_BINARY_DIR}/environment.cmake)

@@ -10,8 +10,11 @@ DeviceList::DeviceList(Device& device, TileView tiles, const float* resident, co
   for (std::int32_t index = 0; index < std::ssize(list.segments); ++index) {
     const auto [first, count, set] = list.segments[index];
     segments.host.push_back({first, count, set, index});
-    for (int done = 0; done < count; done += kBatchTiles)
-      batches.host.push_back({first + done, std::min(kBatchTiles, count - done), set, index});
+  }
+  std::int32_t segment = 0;
+  for (const auto& [first, count, set] : list.batches()) {
+    while (first >= list.segments[segment].first + list.segments[segment].count) ++segment;
+    batches.host.push_back({first, count, set, segment});
   }
   const Stream& stream = device.stream();
   for (RunTable& table : runs_) table.device = table.memory.upload(table.host, stream);

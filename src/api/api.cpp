@@ -12,10 +12,10 @@
 #include <string>
 #include <string_view>
 #include <unordered_map>
-#include <unordered_set>
 #include <utility>
 #include <vector>
 
+#include "base/checksum.hpp"
 #include "base/output.hpp"
 #include "engine/backends.hpp"
 #include "engine/resources.hpp"
@@ -96,13 +96,7 @@ Layout layout_of(const MeterReadings& readings) {
                 readings.first_date,
                 static_cast<int>(readings.kwh.size() / day_size),
                 {}};
-  if (layout.first_date < make_date(kFirstYear, 1, 1) ||
-      layout.first_date > make_date(kLastYear, 1, 1) - Days(layout.days))
-    refuse("The dates are outside the years {} to {}. Check first_date.", kFirstYear, kLastYear);
-  if (std::unordered_set<std::string_view>(readings.customers.begin(), readings.customers.end()).size() !=
-          readings.customers.size() ||
-      std::count(readings.customers.begin(), readings.customers.end(), "") > 0)
-    refuse("An id in customers is empty or appears twice. Give each customer its own.");
+  layout.admit("MeterReadings");
   const auto absurd = std::find_if(readings.kwh.begin(), readings.kwh.end(),
                                    [](float kwh) { return std::abs(kwh) > kLargestKwh; });
   if (absurd != readings.kwh.end())

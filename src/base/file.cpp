@@ -2,11 +2,10 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
-#include <xxhash.h>
 
 #include <cerrno>
-#include <memory>
 #include <system_error>
 #include <vector>
 
@@ -16,20 +15,6 @@ namespace slpforge {
 namespace {
 
 std::string last_error() { return std::generic_category().message(errno); }
-
-std::string hexadecimal(XXH128_hash_t hash) { return fmt::format("{:016x}{:016x}", hash.high64, hash.low64); }
-
-template <class Take>
-void read_in_pieces(const std::filesystem::path& path, Take take) {
-  require_file(path);
-  const File file(path, File::Mode::kRead);
-  std::vector<char> piece(std::size_t{1} << 20U);
-  std::int64_t offset = 0;
-  while (const std::size_t size = file.read(offset, std::as_writable_bytes(std::span(piece)))) {
-    take(std::string_view(piece.data(), size));
-    offset += static_cast<std::int64_t>(size);
-  }
-}
 
 }  // namespace
 
@@ -70,6 +55,13 @@ void File::sync() const {
 
 bool File::try_lock() const { return flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK; }
 
+bool File::is_at_its_path() const {
+  struct stat opened {};
+  struct stat named {};
+  return fstat(descriptor_, &opened) == 0 && lstat(path_.c_str(), &named) == 0 &&
+         opened.st_dev == named.st_dev && opened.st_ino == named.st_ino;
+}
+
 void File::fail(std::string_view action) const {
   throw RunError(fmt::format("{}: cannot be {}: {}.", path_.string(), action, last_error()));
 }
@@ -81,6 +73,17 @@ void require_file(const std::filesystem::path& path) {
   if (is_directory(status)) refuse("{}: this is a folder, and a file is needed.", path.string());
 }
 
+void read_in_pieces(const std::filesystem::path& path, const std::function<void(std::string_view)>& take) {
+  require_file(path);
+  const File file(path, File::Mode::kRead);
+  std::vector<char> piece(std::size_t{1} << 20U);
+  std::int64_t offset = 0;
+  while (const std::size_t size = file.read(offset, std::as_writable_bytes(std::span(piece)))) {
+    take(std::string_view(piece.data(), size));
+    offset += static_cast<std::int64_t>(size);
+  }
+}
+
 std::string read_text(const std::filesystem::path& path) {
   std::string text;
   read_in_pieces(path, [&](std::string_view piece) { text += piece; });
@@ -90,21 +93,5 @@ std::string read_text(const std::filesystem::path& path) {
 void write_text(const std::filesystem::path& path, std::string_view text) {
   File(path, File::Mode::kCreate).append(text);
 }
-
-std::string checksum_of_file(const std::filesystem::path& path, const std::function<void()>& meanwhile) {
-  const std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> state(XXH3_createState(), XXH3_freeState);
-  XXH3_128bits_reset(state.get());
-  read_in_pieces(path, [&](std::string_view piece) {
-    XXH3_128bits_update(state.get(), piece.data(), piece.size());
-    if (meanwhile) meanwhile();
-  });
-  return hexadecimal(XXH3_128bits_digest(state.get()));
-}
-
-std::string checksum_of_text(std::string_view text) {
-  return hexadecimal(XXH3_128bits(text.data(), text.size()));
-}
-
-std::uint64_t hash_of(std::span<const std::byte> bytes) { return XXH3_64bits(bytes.data(), bytes.size()); }
 
 }  // namespace slpforge

@@ -27,6 +27,8 @@ class File {
   void sync() const;
   /// False if another process holds the lock. A file system without locks grants it.
   [[nodiscard]] bool try_lock() const;
+  /// False once it has been removed or replaced, and for a link.
+  [[nodiscard]] bool is_at_its_path() const;
 
  private:
   [[noreturn]] void fail(std::string_view action) const;
@@ -38,14 +40,9 @@ class File {
 /// Refuses a path that is missing or is a folder.
 void require_file(const std::filesystem::path& path);
 
+/// A megabyte at a time.
+void read_in_pieces(const std::filesystem::path& path, const std::function<void(std::string_view)>& take);
 std::string read_text(const std::filesystem::path& path);
 void write_text(const std::filesystem::path& path, std::string_view text);
-
-/// XXH3 with 128 bits, as `xxh128sum` prints it. `meanwhile` is called after each megabyte.
-std::string checksum_of_file(const std::filesystem::path& path, const std::function<void()>& meanwhile = {});
-std::string checksum_of_text(std::string_view text);
-
-/// XXH3 with 64 bits, the same on every machine.
-std::uint64_t hash_of(std::span<const std::byte> bytes);
 
 }  // namespace slpforge

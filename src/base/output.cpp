@@ -1,9 +1,6 @@
 #include "base/output.hpp"
 
-#include <fcntl.h>
-
 #include <algorithm>
-#include <cstdio>
 
 #include "base/fail.hpp"
 
@@ -19,40 +16,14 @@ fs::path resolve(const fs::path& path) {
   return resolved.has_filename() ? resolved : resolved.parent_path();
 }
 
-void sync_tree(const fs::path& root) {
-  if (fs::is_directory(root)) {
-    for (const fs::directory_entry& entry : fs::recursive_directory_iterator(root)) {
-      if (!entry.is_symlink()) File(entry.path(), File::Mode::kRead).sync();
-    }
-  }
-  File(root, File::Mode::kRead).sync();
-}
-
 }  // namespace
 
 Output::Output(OutputOptions options)
     : options_(std::move(options)),
       target_(resolve(options_.path)),
-      staging_(target_.parent_path() / ("." + target_.filename().string() + ".partial")) {
-  const std::string name = options_.path.string();
-  if (!fs::is_directory(target_.parent_path())) {
-    refuse("{}: the folder {} does not exist. Create it first.", name, target_.parent_path().string());
-  }
+      staging_(target_, options_.path.string()) {
   check_target();
-  std::error_code error;
-  fs::create_directory(staging_, error);
-  if (error) refuse("{}: cannot be written: {}. Choose another place.", name, error.message());
-  lock_.emplace(staging_, File::Mode::kRead);
-  if (!lock_->try_lock())
-    refuse("{}: another run is writing it. Wait for that, or choose another name.", name);
-  // What is here now was left by a run that was killed.
-  for (const fs::directory_entry& entry : fs::directory_iterator(staging_)) fs::remove_all(entry);
   if (!options_.entries.empty()) fs::create_directory(draft());
-}
-
-Output::~Output() {
-  std::error_code ignored;
-  fs::remove_all(staging_, ignored);
 }
 
 fs::path Output::scratch() const { return draft().string() + ".scratch"; }
@@ -93,19 +64,8 @@ void Output::keep_foreign_entries() const {
 
 void Output::commit() {
   check_target();
-  const bool replaces_folder = fs::is_directory(target_) && !fs::is_empty(target_);
-  if (replaces_folder) keep_foreign_entries();
-  sync_tree(draft());
-  if (!replaces_folder) {
-    fs::rename(draft(), target_);
-  } else if (renameat2(AT_FDCWD, draft().c_str(), AT_FDCWD, target_.c_str(), RENAME_EXCHANGE) != 0) {
-    // NFS and Lustre cannot exchange. A crash between these renames leaves the old result under a clear name.
-    const fs::path aside = target_.string() + ".replaced";
-    fs::rename(target_, aside);
-    fs::rename(draft(), target_);
-    fs::remove_all(aside);
-  }
-  File(target_.parent_path(), File::Mode::kRead).sync();
+  if (fs::is_directory(target_)) keep_foreign_entries();
+  staging_.publish();
 }
 
 }  // namespace slpforge

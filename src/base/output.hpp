@@ -1,11 +1,10 @@
 #pragma once
 
 #include <filesystem>
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "base/file.hpp"
+#include "base/staging.hpp"
 
 namespace slpforge {
 
@@ -19,18 +18,14 @@ struct OutputOptions {
   std::vector<std::filesystem::path> inputs = {};
 };
 
-/// A file or folder that appears whole or not at all. It is built in a hidden folder beside its place, which
-/// is locked against a second run, and then renamed. Make it before the work, so that a bad path costs
-/// nothing.
+/// A file or folder that appears whole or not at all, and replaces nothing but an earlier result. Make it
+/// before the work, so that a bad path costs nothing.
 class Output {
  public:
   explicit Output(OutputOptions options);
-  Output(const Output&) = delete;
-  Output& operator=(const Output&) = delete;
-  ~Output();
 
   /// Where to write the result.
-  [[nodiscard]] std::filesystem::path draft() const { return staging_ / target_.filename(); }
+  [[nodiscard]] std::filesystem::path draft() const { return staging_.draft(); }
   /// A path for a temporary file on the same disk.
   [[nodiscard]] std::filesystem::path scratch() const;
 
@@ -42,8 +37,7 @@ class Output {
 
   OutputOptions options_;
   std::filesystem::path target_;
-  std::filesystem::path staging_;
-  std::optional<File> lock_;
+  Staging staging_;
 };
 
 }  // namespace slpforge

@@ -21,7 +21,6 @@ struct MonthDay {
 };
 
 inline constexpr MonthDay kFirstDay{1, 1};
-inline constexpr MonthDay kLastDay{12, 31};
 
 using DayKinds = std::bitset<kDayKinds>;
 DayKinds kinds_of(std::initializer_list<DayKind> kinds);

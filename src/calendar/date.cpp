@@ -1,5 +1,6 @@
 #include "calendar/date.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "base/fail.hpp"
@@ -27,6 +28,11 @@ int day_of_year(Date date) { return days_between(make_date(year_of(date), 1, 1),
 int days_in_year(int year) { return std::chrono::year(year).is_leap() ? 366 : 365; }
 int weekday_of(Date date) { return static_cast<int>(std::chrono::weekday(date).iso_encoding()) - 1; }
 int week_of(Date date) { return days_between(make_date(1900, 1, 1), date) / 7; }  // That was a Monday.
+
+int days_apart_in_year(Date a, Date b) {
+  const int apart = std::abs(day_of_year(a) - day_of_year(b));
+  return std::min(apart, 366 - apart);
+}
 
 std::string month_name(int month) {
   static constexpr std::array kNames = {"January",   "February", "March",    "April",

@@ -33,6 +33,9 @@ int weekday_of(Date date);
 int week_of(Date date);
 inline int days_between(Date from, Date to) { return static_cast<int>((to - from).count()); }
 
+/// The days from one date to the other within a year, the shorter way round.
+int days_apart_in_year(Date a, Date b);
+
 /// "January" for 1.
 std::string month_name(int month);
 

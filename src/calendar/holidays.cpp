@@ -1,6 +1,7 @@
 #include "calendar/holidays.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 
 #include "calendar/regions.hpp"
 
@@ -38,6 +39,13 @@ DayKind Holidays::kind_of(Date date) const {
   const auto is_free = [&](Date day) { return is_weekend(day) || contains(day); };
   if (!is_weekend(date) && is_free(date - Days(1)) && is_free(date + Days(1))) return DayKind::kBridge;
   return static_cast<DayKind>(weekday_of(date));
+}
+
+int unlikeness(DayKind a, DayKind b) {
+  const auto rest = [](DayKind kind) {
+    return kind == DayKind::kSaturday ? 1 : (kind == DayKind::kSunday || kind == DayKind::kHoliday ? 2 : 0);
+  };
+  return std::abs(rest(a) - rest(b));
 }
 
 }  // namespace slpforge

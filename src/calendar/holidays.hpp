@@ -28,6 +28,9 @@ struct NamesOf<DayKind> {
   static constexpr std::array kNames = {"mon", "tue", "wed", "thu", "fri", "sat", "sun", "holiday", "bridge"};
 };
 
+/// How unlike two kinds of day are, from 0 to 2, on a scale of workday, Saturday, and Sunday or holiday.
+int unlikeness(DayKind a, DayKind b);
+
 /// A region's public holidays, and any that the user lists besides.
 class Holidays {
  public:

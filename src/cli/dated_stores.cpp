@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "base/checksum.hpp"
 #include "base/fail.hpp"
 #include "publish/summary.hpp"
 

@@ -4,6 +4,7 @@
 #include "cli/derive_run.hpp"
 #include "profiles/plan.hpp"
 #include "publish/model_folder.hpp"
+#include "publish/parts.hpp"
 
 namespace slpforge::cli {
 namespace {

@@ -112,6 +112,12 @@ const std::vector<Option>& shaping_options() {
   return kOptions;
 }
 
+Option shaping_option(std::string_view name) {
+  const std::vector<Option>& all = shaping_options();
+  return all.at(std::find_if(all.begin(), all.end(), [&](const Option& one) { return one.name == name; }) -
+                all.begin());
+}
+
 double parse_fuzzifier(const std::string& word) {
   if (word == "auto") return kAutoFuzzifier;
   const double value = parse_double(word).value_or(0.0);

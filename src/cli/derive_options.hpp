@@ -14,6 +14,8 @@ namespace slpforge::cli {
 
 /// Those of derive that can change its result.
 const std::vector<Option>& shaping_options();
+/// One of them, for another command that takes it in the same sense.
+Option shaping_option(std::string_view name);
 
 DeriveOptions derive_options_of(const Arguments& arguments, const Layout& layout);
 /// The stores, then the files that options name, without their checksums.

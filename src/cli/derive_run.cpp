@@ -1,5 +1,6 @@
 #include "cli/derive_run.hpp"
 
+#include "base/checksum.hpp"
 #include "publish/findings.hpp"
 #include "publish/model_folder.hpp"
 
@@ -46,7 +47,7 @@ Report DeriveRun::derive_into(const std::filesystem::path& folder, const GridCon
   Report report{describe_model(result->profiles.model), describe_in_words(*result, options_)};
   report.json.update(summarise(*result, stores_.layout(), options_, inputs_,
                                engine.backend.name() + " " + engine.backend.detail()));
-  write_derivation(folder, stores_.layout(), options_.recipe, *result, report.json);
+  report.json = write_derivation(folder, stores_.layout(), options_.recipe, *result, report.json);
   return report;
 }
 

@@ -13,7 +13,7 @@ namespace {
 void run_distances(Context& context) {
   const Arguments& arguments = context.arguments();
   const MatrixOptions options{arguments.choice("metric", WarpMetric::kDtw), arguments.integer("band")};
-  if (options.band && *options.band < 0) refuse("--band is {}. Give 0 or more slots.", *options.band);
+
   const std::unique_ptr<Source> stores = dated_stores(arguments);
   const std::unique_ptr<Output> output = context.open_output(arguments.paths());
   const MatrixReport report =

@@ -2,6 +2,7 @@
 
 #include "cli/command.hpp"
 #include "cli/derive_options.hpp"
+#include "cli/unknown_customers.hpp"
 #include "profiles/assign.hpp"
 #include "profiles/plan.hpp"
 #include "publish/findings.hpp"
@@ -30,10 +31,7 @@ void run_evaluate(Context& context) {
   const Engine& engine = context.engine();
   const Panel panel(stores, engine, scoring_bytes(layout, blocks_per_rank(layout, engine.ranks.size())));
   const Evaluation result = evaluate(panel, assigned, options);
-  if (result.unknown_customers > 0 && !assigned.assignments.empty()) {
-    context.console().warn(fmt::format("The model does not know {}, who get the profile of all.",
-                                       counted(result.unknown_customers, "customer")));
-  }
+  warn_of_unknown_customers(context.console(), assigned, result.unknown_customers);
   context.report(summarise(result, options), describe_in_words(result, options));
 }
 
@@ -50,12 +48,11 @@ Command evaluate_command() {
       .options = {{"from", "DATE", "the first date (default: the stores' first)"},
                   {"to", "DATE", "the last date (default: the stores' last)"},
                   {"dates", "FILE", "only these dates, one a line"},
-                  {"annual", "A",
-                   "same-year (default), previous-year, or a CSV of customer,annual_kwh[,year]"},
+                  shaping_option("annual"),
                   {"known-only", "", "leave out the customers that the model does not know, as derive does"},
                   {"holidays", "FILE", "more holidays than the model and the stores have"},
-                  {"legacy", "FILE", "also score this table of BDEW's"},
-                  {"legacy-profile", "NAME", "which profile it is, or which to take from it"},
+                  shaping_option("legacy"),
+                  shaping_option("legacy-profile"),
                   {"portfolio-size", "N",
                    "customers in a group of the portfolio error (default: as the model was scored)"}},
       .sharded = true,

@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/command.hpp"
+#include "cli/unknown_customers.hpp"
 #include "publish/forecast_file.hpp"
 #include "publish/model_folder.hpp"
 
@@ -32,10 +33,7 @@ void run_forecast(Context& context) {
   output->commit();
 
   warn_of_missing_holidays(context, assigned.model.clock.holidays, options.to);
-  if (report.unknown_customers > 0 && !assigned.assignments.empty()) {
-    context.console().warn(fmt::format("The model does not know {}, who get the profile of all.",
-                                       counted(report.unknown_customers, "customer")));
-  }
+  warn_of_unknown_customers(context.console(), assigned, report.unknown_customers);
   context.report({{"customers", customers.size()},
                   {"unknown_customers", report.unknown_customers},
                   {"intervals", report.intervals},

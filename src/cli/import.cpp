@@ -9,6 +9,7 @@
 #include <string>
 
 #include "cli/command.hpp"
+#include "ingest/skipped_rows.hpp"
 #include "publish/census_report.hpp"
 #include "publish/import_report.hpp"
 #include "store/joined_stores.hpp"
@@ -74,11 +75,16 @@ void run_import(Context& context) {
                    OutputOptions{fs::temp_directory_path() / fmt::format("slpforge-{}.h5", getpid()), true})
              : context.open_output(arguments.paths());
   const std::string skipped_name = arguments.text("output", "") + ".skipped.csv";
+  // An earlier list goes with its store, which may be replaced or, after a kill, never arrived.
   std::optional<Output> skipped;
   if (has_word(arguments, "bad-rows", "skip"))
     options.skipped_rows =
         is_dry ? fs::path(output->scratch().string() + "-skipped")
-               : skipped.emplace(OutputOptions{skipped_name, arguments.flag("force"), {}, arguments.paths()})
+               : skipped
+                     .emplace(OutputOptions{skipped_name,
+                                            arguments.flag("force") || lists_skipped_rows(skipped_name),
+                                            {},
+                                            arguments.paths()})
                      .draft();
   const ImportReport report = import_files(arguments.paths(), options, *output, context.console());
 

@@ -1,6 +1,7 @@
 #include "cli/command.hpp"
 #include "cli/derive_run.hpp"
 #include "publish/model_folder.hpp"
+#include "publish/parts.hpp"
 
 namespace slpforge::cli {
 namespace {

@@ -12,6 +12,11 @@ bool CustomerCurves::has_days(int own) const {
   return std::any_of(row.begin(), row.end(), [](float weight) { return weight > 0.0F; });
 }
 
+void CustomerCurves::copy(int own, std::span<float> out) const {
+  for (int set = 0; set < sets(); ++set)
+    std::copy_n(curves(own, set), slots, &out[static_cast<std::size_t>(set) * slots]);
+}
+
 CustomerMeans::CustomerMeans(const RowSets& rows) {
   const Panel& panel = rows.panel();
   const auto slots = static_cast<std::size_t>(rows.slots());

@@ -20,6 +20,8 @@ struct CustomerCurves {
   [[nodiscard]] int count() const { return static_cast<int>(weights.rows()); }
   [[nodiscard]] int sets() const { return static_cast<int>(weights.columns()); }
   [[nodiscard]] bool has_days(int own) const;
+  /// Writes a customer's curves one after the other.
+  void copy(int own, std::span<float> out) const;
 };
 
 /// Each customer's mean day in each set. Its weight is the sum of its rows' weights. A slot or a set that it

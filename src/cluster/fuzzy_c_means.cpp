@@ -122,7 +122,7 @@ std::vector<Clustering> race_restarts(const RowSets& sample, const RowSets& rows
 std::vector<Clustering> fuzzy_c_means(const RowSets& rows, const FuzzyOptions& options,
                                       const RowSets* sample) {
   check_options(options);
-  if (sample == nullptr || !represents_every_set(*sample)) {
+  if (sample == nullptr) {
     std::vector<Clustering> restarts = seed_prototypes(rows, options);
     iterate(rows, restarts, options);
     return best_of_each_set(rows, rows, std::move(restarts), options);

@@ -7,35 +7,12 @@
 
 #include "base/random.hpp"
 #include "cluster/cost_bounds.hpp"
-#include "cluster/validity.hpp"
+#include "cluster/gap_sums.hpp"
 #include "engine/exact_sums.hpp"
 #include "kernels/draw.hpp"
 
 namespace slpforge {
 namespace {
-
-/// sum |a - b|, or sum (a - b)^2.
-template <bool kAbsolute>
-float sum_of_gaps(const float* a, const float* b, std::size_t size) {
-  // The partial sums have a fixed order, so that the result does not depend on the arrays' alignment.
-  constexpr std::size_t kWays = 8;
-  const auto term = [](float gap) { return kAbsolute ? std::abs(gap) : gap * gap; };
-  std::array<float, kWays> sums{};
-  std::size_t at = 0;
-  for (; at + kWays <= size; at += kWays) {
-#pragma omp simd
-    for (std::size_t way = 0; way < kWays; ++way) sums[way] += term(a[at + way] - b[at + way]);
-  }
-  for (; at < size; ++at) sums[0] += term(a[at] - b[at]);
-  return ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7]));
-}
-
-void copy_curves(const CustomerCurves& customers, int own, std::span<float> out) {
-  for (int set = 0; set < customers.sets(); ++set) {
-    std::copy_n(customers.curves(own, set), customers.slots,
-                &out[static_cast<std::size_t>(set) * customers.slots]);
-  }
-}
 
 /// Lloyd's algorithm over all ranks. The groups' sums are integers, so a customer that moves can be taken out
 /// of one and put into another exactly, and only those that move cost anything.
@@ -161,7 +138,7 @@ class Lloyd {
   [[nodiscard]] std::vector<float> curves_of(int customer) const {
     std::vector<float> curves(length_, 0.0F);
     const int own = customer - customers_.first_customer;
-    if (own >= 0 && own < customers_.count()) copy_curves(customers_, own, curves);
+    if (own >= 0 && own < customers_.count()) customers_.copy(own, curves);
     engine_.ranks.gather(std::span(curves));
     return curves;
   }
@@ -353,34 +330,6 @@ Grouping k_means_from(const CustomerCurves& customers, const std::vector<int>& l
   Lloyd lloyd(customers, options, engine);
   lloyd.start_from_labels(labels);
   return lloyd.finish();
-}
-
-std::optional<double> grouping_silhouette(const CustomerCurves& customers, const Grouping& grouping,
-                                          const Engine& engine) {
-  std::vector<int> chosen;
-  for (int customer = 0; customer < customers.all_customers; ++customer) {
-    if (grouping.labels[customer] >= 0) chosen.push_back(customer);
-  }
-  Random(0, Purpose::kSilhouette).shuffle(std::span(chosen));
-  chosen.resize(std::min(chosen.size(), kSilhouetteSample));
-
-  Matrix<float> curves(chosen.size(), grouping.centres.columns(), 0.0F);
-  std::vector<int> labels;
-  for (std::size_t point = 0; point < chosen.size(); ++point) {
-    labels.push_back(grouping.labels[chosen[point]]);
-    const int own = chosen[point] - customers.first_customer;
-    if (own >= 0 && own < customers.count()) copy_curves(customers, own, curves.row(point));
-  }
-  engine.ranks.gather(curves.values());
-  Matrix<float> distances(chosen.size(), chosen.size(), 0.0F);
-#pragma omp parallel for schedule(dynamic, 16)
-  for (std::size_t a = 0; a < chosen.size(); ++a) {
-    for (std::size_t b = 0; b < a; ++b) {
-      distances(a, b) = distances(b, a) =
-          std::sqrt(sum_of_gaps<false>(&curves(a, 0), &curves(b, 0), curves.columns()));
-    }
-  }
-  return silhouette(distances, labels);
 }
 
 }  // namespace slpforge

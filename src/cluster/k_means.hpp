@@ -41,8 +41,4 @@ Grouping k_means(const CustomerCurves& customers, const KMeansOptions& options, 
 Grouping k_means_from(const CustomerCurves& customers, const std::vector<int>& labels,
                       const KMeansOptions& options, const Engine& engine);
 
-/// The silhouette of a sample of the customers, by the Euclidean distance between their curves.
-std::optional<double> grouping_silhouette(const CustomerCurves& customers, const Grouping& grouping,
-                                          const Engine& engine);
-
 }  // namespace slpforge

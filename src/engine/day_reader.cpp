@@ -8,7 +8,7 @@
 #include <string>
 #include <tuple>
 
-#include "base/file.hpp"
+#include "base/checksum.hpp"
 #include "engine/panel.hpp"
 
 namespace slpforge {

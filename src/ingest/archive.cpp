@@ -48,9 +48,7 @@ bool Archive::is_one(const std::filesystem::path& path) {
 }
 
 Archive::Archive(const std::filesystem::path& path, std::string name)
-    : name_(std::move(name)),
-      archive_(archive_read_new(), archive_read_free),
-      packed_(static_cast<std::int64_t>(file_size(path))) {
+    : name_(std::move(name)), archive_(archive_read_new(), archive_read_free) {
   // Going by the directory at the end shows an archive that is cut short.
   archive_read_support_format_zip_seekable(archive_.get());
   if (archive_read_open_filename(archive_.get(), path.c_str(), 1U << 16U) != ARCHIVE_OK) fail();
@@ -89,7 +87,7 @@ bool Archive::read(std::string& text) {
   const la_ssize_t count = archive_read_data(archive_.get(), &text[before], kPiece);
   if (count < 0) fail();
   text.resize(before + count);
-  limit_expansion(unpacked_ += count, packed_, name_);
+  limit_expansion(unpacked_ += count, archive_filter_bytes(archive_.get(), -1), name_);
   return count > 0;
 }
 

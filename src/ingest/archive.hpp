@@ -13,7 +13,8 @@ namespace slpforge {
 
 using TextSink = std::function<void(std::string_view)>;
 
-/// Refuses data that has grown by far more than meter readings do when they are unpacked.
+/// Refuses data that has grown by far more than meter readings do when they are unpacked. With the bytes that
+/// have been read so far as `packed`, a large bomb is refused as early as a small one.
 void limit_expansion(std::int64_t unpacked, std::int64_t packed, const std::string& name);
 
 /// The plain files of a zip archive, one after the other.
@@ -39,7 +40,7 @@ class Archive {
   std::string name_;
   std::unique_ptr<archive, int (*)(archive*)> archive_;
   std::string member_;
-  std::int64_t packed_ = 0;
+
   std::int64_t unpacked_ = 0;
 };
 

@@ -45,7 +45,9 @@ bool SegmentReader::next() {
     if (*c != marks_.segment &&
         (*c == '\r' || *c == '\n' || (values_.empty() && (*c == ' ' || *c == '\t' || *c == '\x1A'))))
       continue;
-    if (values_.size() + components_.size() > kLongestSegment) break;
+    if (values_.size() + components_.size() > kLongestSegment)
+      refuse("{}, segment {}: it is over {} kB long, so its closing mark is missing. Check UNA.",
+             source_.name(), number_, kLongestSegment >> 10U);
     if (std::exchange(released, false)) {
       values_ += *c;
       continue;

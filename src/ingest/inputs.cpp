@@ -62,7 +62,11 @@ class InputWalk {
     fs::remove(input.path);
     {
       File file(input.path, File::Mode::kCreate);
-      fill([&](std::string_view bytes) { file.append(bytes); });
+      fill([&](std::string_view bytes) {
+        // Each of several nested archives could keep to the limit on its own.
+        if (depth > 0) limit_expansion(unpacked_ += std::ssize(bytes), outermost_bytes_, input.name);
+        file.append(bytes);
+      });
     }
     walk_file(input, depth);
     fs::remove(input.path);
@@ -101,6 +105,10 @@ class InputWalk {
 
   void walk_file(const Input& input, int depth) {
     if (!Archive::is_one(input.path)) return visit_(input);
+    if (depth == 0) {
+      outermost_bytes_ = static_cast<std::int64_t>(fs::file_size(input.path));
+      unpacked_ = 0;
+    }
     if (depth >= kDeepestArchive)
       refuse("{}: archives lie more than {} deep. Unpack the outer ones.", input.name, kDeepestArchive);
     if (Workbook::is_one(input.path, input.name)) return walk_workbook(input, depth);
@@ -130,6 +138,8 @@ class InputWalk {
   std::string scratch_;
   const std::function<void(const Input&)>& visit_;
   const std::function<void(const std::string&)>& pass_over_;
+  std::int64_t outermost_bytes_ = 0;
+  std::int64_t unpacked_ = 0;
 };
 
 }  // namespace

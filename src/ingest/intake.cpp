@@ -8,22 +8,6 @@
 
 namespace slpforge {
 
-SkippedRows::SkippedRows(const std::filesystem::path& path) {
-  if (!path.empty())
-    file_.emplace(path, std::initializer_list<std::string_view>{"file", "line", "reason", "row"});
-}
-
-void SkippedRows::add(const std::string& file, std::int64_t line, const std::string& reason,
-                      std::string_view row) {
-  if (!file_) refuse("{}: {} To leave such rows out, pass --bad-rows skip.", place_of(file, line), reason);
-  file_->text(to_utf8(file)).integer(line).text(reason).text(to_utf8(row)).end_row();
-  ++count_;
-}
-
-void SkippedRows::finish() {
-  if (file_) file_->finish();
-}
-
 Intake::Intake(const Input& input, const ImportOptions& options, Spool& spool, SkippedRows& skipped,
                Progress& progress)
     : input_(input),
@@ -41,6 +25,7 @@ void Intake::fail(std::int64_t line, const std::string& reason) const {
 }
 
 int Intake::customer(std::string_view id, std::int64_t line) {
+  id = trim(id);
   if (id.empty() || id.size() > kLongestId || id.find('\0') != std::string_view::npos)
     fail(line, fmt::format("the id {} is empty, over {} bytes long or not text. Correct it.", quote(id),
                            kLongestId));

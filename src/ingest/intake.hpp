@@ -9,27 +9,13 @@
 #include <string_view>
 #include <utility>
 
-#include "base/csv_writer.hpp"
 #include "ingest/import.hpp"
 #include "ingest/inputs.hpp"
+#include "ingest/skipped_rows.hpp"
 #include "ingest/spool.hpp"
 #include "ingest/vocabulary.hpp"
 
 namespace slpforge {
-
-/// Where rows that cannot be read go: into a file if there is one, and otherwise into a refusal.
-class SkippedRows {
- public:
-  explicit SkippedRows(const std::filesystem::path& path);
-
-  void add(const std::string& file, std::int64_t line, const std::string& reason, std::string_view row);
-  [[nodiscard]] std::int64_t count() const { return count_; }
-  void finish();
-
- private:
-  std::optional<CsvWriter> file_;
-  std::int64_t count_ = 0;
-};
 
 /// One channel of a file, as a reader describes it.
 struct Channel {

@@ -17,7 +17,7 @@ std::vector<Date> read_dates(const std::filesystem::path& path, TableStyle style
 std::vector<CustomerEntry> read_customers(const std::filesystem::path& path, TableStyle style) {
   enum { kCustomer, kAnnual, kProfile, kYear };
   Table table(path,
-              {{customer_column_names()},
+              {{{"customer"}, Column::Kind::kCustomer},
                {{"annual_kwh", "annual_consumption_kwh", "annual_consumption", "jahresverbrauch"},
                 Column::Kind::kNumber},
                {{"profile", "profil"}, Column::Kind::kText, false},
@@ -51,7 +51,7 @@ std::vector<CustomerEntry> read_customers(const std::filesystem::path& path, Tab
 }
 
 std::vector<GroupEntry> read_groups(const std::filesystem::path& path, const std::string& column) {
-  const Table table(path, {{customer_column_names()}, {{column}}});
+  const Table table(path, {{{"customer"}, Column::Kind::kCustomer}, {{column}}});
   std::vector<GroupEntry> entries;
   std::map<std::string, std::size_t> seen;
   for (std::size_t row = 0; row < table.rows(); ++row) {
@@ -67,7 +67,8 @@ std::vector<GroupEntry> read_groups(const std::filesystem::path& path, const std
 }
 
 std::map<std::string, double> read_peaks(const std::filesystem::path& path, TableStyle style) {
-  Table table(path, {{customer_column_names()}, {{"peak_kwh", "peak"}, Column::Kind::kNumber}}, style);
+  Table table(path, {{{"customer"}, Column::Kind::kCustomer}, {{"peak_kwh", "peak"}, Column::Kind::kNumber}},
+              style);
   std::map<std::string, double> peaks;
   for (std::size_t row = 0; row < table.rows(); ++row) {
     const double kwh = table.number(row, 1);

@@ -20,7 +20,9 @@ ClockReading LocalClock::when(std::int64_t minute) const {
 }
 
 std::int64_t LocalClock::midnight(std::int64_t day) const {
-  return minute_of(zone_.intervals(Date(Days(day)), 24)[0].start);
+  // The clocks can skip midnight, and have skipped whole dates.
+  const ClockReading clock = zone_.when(Date(Days(day)), std::chrono::seconds(0));
+  return minute_of(clock.kind == ClockKind::kSkipped ? clock.change : clock.first);
 }
 
 void LocalClock::look_up(std::int64_t day) {

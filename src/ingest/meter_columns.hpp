@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "ingest/intake.hpp"
-#include "ingest/stamp_columns.hpp"
+#include "ingest/time_columns.hpp"
 
 namespace slpforge {
 

@@ -14,6 +14,7 @@
 #include "ingest/edifact.hpp"
 #include "ingest/formats.hpp"
 #include "ingest/local_times.hpp"
+#include "ingest/numbers.hpp"
 
 namespace slpforge {
 namespace {
@@ -73,7 +74,7 @@ class MsconsReader {
   void take_quantity() {
     const std::string_view kind = segments_.at(1);
     const std::string_view text = segments_.at(1, 1);
-    std::optional<double> amount = parse_double(text, text.find(',') == std::string_view::npos ? '.' : ',');
+    std::optional<double> amount = parse_with_either_mark(text);
     const bool is_gap = kind == "20" || kind == "Z30";
     if (!amount && !is_gap)
       intake_.reject(segments_.number(), fmt::format("{} is not a finite number. Correct it.", quote(text)),

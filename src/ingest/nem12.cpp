@@ -10,6 +10,7 @@
 #include "ingest/csv_reader.hpp"
 #include "ingest/formats.hpp"
 #include "ingest/local_times.hpp"
+#include "ingest/numbers.hpp"
 
 namespace slpforge {
 namespace {
@@ -92,10 +93,8 @@ class Nem12Reader {
           fmt::format("it should have {} values and then a quality flag. Is the file cut short?", count));
     const std::int64_t midnight = clock_.midnight(date->date.time_since_epoch().count());
     for (std::size_t slot = 0; slot < count; ++slot) {
-      // Values have no thousands mark, so a comma is a spreadsheet's decimal mark.
       const std::string_view text = cell(2 + slot);
-      const std::optional<double> amount =
-          parse_double(text, text.find(',') == std::string_view::npos ? '.' : ',');
+      const std::optional<double> amount = parse_with_either_mark(text);
       if (!amount && !means_no_value(text))
         reject(fmt::format("{} is not a finite number. Correct it.", quote(text)));
       day_.push_back({amount.value_or(kMissing), midnight + static_cast<std::int64_t>(slot) * minutes_,

@@ -52,6 +52,16 @@ bool means_no_value(std::string_view cell) {
   return cell.size() <= 7 && std::find(kWords.begin(), kWords.end(), lower(cell)) != kWords.end();
 }
 
+bool looks_like_number(std::string_view cell) {
+  return cell.find_first_not_of("0123456789+-.,eE' \xC2\xA0\xE2\x80\xAF\x88\x92\x99") ==
+             std::string_view::npos &&
+         cell.find_first_of("0123456789") < cell.find_first_of("eE");
+}
+
+std::optional<double> parse_with_either_mark(std::string_view text) {
+  return parse_double(text, text.find(',') == std::string_view::npos ? '.' : ',');
+}
+
 void NumberReader::observe(std::string_view cell) {
   if (mark_ != DecimalMark::kAuto || cell.find_first_of(".,") == std::string_view::npos) return;
   const bool point = parse_with(cell, '.').has_value();

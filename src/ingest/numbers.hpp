@@ -19,6 +19,12 @@ struct NamesOf<DecimalMark> {
 /// An empty cell, or a word for one such as NA, null or a dash.
 bool means_no_value(std::string_view cell);
 
+/// Whether a cell is written like a number, in any style.
+bool looks_like_number(std::string_view cell);
+
+/// For text that has no thousands marks, so that a comma can only be the decimal mark.
+std::optional<double> parse_with_either_mark(std::string_view text);
+
 /// Reads the numbers of one file. A file has one decimal mark, so 1.234 is settled by the 0,5 beside it.
 class NumberReader {
  public:

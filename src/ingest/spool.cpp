@@ -51,7 +51,8 @@ std::uint32_t Spool::add_series(Series series) {
 int Spool::customer(std::string_view id) {
   if (const auto known = index_.find(id); known != index_.end()) return known->second;
   // Two files may spell one id in two encodings.
-  const auto [entry, is_new] = index_.try_emplace(to_utf8(id), static_cast<int>(customers_.size()));
+  const auto [entry, is_new] =
+      index_.try_emplace(std::string(trim(to_utf8(id))), static_cast<int>(customers_.size()));
   const int index = entry->second;
   if (is_new) customers_.push_back(entry->first);
   if (recoded_id_.empty() && entry->first != id) recoded_id_ = entry->first;

@@ -1,18 +1,12 @@
 #include "ingest/table.hpp"
 
 #include <algorithm>
+#include <limits>
 
 #include "base/csv_writer.hpp"
 #include "ingest/vocabulary.hpp"
 
 namespace slpforge {
-
-const std::vector<std::string>& customer_column_names() {
-  static const std::vector<std::string> kNames = {
-      "customer", "customer_id", "meter", "meter_id", "household", "household_id", "lclid",  "mpan",
-      "nmi",      "ean",         "kunde", "zähler",   "zählpunkt", "klant",        "client", "id"};
-  return kNames;
-}
 
 Table::Table(const std::filesystem::path& path, const std::vector<Column>& columns, TableStyle style)
     : Table(CsvReader(path), columns, style) {}
@@ -45,7 +39,7 @@ Table::Table(CsvReader&& reader, const std::vector<Column>& columns, TableStyle 
     refuse("{}: no line is a header with the columns {}. Start the file with that line.",
            place_of(name_, rows_.empty() ? 1 : rows_[0].line), join(wanted, ","));
   }
-  if (rows_.size() > 1 && is_totals_label(rows_.back().cells[0])) rows_.pop_back();
+  if (rows_.size() > 1 && is_totals_row(rows() - 1)) rows_.pop_back();
 
   for (std::size_t row = 0; row < rows(); ++row) {
     for (std::size_t column = 0; column < columns_.size(); ++column) {
@@ -55,12 +49,40 @@ Table::Table(CsvReader&& reader, const std::vector<Column>& columns, TableStyle 
   }
 }
 
+/// A customer or a profile may be called Total too, and then has words beside its name.
+bool Table::is_totals_row(std::size_t row) const {
+  for (std::size_t column = 0; column < columns_.size(); ++column) {
+    const std::string_view text = cell(row, column);
+    if (columns_[column].kind == Column::Kind::kText && positions_[column] != 0U && !means_no_value(text) &&
+        !looks_like_number(text))
+      return false;
+  }
+  return is_totals_label(rows_[row].cells[0]);
+}
+
+/// The cell that import would take for the ids' column, of those that no other column asks for.
+std::vector<std::string> Table::customer_names_in(const CsvRow& row) const {
+  std::vector<std::string> names;
+  int least = std::numeric_limits<int>::max();
+  for (const std::string& name : row.cells) {
+    const auto asks_for_it = [&](const Column& column) {
+      return column.kind != Column::Kind::kCustomer && fold_name(column.names[0]) == fold_name(name);
+    };
+    const int rank = customer_name_rank(name).value_or(least);
+    if (rank >= least || std::any_of(columns_.begin(), columns_.end(), asks_for_it)) continue;
+    least = rank;
+    names = {name};
+  }
+  return names;
+}
+
 bool Table::take_header(const CsvRow& row) {
   positions_.assign(columns_.size(), std::nullopt);
   std::vector<std::string> cells(row.cells.size());
   std::transform(row.cells.begin(), row.cells.end(), cells.begin(), fold_name);
   for (std::size_t column = 0; column < columns_.size(); ++column) {
-    for (const std::string& name : columns_[column].names) {
+    const bool has_ids = columns_[column].kind == Column::Kind::kCustomer;
+    for (const std::string& name : has_ids ? customer_names_in(row) : columns_[column].names) {
       const auto found = std::find(cells.begin(), cells.end(), fold_name(name));
       if (found == cells.end()) continue;
       if (std::count(found, cells.end(), *found) > 1) {

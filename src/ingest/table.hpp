@@ -13,7 +13,8 @@
 namespace slpforge {
 
 struct Column {
-  enum class Kind { kText, kNumber, kDate };
+  /// A column of customers is text, under any name that a meter table may give it.
+  enum class Kind { kText, kCustomer, kNumber, kDate };
 
   /// The name in messages, then any others that are understood. Case, spaces and punctuation do not matter.
   std::vector<std::string> names;
@@ -43,6 +44,8 @@ class Table {
   Table(CsvReader&& reader, const std::vector<Column>& columns, TableStyle style);
   [[nodiscard]] std::string_view cell(std::size_t row, std::size_t column) const;
   [[nodiscard]] std::string_view filled_cell(std::size_t row, std::size_t column) const;
+  [[nodiscard]] bool is_totals_row(std::size_t row) const;
+  [[nodiscard]] std::vector<std::string> customer_names_in(const CsvRow& row) const;
   bool take_header(const CsvRow& row);
   bool take_columns_in_order();
 
@@ -53,8 +56,5 @@ class Table {
   NumberReader numbers_;
   TimestampReader dates_;
 };
-
-/// The names of a column of customer ids.
-const std::vector<std::string>& customer_column_names();
 
 }  // namespace slpforge

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "base/fail.hpp"
-#include "ingest/stamp_columns.hpp"
+#include "ingest/stamp_parser.hpp"
 #include "ingest/vocabulary.hpp"
 
 namespace slpforge {
@@ -124,12 +124,6 @@ void read_metadata(std::span<const CsvRow> rows, TableHead& head) {
 }
 
 }  // namespace
-
-bool looks_like_number(std::string_view cell) {
-  return cell.find_first_not_of("0123456789+-.,eE' \xC2\xA0\xE2\x80\xAF\x88\x92\x99") ==
-             std::string_view::npos &&
-         cell.find_first_of("0123456789") < cell.find_first_of("eE");
-}
 
 std::size_t TableHead::column_named(const std::string& wanted, std::string_view option) const {
   for (const bool exactly : {true, false}) {

@@ -49,7 +49,4 @@ struct TableHead {
 /// Reads the first rows. Empty if none has a timestamp and `may_lack_readings`; otherwise that is refused.
 std::optional<TableHead> read_table_head(CsvReader& reader, bool may_lack_readings);
 
-/// Whether a cell is written like a number, in any style.
-bool looks_like_number(std::string_view cell);
-
 }  // namespace slpforge

@@ -23,7 +23,7 @@ gzFile open_text(const std::filesystem::path& path) {
   gzFile file = path == "-" ? gzdopen(dup(STDIN_FILENO), "rb") : gzopen(path.c_str(), "rb");
   if (file == nullptr)
     refuse("{}: cannot be opened: {}.", path.string(), std::generic_category().message(errno));
-  gzbuffer(file, kPieceBytes / 4);
+
   return file;
 }
 
@@ -37,6 +37,10 @@ TextSource::TextSource(const std::filesystem::path& path, const std::string& nam
   std::error_code unknown;
   const std::uintmax_t size = std::filesystem::file_size(path, unknown);
   if (!unknown) size_ = static_cast<double>(size);
+  // A folder may hold many thousands of small files, and fresh memory costs more than reading them.
+  const auto enough = static_cast<unsigned>(std::clamp<std::uintmax_t>(size, 4096, kPieceBytes));
+  gzbuffer(file_.get(), enough / 4);
+  piece_bytes_ = gzdirect(file_.get()) != 0 ? enough : kPieceBytes;
   if (!unknown && Archive::is_one(path) && Workbook::is_one(path, name_)) {
     Workbook(path, name_).write_as_csv(0, [&](std::string_view csv) { pending_ += csv; });
     file_.reset();
@@ -78,15 +82,15 @@ void TextSource::detect_encoding() {
 bool TextSource::read_bytes(std::string& bytes) {
   if (!file_) return false;
   const std::size_t before = bytes.size();
-  bytes.resize(before + kPieceBytes);
-  const int count = gzread(file_.get(), &bytes[before], kPieceBytes);
+  bytes.resize(before + piece_bytes_);
+  const int count = gzread(file_.get(), &bytes[before], piece_bytes_);
   int status = Z_OK;
   gzerror(file_.get(), &status);
   if (status == Z_ERRNO) refuse("{}: cannot be read: {}.", name_, std::generic_category().message(errno));
   if (count < 0 || status != Z_OK)
     refuse("{}: the gzip data is damaged or cut short. Fetch the file again.", name_);
   bytes.resize(before + count);
-  if (size_ > 0.0) limit_expansion(unpacked_ += count, static_cast<std::int64_t>(size_), name_);
+  if (size_ > 0.0) limit_expansion(unpacked_ += count, gzoffset(file_.get()), name_);
   return count > 0;
 }
 

@@ -31,6 +31,7 @@ class TextSource {
   std::string name_;
   std::unique_ptr<gzFile_s, int (*)(gzFile_s*)> file_;
   double size_ = 0.0;
+  unsigned piece_bytes_ = 0;
   std::int64_t unpacked_ = 0;
   std::string pending_;
   std::optional<Decoder> decoder_;

@@ -42,7 +42,10 @@ constexpr std::string_view kFillerWords =
     "1 2 8 29";
 
 bool fits(std::string_view word, std::string_view patterns) {
-  for (std::string_view pattern : split(patterns, " ")) {
+  for (std::size_t start = 0, end = 0; start < patterns.size(); start = end + 1) {
+    end = std::min(patterns.find(' ', start), patterns.size());
+    std::string_view pattern = patterns.substr(start, end - start);
+    if (pattern.empty()) continue;
     const bool any_start = pattern.starts_with('*');
     const bool any_end = pattern.ends_with('*');
     pattern = pattern.substr(any_start ? 1 : 0, pattern.size() - (any_start ? 1 : 0) - (any_end ? 1 : 0));

@@ -12,11 +12,6 @@ namespace {
 double sum_of(std::span<const double> values) { return std::accumulate(values.begin(), values.end(), 0.0); }
 bool is_nan(double value) { return std::isnan(value); }
 
-/// Workday, Saturday, or Sunday and holiday.
-int sort_of_day(Date date, const Holidays& holidays) {
-  return holidays.contains(date) ? 2 : std::max(weekday_of(date) - 4, 0);
-}
-
 int stand_in_type(int type, const Loads& total, const Calendar& calendar, const Holidays& holidays) {
   Date example = make_date(year_of(total.dates[0]), 1, 1);
   const Date last = example + Days(40 * 365);
@@ -24,10 +19,8 @@ int stand_in_type(int type, const Loads& total, const Calendar& calendar, const 
   int best = 0;
   int least = std::numeric_limits<int>::max();
   for (int day = 0; day < total.days(); ++day) {
-    const int apart = std::abs(day_of_year(total.dates[day]) - day_of_year(example));
-    const int distance =
-        std::min(apart, 365 - apart) +
-        365 * std::abs(sort_of_day(total.dates[day], holidays) - sort_of_day(example, holidays));
+    const int distance = days_apart_in_year(total.dates[day], example) +
+                         365 * unlikeness(holidays.kind_of(total.dates[day]), holidays.kind_of(example));
     if (distance >= least || sum_of(total.expected(day, 0)) <= 0.0) continue;
     least = distance;
     best = total.types[day];

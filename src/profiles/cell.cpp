@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cluster/fuzzy_c_means.hpp"
+#include "cluster/grouping_silhouette.hpp"
 #include "cluster/k_means.hpp"
 
 namespace slpforge {

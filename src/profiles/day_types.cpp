@@ -14,11 +14,6 @@ namespace {
 /// Day curves lie close together, and a softer partition would merge them.
 constexpr double kFuzzifier = 1.2;
 
-int days_apart(Date a, Date b) {
-  const int apart = std::abs(day_of_year(a) - day_of_year(b));
-  return std::min(apart, 366 - apart);
-}
-
 /// Labels each row by its nearest prototype. Rows of weight 0 do not shape the prototypes.
 std::vector<int> cluster_rows(const Matrix<float>& rows, std::span<const double> weights,
                               const DayTypeOptions& options) {
@@ -61,11 +56,11 @@ class CalendarLearner {
   /// Far from any training day, the nearest one is a better guide than a curve carried on.
   [[nodiscard]] DayFacts facts_of(const Period& period) const {
     const auto nearer = [&](Date a, Date b) {
-      return std::pair(is_christmas(a), days_apart(a, period.middle)) <
-             std::pair(is_christmas(b), days_apart(b, period.middle));
+      return std::pair(is_christmas(a), days_apart_in_year(a, period.middle)) <
+             std::pair(is_christmas(b), days_apart_in_year(b, period.middle));
     };
     const Date nearest = *std::min_element(seen_.begin(), seen_.end(), nearer);
-    if (days_apart(nearest, period.middle) > 20)
+    if (days_apart_in_year(nearest, period.middle) > 20)
       return {nearest, DayKind::kMonday, zone_.is_summer_time(nearest)};
     return {period.middle, DayKind::kMonday, period.summer_time};
   }
@@ -106,17 +101,15 @@ class CalendarLearner {
 
   [[nodiscard]] std::vector<int> vote_on_cases(const std::vector<int>& of_day,
                                                const std::vector<bool>& allowed) const {
-    const auto sort_of = [](DayKind kind) {
-      return kind == DayKind::kSaturday ? 1 : (kind == DayKind::kSunday || kind == DayKind::kHoliday ? 2 : 0);
-    };
     Matrix<double> votes(periods_.size() * kDayKinds, options_.types, 0.0);
     for (std::size_t day = 0; day < of_day.size(); ++day) {
       if (of_day[day] < 0 || !allowed[of_day[day]]) continue;
       const DayKind own = clock_.holidays.kind_of(days_.dates[day]);
       for (std::size_t period = 0; period < periods_.size(); ++period) {
-        const double nearness = std::exp(-days_apart(days_.dates[day], periods_[period].middle) / 10.0);
+        const double nearness =
+            std::exp(-days_apart_in_year(days_.dates[day], periods_[period].middle) / 10.0);
         for (int kind = 0; kind < kDayKinds; ++kind) {
-          const int unlike = std::abs(sort_of(own) - sort_of(static_cast<DayKind>(kind)));
+          const int unlike = unlikeness(own, static_cast<DayKind>(kind));
           votes(period * kDayKinds + kind, of_day[day]) += nearness * std::pow(0.02, unlike);
         }
       }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "profiles/calibration.hpp"
+#include "profiles/spikes.hpp"
 
 namespace slpforge {
 namespace {
@@ -44,9 +45,11 @@ Population find_population(const Panel& panel, const Split& split, const AnnualO
         (known.size() == training.size() ? by_length : total_by_year(panel, known, nullptr)).annual_kwh();
   }
   Population population;
+  const std::vector<std::uint8_t> spikes = find_spikes(panel, known, annual);
   const double least_days = std::min(7.0, static_cast<double>(split.training.size()) / 2.0);
   for (int customer = 0; customer < layout.customer_count(); ++customer) {
     std::optional<Exclusion> reason = exclusion_of(by_length, customer, least_days);
+    if (!reason && spikes[customer] != 0) reason = Exclusion::kSpike;
     if (!reason && latest_annual_kwh(annual, customer) == 0.0) reason = Exclusion::kNoAnnualConsumption;
     if (reason) population.left_out.push_back({customer, *reason});
   }

@@ -9,12 +9,12 @@
 namespace slpforge {
 
 /// Why a customer takes no part.
-enum class Exclusion { kTooFewReadings, kNoConsumption, kNetExport, kNoAnnualConsumption };
+enum class Exclusion { kTooFewReadings, kNoConsumption, kNetExport, kNoAnnualConsumption, kSpike };
 
 template <>
 struct NamesOf<Exclusion> {
   static constexpr std::array kNames = {"too few training readings", "no consumption", "net export",
-                                        "no annual consumption"};
+                                        "no annual consumption", "an absurd spike"};
 };
 
 struct LeftOut {
@@ -33,7 +33,8 @@ struct Population {
 };
 
 /// Who takes part depends on the training days alone: it takes a week's worth of readings, or half of a
-/// shorter period, and a positive total. Refuses readings in which nobody does.
+/// shorter period, and a positive total. Only a spike counts on any day that the annual consumption comes
+/// from. Refuses readings in which nobody does.
 Population find_population(const Panel& panel, const Split& split, const AnnualOptions& options,
                            bool seasonal_part_years, const ReferenceYear& year);
 

@@ -101,13 +101,15 @@ const RowSets* TypedDays::sample() {
   const auto size = static_cast<int>(
       std::clamp<std::int64_t>(rows_.largest_set() / kRowsToASample, kSampleRows / 4, kSampleRows));
   if (recipe.exact || rows_.largest_set() <= std::int64_t{2} * size) return nullptr;
-  if (!sample_) sample_ = rows_.sample(size, recipe.clustering.seed);
-  return &*sample_;
+  if (!sample_) {
+    sample_ = rows_.sample(size, recipe.clustering.seed);
+    sample_serves_ = represents_every_set(*sample_);
+  }
+  return sample_serves_ ? &*sample_ : nullptr;
 }
 
 const RowSets* TypedDays::full_sample() {
-  const RowSets* rows = rows_.largest_set() / kRowsToASample >= kSampleRows ? sample() : nullptr;
-  return rows != nullptr && represents_every_set(*rows) ? rows : nullptr;
+  return rows_.largest_set() / kRowsToASample >= kSampleRows ? sample() : nullptr;
 }
 
 std::vector<Clustering> TypedDays::starts(const FuzzyOptions& options) {

@@ -67,9 +67,10 @@ class TypedDays {
   [[nodiscard]] const Loads& total() const { return total_; }
   /// For each day, in the order of `rows()` and of any loads summed from them.
   [[nodiscard]] const std::vector<DayFacts>& facts() const { return facts_; }
-  /// Null if the recipe is exact, or the sample would not be much smaller than the rows.
+  /// Null if the recipe is exact, or the sample would not be much smaller than the rows, or misses a day
+  /// type.
   const RowSets* sample();
-  /// The sample, if it has its full size and readings of every day type. Otherwise null.
+  /// The sample, if it has its full size. Otherwise null.
   const RowSets* full_sample();
   /// Starts on the sample. The cells of a calendar differ in nothing else that they depend on.
   std::vector<Clustering> starts(const FuzzyOptions& options);
@@ -82,6 +83,7 @@ class TypedDays {
   Loads total_;
   std::vector<DayFacts> facts_;
   std::optional<RowSets> sample_;
+  bool sample_serves_ = false;
   std::map<std::pair<Metric, Init>, Seeder> seeders_;
   std::optional<CustomerMeans> means_;
 };

@@ -17,4 +17,8 @@ Json read_versioned_json(const std::filesystem::path& path, int newest);
 /// The same for text that came from `place`.
 Json parse_versioned_json(std::string_view text, const std::string& place, int newest);
 
+/// The object with the key `own_checksum`, which covers all its others.
+Json with_own_checksum(Json object);
+bool fits_own_checksum(const Json& object);
+
 }  // namespace slpforge

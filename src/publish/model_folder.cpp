@@ -6,6 +6,7 @@
 #include "base/csv_writer.hpp"
 #include "calendar/time_zone.hpp"
 #include "publish/grid_file.hpp"
+#include "publish/left_out_file.hpp"
 #include "publish/model_tables.hpp"
 #include "publish/report/reports.hpp"
 
@@ -14,33 +15,64 @@ namespace {
 
 namespace fs = std::filesystem;
 
-void write_assignments(const fs::path& folder, const Layout& layout, const Profiles& profiles,
-                       const Population& population) {
-  CsvWriter file(folder / "assignments.csv", {"customer", "profile", "annual_kwh"});
+std::string assignment_fact(std::string_view customer, std::string_view profile, double annual_kwh) {
+  return fmt::format("{}\t{}\t{:.7g}", customer, profile, annual_kwh);
+}
+
+ContentChecksum write_assignments(const fs::path& path, const Layout& layout, const Profiles& profiles,
+                                  const Population& population) {
+  ContentChecksum checksum;
+  CsvWriter file(path, {"customer", "profile", "annual_kwh"});
   for (int customer = 0; customer < layout.customer_count(); ++customer) {
     const double kwh = latest_annual_kwh(population.training_kwh, customer);
     if (kwh == 0.0) continue;
     const int profile = profiles.profile_of[customer];
-    file.text(layout.customers[customer])
-        .text(profile < 0 ? kAllProfile : profiles.model.profiles[profile].name);
-    file.number(kwh, 7).end_row();
+    const std::string_view name = profile < 0 ? kAllProfile : profiles.model.profiles[profile].name;
+    file.text(layout.customers[customer]).text(name).number(kwh, 7).end_row();
+    checksum.add(assignment_fact(layout.customers[customer], name, kwh));
   }
   file.finish();
+  return checksum;
 }
 
-void write_left_out(const fs::path& folder, const Layout& layout, const Population& population) {
-  CsvWriter file(folder / "left_out.csv", {"customer", "reason"});
-  for (const LeftOut& one : population.left_out)
-    file.text(layout.customers[one.customer]).text(name_of(one.reason)).end_row();
-  file.finish();
+std::vector<CustomerEntry> read_assignments(const fs::path& path, const Model& model,
+                                            const TableChecksums& checksums) {
+  std::vector<CustomerEntry> entries = read_customers(path);
+  std::set<std::string_view> names;
+  for (const Profile& profile : model.profiles) names.insert(profile.name);
+  ContentChecksum checksum;
+  for (const CustomerEntry& entry : entries) {
+    if (!names.contains(entry.profile))
+      refuse("{}: profile {} is not in profiles.csv. Correct it.", entry.place, quote(entry.profile));
+    checksum.add(assignment_fact(entry.customer, entry.profile, entry.annual_kwh));
+  }
+  require_unchanged(path, checksum, checksums);
+  return entries;
 }
 
-void write_model(const fs::path& folder, const Model& model, const Json& more = Json::object()) {
+/// Writes the tables and summary.json, and returns that. `checksums` are those of any tables that are there
+/// already.
+Json write_model(const fs::path& folder, const Model& model, const Json& more, TableChecksums checksums) {
   fs::create_directory(folder);
-  write_model_tables(folder, model);
+  checksums.merge(write_model_tables(folder, model));
   Json summary = describe_model(model);
   summary.update(more);
+  summary = with_checksums(std::move(summary), checksums);
   write_text(folder / "summary.json", to_text(summary));
+  return summary;
+}
+
+Json write_assigned_model(const fs::path& folder, const Layout& layout, const Profiles& profiles,
+                          const Population& population, const Json& more) {
+  fs::create_directory(folder);
+  const ContentChecksum assignments =
+      write_assignments(folder / "assignments.csv", layout, profiles, population);
+  return write_model(folder, profiles.model, more, {{"assignments.csv", assignments.text()}});
+}
+
+TableChecksums read_checksums(const fs::path& folder) {
+  const fs::path path = folder / "summary.json";
+  return checksums_in(read_versioned_json(path, kModelFormatVersion), path);
 }
 
 Clock read_clock(const Json& summary, const std::vector<Date>& more_holidays) {
@@ -80,17 +112,21 @@ Json describe_model(const Model& model) {
           {"reference_year", model.reference_year}};
 }
 
-void write_derivation(const fs::path& folder, const Layout& layout, const Recipe& recipe,
+Json write_derivation(const fs::path& folder, const Layout& layout, const Recipe& recipe,
                       const Derivation& result, const Json& summary) {
-  write_model(folder, result.profiles.model, summary);
-  write_assignments(folder, layout, result.profiles, result.population);
-  write_left_out(folder, layout, result.population);
+  Json written = write_assigned_model(folder, layout, result.profiles, result.population, summary);
+  write_model(folder / "baseline", result.baseline, Json::object(), {});
+  if (result.groups)
+    write_assigned_model(folder / "groups", layout, result.groups->profiles, result.population,
+                         Json::object());
+
+  LeftOutList left_out;
+  for (const LeftOut& one : result.population.left_out)
+    left_out.emplace_back(one.customer, name_of(one.reason));
+  write_left_out(folder, layout.customers, left_out);
   write_grid(folder / "grid.csv", result.grid, result.chosen, recipe.indices);
-  write_model(folder / "baseline", result.baseline);
   write_model_report(folder, layout, result, summary);
-  if (!result.groups) return;
-  write_model(folder / "groups", result.groups->profiles.model);
-  write_assignments(folder / "groups", layout, result.groups->profiles, result.population);
+  return written;
 }
 
 SavedModel read_model(const fs::path& folder, const std::vector<Date>& holidays) {
@@ -100,6 +136,7 @@ SavedModel read_model(const fs::path& folder, const std::vector<Date>& holidays)
   }
   const std::string place = (folder / "summary.json").string();
   const Json summary = read_versioned_json(place, kModelFormatVersion);
+  const TableChecksums checksums = checksums_in(summary, place);
   SavedModel saved;
   Clock clock;
   int year = 0;
@@ -117,19 +154,13 @@ SavedModel read_model(const fs::path& folder, const std::vector<Date>& holidays)
   }
 
   AssignedModel& assigned = saved.assigned;
-  assigned.model = read_model_tables(folder, clock, year);
-  if (fs::exists(folder / "baseline"))
-    assigned.baseline = read_model_tables(folder / "baseline", clock, year);
+  assigned.model = read_model_tables(folder, clock, year, checksums);
+  if (const fs::path baseline = folder / "baseline"; fs::exists(baseline))
+    assigned.baseline = read_model_tables(baseline, clock, year, read_checksums(baseline));
   // A model of one profile, such as the baseline, has nobody to assign.
-  if (assigned.model.profiles.size() > 1 || fs::exists(folder / "assignments.csv")) {
-    assigned.assignments = read_customers(folder / "assignments.csv");
-  }
-  std::set<std::string_view> names;
-  for (const Profile& profile : assigned.model.profiles) names.insert(profile.name);
-  for (const CustomerEntry& entry : assigned.assignments) {
-    if (!names.contains(entry.profile))
-      refuse("{}: profile {} is not in profiles.csv. Correct it.", entry.place, quote(entry.profile));
-  }
+  if (const fs::path path = folder / "assignments.csv";
+      assigned.model.profiles.size() > 1 || fs::exists(path))
+    assigned.assignments = read_assignments(path, assigned.model, checksums);
   return saved;
 }
 

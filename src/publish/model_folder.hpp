@@ -19,8 +19,8 @@ const std::vector<std::string>& model_entries();
 std::vector<std::filesystem::path> with_model_files(const std::filesystem::path& folder,
                                                     std::vector<std::filesystem::path> paths);
 
-/// `summary` goes into summary.json, after the keys that describe the model.
-void write_derivation(const std::filesystem::path& folder, const Layout& layout, const Recipe& recipe,
+/// `summary` goes into summary.json, after the keys that describe the model. Returns all that the file holds.
+Json write_derivation(const std::filesystem::path& folder, const Layout& layout, const Recipe& recipe,
                       const Derivation& result, const Json& summary);
 
 /// The keys of summary.json that a model needs beside its tables.

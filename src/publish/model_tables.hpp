@@ -4,12 +4,14 @@
 #include <filesystem>
 
 #include "profiles/model.hpp"
+#include "publish/model_checksums.hpp"
 
 namespace slpforge {
 
-void write_model_tables(const std::filesystem::path& folder, const Model& model);
+TableChecksums write_model_tables(const std::filesystem::path& folder, const Model& model);
 
 /// The clock and the reference year are not in the tables. The model is verified.
-Model read_model_tables(const std::filesystem::path& folder, const Clock& clock, int reference_year);
+Model read_model_tables(const std::filesystem::path& folder, const Clock& clock, int reference_year,
+                        const TableChecksums& checksums);
 
 }  // namespace slpforge

@@ -19,6 +19,11 @@ struct RunIdentity {
   bool operator==(const RunIdentity&) const = default;
 };
 
+/// For a message: what `a` comes from that `b` does not.
+std::string_view difference(const RunIdentity& a, const RunIdentity& b);
+
+std::string cell_name(std::size_t index);
+
 /// A folder with a file for each finished cell. Each file is written whole or not at all, and says which run
 /// it belongs to, so ranks can add to the folder side by side.
 class SavedCells {
@@ -38,23 +43,5 @@ class SavedCells {
   std::filesystem::path folder_;
   RunIdentity identity_;
 };
-
-/// One share of a job array, with what it takes to finish the run.
-struct Part {
-  int number = 1;
-  int count = 1;
-  RunIdentity identity;
-  /// The arguments of derive that shape the result, with absolute paths.
-  std::vector<std::string> arguments;
-};
-
-const std::vector<std::string>& part_entries();
-void write_part(const std::filesystem::path& folder, const Part& part, const GridResults& results);
-
-/// Refuses parts that are missing, given twice, or of different runs. Returns the first.
-Part check_parts(const std::vector<std::filesystem::path>& folders);
-/// The cells of all parts, which must be of this run and fill the grid.
-GridResults load_parts(const std::vector<std::filesystem::path>& folders, const RunIdentity& identity,
-                       std::size_t cells);
 
 }  // namespace slpforge

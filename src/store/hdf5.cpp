@@ -38,11 +38,12 @@ Handle make_space(const Handle& owner, const Shape& shape) {
                      "make a shape");
 }
 
+/// Text of variable length would lie in a heap outside the checksums, where a flipped byte can hang HDF5.
 Handle text_type(const Handle& owner, std::size_t size) {
   Handle type = owner.adopt(H5Tcopy(H5T_C_S1), "make a text type");
   H5Tset_size(type.id(), size);
   H5Tset_cset(type.id(), H5T_CSET_UTF8);
-  H5Tset_strpad(type.id(), size == H5T_VARIABLE ? H5T_STR_NULLTERM : H5T_STR_NULLPAD);
+  H5Tset_strpad(type.id(), H5T_STR_NULLPAD);
   return type;
 }
 
@@ -81,6 +82,28 @@ std::vector<std::string> read_texts(const Handle& type, std::size_t count, const
     result.emplace_back(text.substr(0, text.find('\0')));
   }
   return result;
+}
+
+Shape shape_of(const Handle& dataset, const std::string& name) {
+  const Handle space = dataset.adopt(H5Dget_space(dataset.id()), "read the shape of " + name);
+  std::vector<hsize_t> sizes(H5S_MAX_RANK);
+  const int rank = H5Sget_simple_extent_dims(space.id(), sizes.data(), nullptr);
+  space.check(rank, "read the shape of " + name);
+  return {sizes.begin(), sizes.begin() + rank};
+}
+
+/// A small file can declare a huge array and hold none of it. Gzip packs by 1032 at most.
+void require_backing(const Handle& dataset, hid_t file, const std::string& name) {
+  constexpr double kAlwaysFine = 64 << 20;
+  constexpr double kMostPacking = 2000.0;
+  const Handle type = dataset.adopt(H5Dget_type(dataset.id()), "read " + name);
+  auto bytes = static_cast<double>(H5Tget_size(type.id()));
+  for (const std::int64_t size : shape_of(dataset, name)) bytes *= static_cast<double>(size);
+  hsize_t file_size = 0;
+  H5Fget_filesize(file, &file_size);
+  if (bytes <= std::max(kAlwaysFine, kMostPacking * static_cast<double>(file_size))) return;
+  refuse("{}: {} claims {:.3g} bytes, far more than the file can hold. Check its shape.",
+         dataset.origin().file, name, bytes);
 }
 
 Handle select(const Handle& dataset, const Shape& start, const Shape& count) {
@@ -123,13 +146,8 @@ void Handle::check(std::int64_t status, std::string_view action) const {
 
 void Handle::close() { check(H5Idec_ref(std::exchange(id_, -1)), "finish writing"); }
 
-FloatArray::FloatArray(Handle handle, std::string name) : handle_(std::move(handle)), name_(std::move(name)) {
-  const Handle space = handle_.adopt(H5Dget_space(handle_.id()), "read the shape of " + name_);
-  std::vector<hsize_t> sizes(H5S_MAX_RANK);
-  const int rank = H5Sget_simple_extent_dims(space.id(), sizes.data(), nullptr);
-  space.check(rank, "read the shape of " + name_);
-  shape_.assign(sizes.begin(), sizes.begin() + rank);
-}
+FloatArray::FloatArray(Handle handle, std::string name)
+    : handle_(std::move(handle)), name_(std::move(name)), shape_(shape_of(handle_, name_)) {}
 
 void FloatArray::read(const Shape& start, const Shape& count, std::span<float> values, bool verify) const {
   const Handle transfer = handle_.adopt(H5Pcreate(H5P_DATASET_XFER), "read " + name_);
@@ -195,8 +213,10 @@ Handle File::dataset(const std::string& name) const {
   if (link.type == H5L_TYPE_HARD) {
     Handle result = handle_.adopt(H5Dopen2(handle_.id(), name.c_str(), H5P_DEFAULT), "open /" + name);
     const Handle creation = result.adopt(H5Dget_create_plist(result.id()), "open /" + name);
-    if (H5Pget_layout(creation.id()) != H5D_VIRTUAL && H5Pget_external_count(creation.id()) == 0)
+    if (H5Pget_layout(creation.id()) != H5D_VIRTUAL && H5Pget_external_count(creation.id()) == 0) {
+      require_backing(result, handle_.id(), "/" + name);
       return result;
+    }
   }
   refuse("{}: /{} is a link or lies in another file. Copy its values into this one.", file, name);
 }
@@ -218,12 +238,11 @@ std::string File::text_attribute(const std::string& name) const {
 
 std::vector<std::string> File::texts(const std::string& name, std::int64_t most) const {
   const Handle source = dataset(name);
-  const Handle space = source.adopt(H5Dget_space(source.id()), "read /" + name);
-  const hssize_t count = H5Sget_simple_extent_npoints(space.id());
-  if (H5Sget_simple_extent_ndims(space.id()) != 1 || count < 0 || count > most) {
+  const Shape shape = shape_of(source, "/" + name);
+  if (shape.size() != 1 || shape[0] < 0 || shape[0] > most) {
     refuse("{}: /{} must be a list of at most {} entries.", source.origin().file, name, most);
   }
-  return read_texts(source.adopt(H5Dget_type(source.id()), "read /" + name), count, "/" + name,
+  return read_texts(source.adopt(H5Dget_type(source.id()), "read /" + name), shape[0], "/" + name,
                     [&](hid_t type, void* buffer) {
                       return H5Dread(source.id(), type, H5S_ALL, H5S_ALL, H5P_DEFAULT, buffer);
                     });
@@ -250,13 +269,12 @@ void File::set_attribute(const std::string& name, std::int64_t value) {
 
 void File::set_attribute(const std::string& name, const std::string& value) {
   const Handle space = handle_.adopt(H5Screate(H5S_SCALAR), "write " + name);
-  const Handle type =
-      text_type(handle_, H5T_VARIABLE);  // h5py gives this form as str, and the other as bytes.
+  const Handle type = text_type(handle_, std::max<std::size_t>(value.size(), 1));
   const Handle target =
       handle_.adopt(H5Acreate2(handle_.id(), name.c_str(), type.id(), space.id(), H5P_DEFAULT, H5P_DEFAULT),
                     "write " + name);
-  const char* text = value.c_str();
-  target.check(H5Awrite(target.id(), type.id(), static_cast<const void*>(&text)), "write " + name);
+
+  target.check(H5Awrite(target.id(), type.id(), value.c_str()), "write " + name);
 }
 
 Handle File::create_dataset(const std::string& name, std::int64_t type, const Shape& shape,
@@ -276,7 +294,6 @@ Handle File::create_dataset(const std::string& name, std::int64_t type, const Sh
 }
 
 void File::put_texts(const std::string& name, const std::vector<std::string>& values) {
-  // Text of variable length would lie outside the checksums.
   std::size_t size = 1;
   for (const std::string& value : values) size = std::max(size, value.size());
   std::string bytes;
@@ -305,17 +322,12 @@ void File::require_version(int newest) const {
 template <class T>
 std::vector<T> File::list(const std::string& name) const {
   const Handle source = dataset(name);
-  const Handle space = source.adopt(H5Dget_space(source.id()), "read /" + name);
   const Handle type = source.adopt(H5Dget_type(source.id()), "read /" + name);
-  const hssize_t count = H5Sget_simple_extent_npoints(space.id());
-  hsize_t file_size = 0;
-  H5Fget_filesize(handle_.id(), &file_size);
-  // Lists are not compressed, so one that claims more than the file holds gets no memory.
-  const bool sound = H5Sget_simple_extent_ndims(space.id()) == 1 && count >= 0 &&
-                     static_cast<hsize_t>(count) <= file_size / sizeof(T) &&
-                     H5Tget_class(type.id()) == H5Tget_class(native_type<T>());
-  source.check(sound ? 0 : -1, "read /" + name);
-  std::vector<T> values(count);
+  const Shape shape = shape_of(source, "/" + name);
+  const bool fits =
+      shape.size() == 1 && shape[0] >= 0 && H5Tget_class(type.id()) == H5Tget_class(native_type<T>());
+  source.check(fits ? 0 : -1, "read /" + name);
+  std::vector<T> values(shape[0]);
   source.check(H5Dread(source.id(), native_type<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()),
                "read /" + name);
   return values;

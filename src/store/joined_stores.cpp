@@ -16,8 +16,11 @@ JoinedStores::JoinedStores(const std::vector<std::filesystem::path>& paths,
   join_customers();
   join_dates();
   if (layout_.days > kMostDays || std::int64_t{layout_.blocks()} * kLanes * layout_.layers() > kMostRows) {
-    refuse("{}: {} customers over {} days pass the limit of {} days or {} customer-days. Use fewer.",
-           members_[0].store->name(), layout_.customer_count(), layout_.days, kMostDays, kMostRows);
+    refuse(
+        "{}: with any other stores, that is {} customers from {} to {}. The limits are {} days and {} "
+        "customer-days. Check the years, or use fewer.",
+        members_.back().store->name(), layout_.customer_count(), format_date(layout_.first_date),
+        format_date(layout_.last_date()), kMostDays, kMostRows);
   }
 }
 

@@ -1,7 +1,9 @@
 #include "store/layout.hpp"
 
 #include <algorithm>
+#include <unordered_set>
 
+#include "base/text.hpp"
 #include "calendar/time_zone.hpp"
 
 namespace slpforge {
@@ -27,6 +29,22 @@ void Layout::find_repeat_dates() {
 void Layout::require_whole_minutes() const {
   if (kMinutesPerDay % clock.slots != 0) {
     refuse("The store has {} slots a day, which are not whole minutes. Use 24, 48 or 96.", clock.slots);
+  }
+}
+
+void Layout::admit(const std::string& place) {
+  if (first_date < make_date(kFirstYear, 1, 1) || first_date > make_date(kLastYear + 1, 1, 1) - Days(days))
+    refuse("{}: the dates are outside the years {} to {}. Check first_date.", place, kFirstYear, kLastYear);
+
+  constexpr std::size_t kLongestStoredId = 1024;
+  std::unordered_set<std::string_view> seen;
+  for (std::string& id : customers) {
+    id = std::string(trim(to_utf8(id)));
+    if (id.size() > kLongestStoredId || id.find('\0') != std::string::npos)
+      refuse("{}: the id {} is over {} bytes long, or is not text. Correct it.", place, quote(id),
+             kLongestStoredId);
+    if (id.empty() || !seen.insert(id).second)
+      refuse("{}: the id {} is empty or appears twice. Give each customer its own.", place, quote(id));
   }
 }
 

@@ -63,6 +63,9 @@ struct Layout {
   void find_repeat_dates();
   /// Refuses slots that are not whole minutes. Only plain clustering can do without.
   void require_whole_minutes() const;
+  /// For a layout that a user made. Turns the ids into trimmed UTF-8, as tables give them, and refuses ids
+  /// and dates that no import gives. `place` starts the message.
+  void admit(const std::string& place);
 };
 
 /// Where readings come from: stores, or memory.

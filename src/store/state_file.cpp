@@ -28,28 +28,29 @@ StateReader::StateReader(const std::filesystem::path& path, const StateKind& kin
   const std::vector<std::string> facts = file_.texts("clock", kMostDays);
   require(facts.size() >= 3, "clock");
   const long long slots = parse_integer(facts[1]).value_or(0);
-  require(slots >= 1 && slots <= kMinutesPerDay, "clock");
-  try {
+  require(slots >= 1 && kMinutesPerDay % slots == 0, "clock");
+  require_passes([&] {
     std::vector<Date> listed;
     for (const std::string& date : std::span(facts).subspan(3))
       listed.push_back(parse_iso_date(date, "/clock"));
     const TimeZone known(facts[0]);
     clock_ = {facts[0], static_cast<int>(slots), Holidays(facts[2], listed)};
-  } catch (const InputError& error) {
-    refuse("{}: {}", name_, error.what());
-  }
+  });
 }
 
 std::vector<Date> StateReader::dates(const std::string& name) const {
   std::vector<Date> result;
   for (const std::int32_t number : list<std::int32_t>(name)) {
-    const Date date{Days(number)};
-    require(date >= make_date(kFirstYear, 1, 1) && date <= make_date(kLastYear, 12, 31) &&
-                (result.empty() || date > result.back()),
-            name);
-    result.push_back(date);
+    result.push_back(date(number, name));
+    require(result.size() == 1 || result.back() > result[result.size() - 2], name);
   }
   return result;
+}
+
+Date StateReader::date(std::int32_t number, const std::string& name) const {
+  const Date date{Days(number)};
+  require(date >= make_date(kFirstYear, 1, 1) && date <= make_date(kLastYear, 12, 31), name);
+  return date;
 }
 
 std::vector<std::string> StateReader::customers() const {
@@ -64,39 +65,39 @@ void StateReader::require(bool holds, const std::string& name) const {
            name_, name);
 }
 
-std::vector<std::string> united_ids(const std::vector<std::string>& sorted, std::vector<std::string> more) {
-  std::sort(more.begin(), more.end());
-  std::vector<std::string> all;
-  std::set_union(sorted.begin(), sorted.end(), more.begin(), more.end(), std::back_inserter(all));
-  return all;
-}
-
-std::vector<int> places_in(const std::vector<std::string>& sorted, const std::vector<std::string>& ids) {
-  std::vector<int> places;
-  for (const std::string& id : ids) {
-    const auto found = std::lower_bound(sorted.begin(), sorted.end(), id);
-    places.push_back(found != sorted.end() && *found == id ? static_cast<int>(found - sorted.begin()) : -1);
+void StateReader::require_passes(const std::function<void()>& check) const {
+  try {
+    check();
+  } catch (const InputError& error) {
+    refuse("{}: {}", name_, error.what());
   }
-  return places;
 }
 
-Clock continued_clock(const Clock& state, const Clock& stores) {
-  if (state.timezone != stores.timezone || state.slots != stores.slots) {
+Clock continued_clock(const Clock& state, Date last_date, const Layout& stores) {
+  constexpr int kLongestPauseYears = 5;
+  if (days_between(last_date, stores.first_date) > 366 * kLongestPauseYears) {
+    refuse(
+        "The state ends on {}, but the store starts on {}, over {} years later. Correct the year, or start a "
+        "new state.",
+        format_date(last_date), format_date(stores.first_date), kLongestPauseYears);
+  }
+  const Clock& added = stores.clock;
+  if (state.timezone != added.timezone || state.slots != added.slots) {
     refuse(
         "The state has {} slots a day in {}, but the store has {} in {}. Import the readings with "
         "--slot-minutes {} --timezone {}, or start a new state.",
-        state.slots, state.timezone, stores.slots, stores.timezone, state.slot_minutes(), state.timezone);
+        state.slots, state.timezone, added.slots, added.timezone, state.slot_minutes(), state.timezone);
   }
   const std::string& region =
-      state.holidays.region().empty() ? stores.holidays.region() : state.holidays.region();
-  if (!stores.holidays.region().empty() && stores.holidays.region() != region) {
+      state.holidays.region().empty() ? added.holidays.region() : state.holidays.region();
+  if (!added.holidays.region().empty() && added.holidays.region() != region) {
     refuse(
         "The state has the holidays of {0}, but the store has those of {1}. Import the readings with "
         "--region {0}.",
-        region, stores.holidays.region());
+        region, added.holidays.region());
   }
   return {state.timezone, state.slots,
-          Holidays(region, state.holidays.listed()).with(stores.holidays.listed())};
+          Holidays(region, state.holidays.listed()).with(added.holidays.listed())};
 }
 
 }  // namespace slpforge

@@ -1,6 +1,8 @@
 // What the state files of update and track have in common.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <filesystem>
 #include <optional>
@@ -36,19 +38,19 @@ class StateReader {
                                     std::optional<std::size_t> count = std::nullopt) const {
     std::vector<T> values = file_.list<T>(name);
     require(values.size() == count.value_or(values.size()), name);
+    require(std::none_of(values.begin(), values.end(), [](T value) { return std::isinf(value); }), name);
     return values;
-  }
-  template <class T>
-  [[nodiscard]] Matrix<T> matrix(const std::string& name, std::size_t rows, std::size_t columns) const {
-    return Matrix<T>(rows, columns, list<T>(name, rows * columns));
   }
   /// Dates that were written as days since 1970, in ascending order.
   [[nodiscard]] std::vector<Date> dates(const std::string& name) const;
+  [[nodiscard]] Date date(std::int32_t number, const std::string& name) const;
   /// In ascending order.
   [[nodiscard]] std::vector<std::string> customers() const;
 
   /// `name` is the dataset that is wrong unless it `holds`.
   void require(bool holds, const std::string& name) const;
+  /// Passes on, in the file's name, what `check` refuses.
+  void require_passes(const std::function<void()>& check) const;
 
  private:
   std::string name_;
@@ -77,12 +79,19 @@ class Pieces {
     return Matrix<T>(rows, columns, take(rows * columns));
   }
 
+  void require_used_up() const { state_.require(taken_ == std::ssize(values_), name_); }
+
  private:
   const StateReader& state_;
   std::string name_;
   std::vector<T> values_;
   std::int64_t taken_ = 0;
 };
+
+template <class... Lists>
+void require_used_up(const Lists&... lists) {
+  (lists.require_used_up(), ...);
+}
 
 /// Writes what `field` gives for each item, a value or a range of them, as one list.
 template <class T, class Items, class Field>
@@ -103,22 +112,9 @@ void put_pieces(hdf5::File& file, const std::string& name, const Items& items, F
   file.put_list(name, values);
 }
 
-/// The ids of both lists in ascending order, each once. `sorted` is so already.
-std::vector<std::string> united_ids(const std::vector<std::string>& sorted, std::vector<std::string> more);
-
-/// The place of each of `ids` in `sorted`, or -1.
-std::vector<int> places_in(const std::vector<std::string>& sorted, const std::vector<std::string>& ids);
-
-/// The values at `places`, and `absent` for a place of -1.
-template <class T>
-std::vector<T> pick(const std::vector<T>& values, const std::vector<int>& places, T absent) {
-  std::vector<T> picked;
-  picked.reserve(places.size());
-  for (const int place : places) picked.push_back(place < 0 ? absent : values[place]);
-  return picked;
-}
-
-/// The state's clock with the stores' holidays added. Refuses another resolution, zone or region.
-Clock continued_clock(const Clock& state, const Clock& stores);
+/// The clock of a state that ends on `last_date`, with the stores' holidays added. Refuses another
+/// resolution, zone or region, and stores that start years later: a mistyped year would push all real days
+/// out of the state.
+Clock continued_clock(const Clock& state, Date last_date, const Layout& stores);
 
 }  // namespace slpforge

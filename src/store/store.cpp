@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <unordered_set>
+#include <set>
 
 #include "calendar/time_zone.hpp"
 
@@ -62,21 +62,16 @@ void StoreReader::read_layout() {
         "{}: /customers has {} ids, but /kwh has {} customers. Its shape must be [days, customers, slots].",
         name_, layout_.customers.size(), shape[1]);
   }
-  std::unordered_set<std::string_view> seen;
-  for (std::string& id : layout_.customers) {
-    id = to_utf8(id);
-    if (id.empty() || !seen.insert(id).second) {
-      refuse("{}: the id {} in /customers is empty or appears twice. Give each customer its own.", name_,
-             quote(id));
-    }
-  }
+  layout_.admit(name_);
 
   layout_.repeat_dates = read_dates(file_, "repeated_dates", name_ + ", /repeated_dates");
   if (layout_.repeat_dates.empty()) return;
   const auto outside = [&](Date date) { return date < layout_.first_date || date > layout_.last_date(); };
   if (repeated_kwh_.emplace(file_.floats("repeated_kwh", 3)).shape() !=
           hdf5::Shape{std::ssize(layout_.repeat_dates), shape[1], shape[2]} ||
-      std::any_of(layout_.repeat_dates.begin(), layout_.repeat_dates.end(), outside)) {
+      std::any_of(layout_.repeat_dates.begin(), layout_.repeat_dates.end(), outside) ||
+      std::set(layout_.repeat_dates.begin(), layout_.repeat_dates.end()).size() !=
+          layout_.repeat_dates.size()) {
     refuse("{}: /repeated_kwh and /repeated_dates do not fit /kwh. docs/formats.md gives their shapes.",
            name_);
   }

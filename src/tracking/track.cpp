@@ -4,8 +4,9 @@
 #include <cmath>
 #include <utility>
 
+#include "base/checksum.hpp"
 #include "base/fail.hpp"
-#include "base/file.hpp"
+#include "store/id_lists.hpp"
 #include "store/state_file.hpp"
 #include "tracking/day_step.hpp"
 
@@ -77,7 +78,8 @@ TrackReport track(TrackState& state, const Source& source, std::span<const Given
   const Layout& layout = source.layout();
   state.options.check();
   layout.require_whole_minutes();
-  state.clock = state.days.empty() ? layout.clock : continued_clock(state.clock, layout.clock);
+  state.clock =
+      state.days.empty() ? layout.clock : continued_clock(state.clock, state.days.back().date, layout);
   set_given_peaks(state, peaks);
   state.add_customers(layout.customers);
   const std::vector<int> places = places_in(state.customers, layout.customers);

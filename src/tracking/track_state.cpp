@@ -5,6 +5,7 @@
 
 #include "base/fail.hpp"
 #include "cluster/options.hpp"
+#include "store/id_lists.hpp"
 #include "store/state_file.hpp"
 
 namespace slpforge {
@@ -28,8 +29,7 @@ TrackOptions read_track_options(const StateReader& file) {
   const std::vector<double> values = file.list<double>("options", pack({}).size());
   file.require(std::all_of(values.begin(), values.end(),
                            [](double value) { return value >= -1.0 && std::isfinite(value); }) &&
-                   values[2] >= 0.0 && values[2] <= 1.0 && values[5] >= 1.0 && values[7] >= 0.0 &&
-                   values[7] <= 2.0,
+                   values[7] >= 0.0 && values[7] <= 2.0,
                "options");
   const auto given = [&](int index) {
     return values[index] < 0.0 ? std::nullopt : std::optional(values[index]);
@@ -55,6 +55,7 @@ void read_tracked_clusters(const StateReader& file, TrackState& state) {
   for (const int id : file.list<int>("cluster_ids"))
     state.clusters.push_back({id, profiles.take(state.clock.slots), loyalty.take_one(),
                               smoothed.take(customers), history.take(customers)});
+  require_used_up(profiles, loyalty, smoothed, history);
 }
 
 void read_tracked_days(const StateReader& file, TrackState& state) {
@@ -80,6 +81,8 @@ void read_tracked_days(const StateReader& file, TrackState& state) {
     for (const int customer : state.days.back().sample_customers)
       file.require(customer >= 0 && customer < std::ssize(state.customers), "sample_customers");
   }
+  require_used_up(counts, clusters, sizes, profiles, labels, rmse, sample_counts, samples, sample_customers,
+                  sample_rmse, fingerprints);
 }
 
 }  // namespace
@@ -157,6 +160,7 @@ void write_track_state(const std::filesystem::path& path, const TrackState& stat
 TrackState read_track_state(const std::filesystem::path& path) {
   const StateReader file(path, kTrackKind);
   TrackState state{file.clock(), read_track_options(file), file.customers()};
+  file.require_passes([&] { state.options.check(); });
   state.peaks_kwh = file.list<float>("peaks_kwh", state.customers.size());
   Pieces<float> load_sums(file, "load_sums");
   for (int slot = 0; slot < state.clock.slots; ++slot)
@@ -172,8 +176,10 @@ TrackState read_track_state(const std::filesystem::path& path) {
   for (const int number : file.list<int>("event_dates")) {
     const int cause = causes.take_one();
     file.require(cause >= 0 && cause <= static_cast<int>(Cause::kSmall), "event_causes");
-    state.events.push_back({Date(Days(number)), static_cast<Cause>(cause), clusters.take_one()});
+    state.events.push_back(
+        {file.date(number, "event_dates"), static_cast<Cause>(cause), clusters.take_one()});
   }
+  require_used_up(load_sums, causes, clusters);
   return state;
 }
 

@@ -12,6 +12,7 @@
 #include "cluster/weighted_rows.hpp"
 #include "engine/day_reader.hpp"
 #include "engine/exact_sums.hpp"
+#include "store/id_lists.hpp"
 #include "store/state_file.hpp"
 
 namespace slpforge {
@@ -246,7 +247,8 @@ FeedReport feed(UpdateState& state, const Source& source, const Engine& engine) 
   const Layout& layout = source.layout();
   state.options.check();
   layout.require_whole_minutes();
-  state.clock = state.days.empty() ? layout.clock : continued_clock(state.clock, layout.clock);
+  state.clock =
+      state.days.empty() ? layout.clock : continued_clock(state.clock, state.days.back().date, layout);
   state.add_customers(layout.customers);
   return Feeder(state, source, engine).run();
 }

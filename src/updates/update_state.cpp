@@ -5,6 +5,7 @@
 
 #include "base/fail.hpp"
 #include "cluster/options.hpp"
+#include "store/id_lists.hpp"
 #include "store/state_file.hpp"
 
 namespace slpforge {
@@ -29,6 +30,7 @@ void read_digests(const StateReader& file, UpdateState& state) {
                           levels.take(customers), fingerprints.take(customers)});
     file.require(all_within(state.days.back().labels, -1, count), "labels");
   }
+  require_used_up(counts, prototypes, labels, levels, fingerprints);
 }
 
 void read_snapshots(const StateReader& file, UpdateState& state) {
@@ -43,6 +45,7 @@ void read_snapshots(const StateReader& file, UpdateState& state) {
                                labels.take(std::ssize(state.customers)), last_numbers.take_one()});
     file.require(all_within(state.snapshots.back().labels, Snapshot::kAbsent, count), "snapshot_labels");
   }
+  require_used_up(counts, numbers, mean_days, labels, last_numbers);
 }
 
 }  // namespace
@@ -113,6 +116,7 @@ UpdateState read_update_state(const std::filesystem::path& path) {
                     {counts[0], counts[1], counts[2], counts[3], file.list<double>("fuzzifier", 1)[0],
                      counts[4], counts[5], static_cast<std::uint64_t>(file.list<std::int64_t>("seed", 1)[0])},
                     file.customers()};
+  file.require_passes([&] { state.options.check(); });
   read_digests(file, state);
   read_snapshots(file, state);
   return state;

@@ -1,5 +1,6 @@
 #include "base/output.hpp"
 
+#include "base/checksum.hpp"
 #include "base/csv_writer.hpp"
 #include "ingest/table.hpp"
 #include "tests/support/support.hpp"

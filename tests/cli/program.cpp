@@ -6,14 +6,6 @@
 #include "ingest/table.hpp"
 
 namespace slpforge::testing {
-namespace {
-
-std::string setting(const char* name, const char* otherwise) {
-  const char* value = std::getenv(name);
-  return value != nullptr ? value : otherwise;
-}
-
-}  // namespace
 
 pid_t Program::start(const std::string& arguments, const std::string& prefix) {
   const std::string program =
@@ -44,9 +36,9 @@ nlohmann::json Program::json(const std::string& arguments, const std::string& pr
   return nlohmann::json::parse(ran.out);
 }
 
-std::string Program::refused(const std::string& arguments) {
+std::string Program::refused(const std::string& arguments, const std::string& prefix) {
   const std::vector<std::string> before = scratch.names();
-  const Ran ran = run(arguments);
+  const Ran ran = run(arguments, prefix);
   EXPECT_EQ(ran.status, 2) << arguments << ": " << ran.err;
   EXPECT_EQ(std::count(ran.err.begin(), ran.err.end(), '\n'), 1) << ran.err;
   EXPECT_EQ(ran.out, "");

@@ -28,7 +28,7 @@ class Program : public ::testing::Test {
   /// Expects success, and returns what --json prints.
   nlohmann::json json(const std::string& arguments, const std::string& prefix = "");
   /// Expects status 2, one line on standard error, and no new file. Returns that line.
-  std::string refused(const std::string& arguments);
+  std::string refused(const std::string& arguments, const std::string& prefix = "");
   static std::string mpirun(int ranks);
 
   /// The values of a column of a CSV file.

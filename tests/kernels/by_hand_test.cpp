@@ -1,6 +1,8 @@
 // Each case's sums are listed as: the weighted rows by cluster and slot, their weights, and the objective.
+#include <algorithm>
 #include <cmath>
 
+#include "base/random.hpp"
 #include "kernels/draw.hpp"
 #include "tests/kernels/backend_suite.hpp"
 
@@ -11,6 +13,26 @@ TEST_P(ByHand, MembershipsFallWithTheSquaredDistanceAtAFuzzifierOfTwo) {
   const Case one = Case::of_rows({{3, 4}}, {{0, 0}, {9, 12}}, Metric::kEuclidean);
   EXPECT_TRUE(agree(Runner(backend(), one).fuzzy_sums(),
                     {1.92, 2.56, 0.12, 0.16, 0.64, 0.64, 0.04, 0.04, 0.64 * 25 + 0.04 * 100}));
+}
+
+TEST_P(ByHand, MembershipsOfAnyRowSumToOne) {
+  Random random(1, Purpose::kSynthetic);
+  for (int round = 0; round < 24; ++round) {
+    const std::size_t slots = 2 + random.below(47);
+    std::vector<std::vector<float>> curves(2 + random.below(12), std::vector<float>(slots));
+    for (std::vector<float>& curve : curves)
+      std::generate(curve.begin(), curve.end(), [&] { return random.uniform(-1.0, 3.0); });
+    if (round % 4 == 0) curves[0][1] = kGap;
+    Case one = Case::of_rows({curves[0]}, {curves.begin() + 1, curves.end()}, static_cast<Metric>(round % 3));
+    one.fuzzifier = static_cast<float>(random.uniform(1.02, 2.0));
+
+    // A single row's weight in a cluster is u^m.
+    const std::vector<double> sums = Runner(backend(), one).fuzzy_sums();
+    double total = 0.0;
+    for (int cluster = 0; cluster < one.clusters; ++cluster)
+      total += std::pow(sums[(one.clusters + cluster) * slots], 1.0 / one.fuzzifier);
+    EXPECT_NEAR(total, 1.0, 1e-4) << round;
+  }
 }
 
 TEST_P(ByHand, ManhattanMembershipsUseTheSamePowerOfTheDistance) {

@@ -20,8 +20,8 @@ TEST(ModelTables, WhatIsWrittenReadsBack) {
   const MemorySource source(layout, readings_from(layout, planted_kwh));
   for (const RecipeName recipe : {RecipeName::kStandard, RecipeName::kBock, RecipeName::kKeitsch}) {
     const Model model = derive_here(source, one_cell(4, 3, recipe)).profiles.model;
-    write_model_tables(scratch.path(), model);
-    const Model read = read_model_tables(scratch.path(), model.clock, model.reference_year);
+    const TableChecksums checksums = write_model_tables(scratch.path(), model);
+    const Model read = read_model_tables(scratch.path(), model.clock, model.reference_year, checksums);
     ASSERT_EQ(read.profiles.size(), model.profiles.size());
     for (Date date = make_date(2024, 1, 1); year_of(date) == 2024; date += Days(1)) {
       const int profile = day_of_year(date) % static_cast<int>(model.profiles.size());

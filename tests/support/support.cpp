@@ -43,10 +43,17 @@ std::string refusal(const std::function<void()>& action) {
   return "accepted";
 }
 
+std::string setting(const char* name, const char* otherwise) {
+  const char* value = std::getenv(name);
+  return value != nullptr ? value : otherwise;
+}
+
+std::filesystem::path tests_file(const std::string& name) {
+  return std::filesystem::absolute(setting("SLPFORGE_TESTS_FOLDER", "tests")) / name;
+}
+
 std::filesystem::path shared_file(const std::string& name) {
-  // CTest sets it, so that no path is compiled in.
-  const char* folder = std::getenv("SLPFORGE_SHARED");
-  return std::filesystem::path(folder != nullptr ? folder : "../shared") / name;
+  return std::filesystem::path(setting("SLPFORGE_SHARED", "../shared")) / name;
 }
 
 }  // namespace slpforge::testing

@@ -43,6 +43,12 @@ class Scratch {
 /// The message of the InputError that `action` throws, or "accepted".
 std::string refusal(const std::function<void()>& action);
 
+/// From the environment. CTest sets the paths there, so that none is compiled in.
+std::string setting(const char* name, const char* otherwise);
+
+/// A file or folder under tests/.
+std::filesystem::path tests_file(const std::string& name);
+
 /// A file of the real data beside the checkout, which need not be there.
 std::filesystem::path shared_file(const std::string& name);
 

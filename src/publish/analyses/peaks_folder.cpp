@@ -7,8 +7,9 @@
 #include <numeric>
 
 #include "base/csv_writer.hpp"
+#include "publish/analyses/summary_head.hpp"
+#include "publish/left_out_file.hpp"
 #include "publish/report/reports.hpp"
-#include "slpforge/version.hpp"
 
 namespace slpforge {
 namespace {
@@ -129,7 +130,7 @@ Json summarise(const PeakAnalysis& result, const Layout& layout, const PeakOptio
   std::map<std::string, int> fits = {{name_of(FitStatus::kGood), 0}};
   for (const int customer : result.included) ++fits[name_of(result.customers[customer].status())];
   const auto used = std::ssize(result.included);
-  const auto left_out = layout.customer_count() - used;
+
   const auto flagged = used - fits[name_of(FitStatus::kGood)];
 
   std::vector<std::string> findings = {
@@ -148,30 +149,23 @@ Json summarise(const PeakAnalysis& result, const Layout& layout, const PeakOptio
   if (flagged > 0)
     findings.push_back(
         fmt::format("Flagged in the column fit of customers.csv: {}.", counted(flagged, "customer")));
-  if (left_out > 0)
-    findings.push_back(
-        fmt::format("Left out, and listed in left_out.csv: {}.", counted(left_out, "customer")));
-  return {{"format_version", 1},
-          {"version", version()},
-          {"findings", findings},
-          {"from", format_date(layout.first_date)},
-          {"to", format_date(layout.last_date())},
-          {"customers", {{"used", used}, {"left_out", left_out}}},
-          {"fits", fits},
-          {"models", models},
-          {"measures", measures},
-          {"peak_share_by_consumption_share", regressions},
-          {"clusters", result.clusters},
-          {"reduced_to", result.is_reduced() ? Json(result.dendrogram.points()) : Json()},
-          {"options",
-           {{"clusters", options.clusters},
-            {"all_models", options.all_models},
-            {"min_coverage", options.min_coverage},
-            {"exclude_feed_in", options.exclude_feed_in},
-            {"min_annual_kwh", options.min_annual_kwh},
-            {"max_annual_kwh", options.max_annual_kwh ? Json(*options.max_annual_kwh) : Json()},
-            {"max_linked", options.most_linked},
-            {"seed", options.seed}}}};
+  Json summary = summary_head(layout, std::move(findings), layout.customer_count() - used);
+  summary.update(Json{{"fits", fits},
+                      {"models", models},
+                      {"measures", measures},
+                      {"peak_share_by_consumption_share", regressions},
+                      {"clusters", result.clusters},
+                      {"reduced_to", result.is_reduced() ? Json(result.dendrogram.points()) : Json()},
+                      {"options",
+                       {{"clusters", options.clusters},
+                        {"all_models", options.all_models},
+                        {"min_coverage", options.min_coverage},
+                        {"exclude_feed_in", options.exclude_feed_in},
+                        {"min_annual_kwh", options.min_annual_kwh},
+                        {"max_annual_kwh", options.max_annual_kwh ? Json(*options.max_annual_kwh) : Json()},
+                        {"max_linked", options.most_linked},
+                        {"seed", options.seed}}}});
+  return summary;
 }
 
 }  // namespace
@@ -188,13 +182,12 @@ Json write_peaks_folder(const std::filesystem::path& folder, const Layout& layou
   write_peak_customers(folder, layout, result);
   write_duration_fits(folder, layout, result, options);
   write_peak_clusters(folder, result);
-  CsvWriter left_out(folder / "left_out.csv", {"customer", "reason"});
+  LeftOutList left_out;
   for (int customer = 0; customer < layout.customer_count(); ++customer) {
     const PeakExclusion reason = result.customers[customer].exclusion;
-    if (reason != PeakExclusion::kNone)
-      left_out.text(layout.customers[customer]).text(name_of(reason)).end_row();
+    if (reason != PeakExclusion::kNone) left_out.emplace_back(customer, name_of(reason));
   }
-  left_out.finish();
+  write_left_out(folder, layout.customers, left_out);
   Json summary = summarise(result, layout, options);
   summary.update(more);
   write_text(folder / "summary.json", to_text(summary));

@@ -10,8 +10,9 @@
 
 #include "base/csv_writer.hpp"
 #include "customers/information.hpp"
+#include "publish/analyses/summary_head.hpp"
+#include "publish/left_out_file.hpp"
 #include "publish/report/reports.hpp"
-#include "slpforge/version.hpp"
 
 namespace slpforge {
 namespace {
@@ -140,30 +141,23 @@ Json summarise(const Targeting& result, const Layout& layout, const TargetOption
                     counted(std::ssize(analysis.words.words), "word"), name_of(analysis.group),
                     analysis.clusters.representatives));
   }
-  if (!result.left_out.empty())
-    findings.push_back(fmt::format("Left out, and listed in left_out.csv: {}.",
-                                   counted(std::ssize(result.left_out), "customer")));
-  return {{"format_version", 1},
-          {"version", version()},
-          {"findings", findings},
-          {"from", format_date(layout.first_date)},
-          {"to", format_date(layout.last_date())},
-          {"customers", {{"used", used}, {"left_out", result.left_out.size()}}},
-          {"low_days", result.low_days},
-          {"peak_window", result.peak_window.text()},
-          {"candidates",
-           {{name_of(Programme::kPrice), candidates(Programme::kPrice)},
-            {name_of(Programme::kIncentive), candidates(Programme::kIncentive)}}},
-          {"day_groups", groups},
-          {"options",
-           {{"symbols", options.symbols},
-            {"clusters", options.words.clusters},
-            {"linkage", name_of(options.words.linkage)},
-            {"min_daily_kwh", options.min_daily_kwh},
-            {"drop_low", name_of(options.low_days)},
-            {"min_days", options.min_days},
-            {"max_words", options.words.most_words},
-            {"seed", options.words.seed}}}};
+  Json summary = summary_head(layout, std::move(findings), std::ssize(result.left_out));
+  summary.update(Json{{"low_days", result.low_days},
+                      {"peak_window", result.peak_window.text()},
+                      {"candidates",
+                       {{name_of(Programme::kPrice), candidates(Programme::kPrice)},
+                        {name_of(Programme::kIncentive), candidates(Programme::kIncentive)}}},
+                      {"day_groups", groups},
+                      {"options",
+                       {{"symbols", options.symbols},
+                        {"clusters", options.words.clusters},
+                        {"linkage", name_of(options.words.linkage)},
+                        {"min_daily_kwh", options.min_daily_kwh},
+                        {"drop_low", name_of(options.low_days)},
+                        {"min_days", options.min_days},
+                        {"max_words", options.words.most_words},
+                        {"seed", options.words.seed}}}});
+  return summary;
 }
 
 }  // namespace
@@ -181,10 +175,7 @@ Json write_target_folder(const std::filesystem::path& folder, const Layout& layo
   write_habits_table(folder / "day_groups.csv", layout, result, false);
   write_candidates(folder, layout, result);
   write_word_clusters(folder, layout, result);
-  CsvWriter left_out(folder / "left_out.csv", {"customer", "reason"});
-  for (const auto& [customer, reason] : result.left_out)
-    left_out.text(layout.customers[customer]).text(reason).end_row();
-  left_out.finish();
+  write_left_out(folder, layout.customers, result.left_out);
   Json summary = summarise(result, layout, options);
   summary.update(more);
   write_text(folder / "summary.json", to_text(summary));
