@@ -21,7 +21,7 @@ endfunction()
 file(GLOB_RECURSE publish_sources CONFIGURE_DEPENDS publish/*.cpp)
 add_library(slpforge_publish OBJECT ${publish_sources})
 slpforge_light_target(slpforge_publish)
-target_link_libraries(slpforge_publish PRIVATE slpforge_xlsxwriter)
+target_link_libraries(slpforge_publish PRIVATE pugixml::pugixml slpforge_xlsxwriter)
 
 # Shared, so that its users need not find what it is built on.
 add_library(slpforge SHARED api/api.cpp)

@@ -115,6 +115,8 @@ void for_each_element(const std::function<bool(std::string&)>& read, std::string
   TagScanner(read, file).run(name, visit);
 }
 
+bool is_well_formed(std::string_view xml) { return pugi::xml_document().load_buffer(xml.data(), xml.size()); }
+
 std::string_view local_name(pugi::xml_node node) { return without_prefix(node.name()); }
 
 pugi::xml_node child_named(pugi::xml_node parent, std::string_view name) {

@@ -66,6 +66,12 @@ std::vector<std::string> result_warnings(const Derivation& result, const Recipe&
         "the distinct ones.",
         counted(collapsed, "cell")));
   }
+  if (recipe.assignment == Assignment::kVote) {
+    warnings.emplace_back(
+        "As in the thesis, the profiles of the plain vote are not scaled, so a year can sum to more or less "
+        "than 1,000,000 kWh. --assignment merge scales them.");
+  }
+
   const std::vector<ProfileSize> sizes = profile_sizes(result.profiles, result.population);
   const auto count = [&](auto is) { return std::count_if(sizes.begin(), sizes.end() - 1, is); };
   const auto small = count([](const ProfileSize& size) { return size.customers < 5; });

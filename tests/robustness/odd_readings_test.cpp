@@ -5,7 +5,7 @@
 #include <cctype>
 #include <chrono>
 #include <functional>
-#include <regex>
+#include <map>
 #include <string>
 #include <utility>
 #include <vector>
@@ -33,13 +33,12 @@ class OddReadings : public Program {
   std::vector<std::string> run_everything(const Layout& layout, const KwhOf& kwh) {
     save(layout, kwh);
     scratch.write("p.csv", "customer,annual_kwh\nc0,1000\n");
-    const std::string derive =
-        "derive s.h5 --day-types 2 --profiles 3 --restarts 2 --min-customers 1 --indices all ";
+    const std::string derive = "derive s.h5 --day-types 2 --profiles 3 --restarts 2 --min-customers 1 ";
     std::vector<std::string> refusals;
     for (const auto& [name, command] : std::vector<std::pair<std::string, std::string>>{
              {"info", "info s.h5"},
-             {"model", derive},
-             {"bock", derive + "--recipe bock --metric exponential"},
+             {"model", derive + "--indices all"},
+             {"bock", derive + "--recipe bock --metric exponential --indices all"},
              {"keitsch", derive + "--recipe keitsch"},
              {"update", "update state.h5 s.h5 --min-customers 1"},
              {"track", "track s.h5"},
@@ -53,7 +52,8 @@ class OddReadings : public Program {
       const Ran ran = run(command + (name == "evaluate" ? "" : " -o " + name));
       EXPECT_THAT(ran.status, ::testing::AnyOf(0, 2)) << command << ": " << ran.err;
       if (ran.status != 0) refusals.push_back(name);
-      scratch.write(name + ".log", ran.out + ran.err);
+      said[name] = ran.err;
+      if (ran.status == 0) EXPECT_EQ(stray_number_in(ran.out + ran.err), "") << command;
     }
     for (const auto& [name, bytes] : take_snapshot(scratch.path())) {
       if (!name.ends_with(".h5")) EXPECT_EQ(stray_number_in(bytes), "") << name;
@@ -89,6 +89,8 @@ class OddReadings : public Program {
     return static_cast<int>(std::max_element(shares.begin(), shares.end()) - shares.begin());
   }
 
+  /// What each command wrote to standard error.
+  std::map<std::string, std::string> said;
   const Layout usual = plain_layout(18, 42);
 };
 
@@ -96,13 +98,13 @@ TEST_F(OddReadings, EqualConstantMetersGiveAFlatProfile) {
   EXPECT_THAT(run_everything(usual, [](int, Date, int) { return 0.5; }), ElementsAre());
   for (const char* model : {"model", "keitsch", "update"})
     EXPECT_THAT(shares_of(model, 0), ::testing::Each(DoubleNear(1.0 / 8760, 1e-9))) << model;
-  EXPECT_THAT(scratch.read("cluster.log"), HasSubstr("only 1 of 4"));
+  EXPECT_THAT(said["cluster"], HasSubstr("only 1 of 4"));
 }
 
 TEST_F(OddReadings, MetersThatAllReadZeroGiveNoModel) {
   EXPECT_THAT(run_everything(usual, [](int, Date, int) { return 0.0; }),
               ::testing::IsSupersetOf({"model", "bock", "keitsch", "update", "target", "peaks"}));
-  EXPECT_THAT(scratch.read("model.log"), HasSubstr("no consumption"));
+  EXPECT_THAT(said["model"], HasSubstr("no consumption"));
 }
 
 TEST_F(OddReadings, NegativeReadingsCountAndANetExporterIsLeftOut) {
@@ -121,7 +123,7 @@ TEST_F(OddReadings, AnInfiniteReadingIsNamedByEveryCommand) {
   };
   EXPECT_THAT(run_everything(usual, kwh), ::testing::SizeIs(13));
   for (const std::string name : {"info", "model", "update", "track", "target", "peaks", "cluster"})
-    EXPECT_THAT(scratch.read(name + ".log"), HasSubstr("s.h5: customer \"c7\" has a reading of")) << name;
+    EXPECT_THAT(said[name], HasSubstr("s.h5: customer \"c7\" has a reading of")) << name;
 }
 
 TEST_F(OddReadings, OneMeterAMillionTimesTheRestLeavesTheOthersTheirProfiles) {
@@ -134,7 +136,7 @@ TEST_F(OddReadings, OneMeterAMillionTimesTheRestLeavesTheOthersTheirProfiles) {
     for (int customer = 0; customer < 3; ++customer)
       EXPECT_EQ(peak_hour_of(model, customer), 7 + 6 * customer) << model;
   }
-  EXPECT_THAT(scratch.read("model.log"), HasSubstr("one customer has over 80 %"));
+  EXPECT_THAT(said["model"], HasSubstr("one customer has over 80 %"));
 }
 
 TEST_F(OddReadings, ACustomerWithAnAbsurdSpikeIsLeftOut) {
@@ -172,7 +174,7 @@ TEST_F(OddReadings, OneCustomerGetsItsOwnShape) {
 
 TEST_F(OddReadings, OneLeapDayOfTwoCustomersHasMoreClustersThanRows) {
   EXPECT_THAT(run_everything(plain_layout(2, 1, make_date(2024, 2, 29)), planted_kwh), ElementsAre());
-  EXPECT_THAT(scratch.read("cluster.log"), HasSubstr("only 2 of 4"));
+  EXPECT_THAT(said["cluster"], HasSubstr("only 2 of 4"));
   EXPECT_THAT(column("forecast", "timestamp"),
               AllOf(::testing::SizeIs(72), ::testing::Contains("2024-02-29T23:00:00+00:00")));
 }

@@ -99,7 +99,11 @@ TEST_P(Property, AModelReadsBackAndEachProfileSumsToAMillion) {
   ASSERT_EQ(read.model.profiles.size(), model.profiles.size());
   for (int profile = 0; profile < std::ssize(model.profiles); ++profile) {
     const std::vector<double> year = year_of_shares(read.model, profile);
-    EXPECT_NEAR(kProfileKwh * std::accumulate(year.begin(), year.end(), 0.0), 1'000'000.0, 0.01);
+    if (options.recipe.assignment == Assignment::kVote && profile != model.all_profile()) {
+      EXPECT_THAT(result.warnings, ::testing::Contains(HasSubstr("plain vote are not scaled")));
+    } else {
+      EXPECT_NEAR(kProfileKwh * std::accumulate(year.begin(), year.end(), 0.0), 1'000'000.0, 0.01);
+    }
     EXPECT_LT(energy_apart(year, year_of_shares(model, profile)), 1e-8);
   }
   ASSERT_EQ(read.assignments.size(), layout.customers.size());

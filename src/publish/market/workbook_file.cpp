@@ -12,10 +12,26 @@
 #include <utility>
 #include <vector>
 
+#include "ingest/archive.hpp"
+#include "ingest/xml_stream.hpp"
 #include "publish/calendar_file.hpp"
 
 namespace slpforge {
 namespace {
+
+/// libxlsxwriter does not notice when a full disk cuts its temporary files short, and packs what is there.
+bool has_whole_parts(const std::filesystem::path& path) {
+  try {
+    for (Archive book(path, ""); book.next();) {
+      std::string part;
+      book.read_all([&](std::string_view piece) { part += piece; });
+      if (!is_well_formed(part)) return false;
+    }
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
+}
 
 /// Text is always written as a string, so no name can become a formula.
 class Book {
@@ -194,6 +210,8 @@ void write_workbook(const std::filesystem::path& path, const Model& model, const
   add_dynamization_sheet(book, model, options);
   add_errors_sheet(book, summary);
   book.close();
+  if (!has_whole_parts(path))
+    throw RunError(path.filename().string() + ": cannot be written whole. Is the disk full?");
 }
 
 }  // namespace slpforge
