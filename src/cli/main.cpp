@@ -3,6 +3,7 @@
 #include <new>
 
 #include "cli/command.hpp"
+#include "cli/list_encodings.hpp"
 #include "cli/manual.hpp"
 #include "cli/signals.hpp"
 #include "slpforge/version.hpp"
@@ -56,6 +57,7 @@ void run(const std::vector<std::string>& words, Job& job) {
   }
   if (!command.sharded && !is_root) return;
   Context context(std::move(arguments), job, command.sharded);
+  if (context.is_root()) warn_of_list_encodings(context.arguments(), context.console());
   command.run(context);
 }
 

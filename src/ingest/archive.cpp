@@ -33,7 +33,7 @@ class Utf8Locale {
 }  // namespace
 
 void limit_expansion(std::int64_t unpacked, std::int64_t packed, const std::string& name) {
-  constexpr std::int64_t kAlwaysFine = std::int64_t{64} << 20U;
+  constexpr std::int64_t kAlwaysFine = std::int64_t{32} << 20U;
   constexpr std::int64_t kMostGrowth = 300;
   if (unpacked > kAlwaysFine && unpacked > kMostGrowth * packed)
     refuse("{}: it unpacks to over {} times its size. If that is right, unpack it yourself.", name,

@@ -64,6 +64,8 @@ TEST_F(Commands, ForecastScalesEachCustomersProfile) {
   EXPECT_NEAR(at("forced") / at("C0000001"), 3.0, 1e-7);
   EXPECT_NEAR(at("new") / at("mean"), 4.0, 1e-7);
 
+  scratch.write("p.csv", "customer,annual_kwh\nM\xFCller,1\n");
+  EXPECT_THAT(run(forecast + "old.csv").err, HasSubstr("p.csv, line 2: \"Müller,1\" is not UTF-8"));
   scratch.write("p.csv", "customer,annual_kwh,profile\na,1,P99\n");
   EXPECT_THAT(refused(forecast + "bad.csv"), AllOf(HasSubstr("p.csv, line 2"), HasSubstr("P99")));
 }

@@ -6,5 +6,6 @@ add_executable(slpforge_fuzz entry.cpp targets.cpp ${sources} ${src}/publish/cal
 slpforge_compile_by_folder(slpforge_fuzz)
 target_link_libraries(slpforge_fuzz PRIVATE slpforge_internal HDF5::HDF5 FastFloat::fast_float Iconv::Iconv
   LibArchive::LibArchive pugixml::pugixml ZLIB::ZLIB slpforge_cctz slpforge_xxhash)
-target_compile_options(slpforge_fuzz PRIVATE -fsanitize=fuzzer -O2)
+# Tracing comparisons takes a third of the time, and the dictionary has the words that it would find.
+target_compile_options(slpforge_fuzz PRIVATE -fsanitize=fuzzer -fno-sanitize-coverage=trace-cmp -O2)
 target_link_options(slpforge_fuzz PRIVATE -fsanitize=fuzzer)

@@ -18,6 +18,16 @@ TEST(Lists, CustomersAreReadAsASpreadsheetSavesThem) {
   EXPECT_EQ(entries[1].profile, "P2");
 }
 
+TEST(Lists, CustomersAreInTheColumnThatImportWouldTake) {
+  const Scratch scratch;
+  EXPECT_EQ(read_customers(scratch.write("a.csv", "Name,Marktlokation,annual_kwh\nMeyer,5012,3000\n"))
+                .at(0)
+                .customer,
+            "5012");
+  const GroupEntry entry = read_groups(scratch.write("g.csv", "site,id\nnorth,7\n"), "site").at(0);
+  EXPECT_EQ(entry.customer + " " + entry.group, "7 north");
+}
+
 TEST(Lists, BadCustomersNameTheirLine) {
   const Scratch scratch;
   for (const auto& [row, cause] : {std::pair{"b,-5", "no year's consumption"},
