@@ -126,29 +126,26 @@ std::string_view Table::cell(std::size_t row, std::size_t column) const {
   return position < cells.size() ? std::string_view(cells[position]) : std::string_view();
 }
 
-std::string_view Table::filled_cell(std::size_t row, std::size_t column) const {
-  if (cell(row, column).empty()) {
-    refuse("{}: {} is empty. Fill it in, or remove the line.", place(row), columns_[column].names[0]);
-  }
-  return cell(row, column);
-}
-
 std::string Table::text(std::size_t row, std::size_t column) const {
-  return to_utf8(unguard_text(cell(row, column)));
+  // A no-break space of Windows-1252 shows only once it is decoded.
+  return std::string(trim(to_utf8(unguard_text(cell(row, column)))));
 }
 
 std::string Table::required_text(std::size_t row, std::size_t column) const {
-  return to_utf8(unguard_text(filled_cell(row, column)));
+  std::string value = text(row, column);
+  if (value.empty())
+    refuse("{}: {} is empty. Fill it in, or remove the line.", place(row), columns_[column].names[0]);
+  return value;
 }
 
 double Table::number(std::size_t row, std::size_t column) {
-  const std::string_view text = filled_cell(row, column);
+  const std::string text = required_text(row, column);
   if (const std::optional<double> value = numbers_.read(text)) return *value;
   refuse("{}: {} {}", place(row), columns_[column].names[0], numbers_.complaint(text));
 }
 
 Date Table::date(std::size_t row, std::size_t column) const {
-  const std::string_view text = filled_cell(row, column);
+  const std::string text = required_text(row, column);
   if (const std::optional<Timestamp> stamp = dates_.read(text)) return stamp->date;
   refuse("{}: {}", place(row), dates_.complaint(text));
 }

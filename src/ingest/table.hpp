@@ -43,7 +43,6 @@ class Table {
  private:
   Table(CsvReader&& reader, const std::vector<Column>& columns, TableStyle style);
   [[nodiscard]] std::string_view cell(std::size_t row, std::size_t column) const;
-  [[nodiscard]] std::string_view filled_cell(std::size_t row, std::size_t column) const;
   [[nodiscard]] bool is_totals_row(std::size_t row) const;
   [[nodiscard]] std::vector<std::string> customer_names_in(const CsvRow& row) const;
   bool take_header(const CsvRow& row);

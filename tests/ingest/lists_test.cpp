@@ -28,6 +28,14 @@ TEST(Lists, CustomersAreInTheColumnThatImportWouldTake) {
   EXPECT_EQ(entry.customer + " " + entry.group, "7 north");
 }
 
+TEST(Lists, ANoBreakSpaceOfWindows1252IsPaddingToo) {
+  const Scratch scratch;
+  const CustomerEntry entry =
+      read_customers(scratch.write("a.csv", "customer,annual_kwh\nM\xFCller\xA0,3000\xA0\n")).at(0);
+  EXPECT_EQ(entry.customer, "Müller");
+  EXPECT_EQ(entry.annual_kwh, 3000.0);
+}
+
 TEST(Lists, BadCustomersNameTheirLine) {
   const Scratch scratch;
   for (const auto& [row, cause] : {std::pair{"b,-5", "no year's consumption"},
