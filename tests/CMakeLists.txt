@@ -48,4 +48,7 @@ if(NOT SLPFORGE_CHROMIUM)
   set_tests_properties(reports PROPERTIES DISABLED ON)
 endif()
 
-add_subdirectory(cuda_on_host)
+# These bring sanitizers of their own, and ThreadSanitizer cannot be mixed with another.
+if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+  add_subdirectory(cuda_on_host)
+endif()

@@ -4,6 +4,7 @@
 
 #include "base/csv_writer.hpp"
 #include "cli/command.hpp"
+#include "cli/customer_warnings.hpp"
 #include "publish/model_folder.hpp"
 #include "store/joined_stores.hpp"
 
@@ -19,7 +20,9 @@ void run_assign(Context& context) {
   const int least_days = arguments.integer("min-days").value_or(7);
   const std::unique_ptr<Output> output =
       context.open_output(with_model_files(arguments.paths()[0], arguments.paths(1)));
-  const std::vector<Match> matches = assign_profiles(Panel(stores, context.engine()), model, least_days);
+  const Panel panel(stores, context.engine());
+  warn_of_spikes(panel);
+  const std::vector<Match> matches = assign_profiles(panel, model, least_days);
   if (!output) return;
 
   CsvWriter file(output->draft(), {"customer", "profile", "annual_kwh", "days"});

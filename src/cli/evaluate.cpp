@@ -1,8 +1,8 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/command.hpp"
+#include "cli/customer_warnings.hpp"
 #include "cli/derive_options.hpp"
-#include "cli/unknown_customers.hpp"
 #include "profiles/assign.hpp"
 #include "profiles/plan.hpp"
 #include "publish/findings.hpp"
@@ -30,6 +30,7 @@ void run_evaluate(Context& context) {
 
   const Engine& engine = context.engine();
   const Panel panel(stores, engine, scoring_bytes(layout, blocks_per_rank(layout, engine.ranks.size())));
+  warn_of_spikes(panel);
   const Evaluation result = evaluate(panel, assigned, options);
   warn_of_unknown_customers(context.console(), assigned, result.unknown_customers);
   context.report(summarise(result, options), describe_in_words(result, options));

@@ -1,7 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/command.hpp"
-#include "cli/unknown_customers.hpp"
+#include "cli/customer_warnings.hpp"
 #include "publish/forecast_file.hpp"
 #include "publish/model_folder.hpp"
 

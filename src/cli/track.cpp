@@ -48,6 +48,9 @@ void warn_of(const TrackReport& report, Console& console) {
                     "them in, track all days into a new state.",
                     list_dates(report.late_days)));
   }
+  if (report.spikes > 0)
+    console.warn(fmt::format("Taken for a gap: {}, such as one of customer {}.",
+                             counted(report.spikes, "absurd reading"), quote(report.spike_customer)));
   if (report.gappy_rows > 0)
     console.note(fmt::format("No label for {} with over a quarter of the readings missing.",
                              counted(report.gappy_rows, "customer-day")));

@@ -248,10 +248,12 @@ std::optional<PeakAnalysis> analyse_peaks(const Panel& panel, const PeakOptions&
   const Matrix<float> weights = peak_period_weights(panel.slots());
   const double intervals = count_intervals(panel);
   PeakAnalysis result;
-  result.customers = describe_each<PeakCustomer>(panel, "Fitting duration curves",
-                                                 [&](const OwnReadings& own, int /*customer*/) {
-                                                   return describe_customer(own, weights, intervals, options);
-                                                 });
+  const std::vector<std::uint8_t> spikes = find_spikes(panel);
+  result.customers = describe_each<PeakCustomer>(
+      panel, "Fitting duration curves", [&](const OwnReadings& own, int customer) {
+        return spikes[customer] != 0 ? PeakCustomer{.exclusion = PeakExclusion::kSpike}
+                                     : describe_customer(own, weights, intervals, options);
+      });
   for (int customer = 0; customer < layout.customer_count(); ++customer) {
     if (result.customers[customer].exclusion == PeakExclusion::kNone) result.included.push_back(customer);
   }

@@ -15,6 +15,7 @@
 #include "customers/information.hpp"
 #include "customers/peak_features.hpp"
 #include "engine/panel.hpp"
+#include "profiles/spikes.hpp"
 
 namespace slpforge {
 
@@ -26,7 +27,8 @@ enum class PeakExclusion : std::int64_t {
   kCoverage,
   kFeedsIn,
   kTooSmall,
-  kTooLarge
+  kTooLarge,
+  kSpike
 };
 
 /// What to make of the five-parameter fit.
@@ -41,8 +43,8 @@ enum class FitStatus {
 template <>
 struct NamesOf<PeakExclusion> {
   static constexpr std::array kNames = {
-      "",         "too few readings",       "no consumption",       "under --min-coverage",
-      "feeds in", "under --min-annual-kwh", "over --max-annual-kwh"};
+      "",         "too few readings",       "no consumption",        "under --min-coverage",
+      "feeds in", "under --min-annual-kwh", "over --max-annual-kwh", kSpikeReason};
 };
 template <>
 struct NamesOf<FitStatus> {

@@ -37,8 +37,8 @@ Classes match_classes(const Layout& layout, const Population& population, std::s
            min_customers);
   }
   if (unlisted > 0)
-    classes.warnings.push_back(
-        fmt::format("--groups does not list {}, who get the profile of all.", counted(unlisted, "customer")));
+    classes.warnings.push_back(fmt::format("The profile of all goes to {} that --groups does not list.",
+                                           counted(unlisted, "customer")));
   if (!too_small.empty()) {
     classes.warnings.push_back(fmt::format("Groups with fewer than {} customers get the profile of all: {}.",
                                            min_customers, join(too_small)));

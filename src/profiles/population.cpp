@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "profiles/calibration.hpp"
-#include "profiles/spikes.hpp"
 
 namespace slpforge {
 namespace {

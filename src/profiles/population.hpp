@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "profiles/part_years.hpp"
+#include "profiles/spikes.hpp"
 #include "profiles/split.hpp"
 
 namespace slpforge {
@@ -14,7 +15,7 @@ enum class Exclusion { kTooFewReadings, kNoConsumption, kNetExport, kNoAnnualCon
 template <>
 struct NamesOf<Exclusion> {
   static constexpr std::array kNames = {"too few training readings", "no consumption", "net export",
-                                        "no annual consumption", "an absurd spike"};
+                                        "no annual consumption", kSpikeReason};
 };
 
 struct LeftOut {

@@ -14,6 +14,7 @@ namespace {
 
 constexpr double kSpikeShareOfAYear = 0.1;
 constexpr double kSpikeOverPeaks = 100.0;
+constexpr float kLeastSpikeInADayKwh = 1000.0F;
 /// A high daily peak is one that is passed on one day in this many.
 constexpr std::size_t kDaysToAHighPeak = 20;
 
@@ -66,6 +67,34 @@ std::vector<std::uint8_t> find_spikes(const Panel& panel, std::span<const int> l
   });
   panel.engine().ranks.gather(std::span(found));
   return found;
+}
+
+std::vector<std::uint8_t> find_spikes(const Panel& panel) {
+  const std::vector<int> layers = all_layers(panel.layout());
+  return find_spikes(panel, layers, total_by_year(panel, layers, nullptr).annual_kwh());
+}
+
+int blank_spikes(std::span<float> day_kwh) {
+  if (std::none_of(day_kwh.begin(), day_kwh.end(),
+                   [](float kwh) { return std::abs(kwh) > kLeastSpikeInADayKwh; }))
+    return 0;
+  std::vector<float> sizes;
+  for (const float kwh : day_kwh) {
+    if (!std::isnan(kwh)) sizes.push_back(std::abs(kwh));
+  }
+  // A register that jumps, and jumps back, gives two.
+  constexpr std::size_t kMostSpikes = 2;
+  if (sizes.size() <= kMostSpikes) return 0;
+  std::sort(sizes.begin(), sizes.end(), std::greater<>());
+  const double limit = std::max<double>(kLeastSpikeInADayKwh, kSpikeOverPeaks * sizes[kMostSpikes]);
+  int count = 0;
+  for (float& kwh : day_kwh) {
+    if (std::abs(kwh) > limit) {
+      kwh = kMissing;
+      ++count;
+    }
+  }
+  return count;
 }
 
 }  // namespace slpforge

@@ -1,11 +1,14 @@
 #include "tracking/track.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
+#include <limits>
 #include <utility>
 
 #include "base/checksum.hpp"
 #include "base/fail.hpp"
+#include "profiles/spikes.hpp"
 #include "store/id_lists.hpp"
 #include "store/state_file.hpp"
 #include "tracking/day_step.hpp"
@@ -35,11 +38,40 @@ DayCensus count_day(const DayRows& day, const DayReader& reader) {
   return {sums[0], sums[1]};
 }
 
+/// A spike would be its customer's peak for ever, and flatten all other days.
+class SpikeFilter {
+ public:
+  explicit SpikeFilter(const DayReader& reader) : reader_(reader) {}
+
+  void blank(DayRows& day) {
+    for (int own = 0; own < reader_.own_customers(); ++own) {
+      const int found = blank_spikes(day.kwh.row(own));
+      count_ += found;
+      if (found > 0)
+        first_customer_ = std::min<std::int64_t>(first_customer_, reader_.first_customer() + own);
+    }
+  }
+
+  /// All ranks must call it, once.
+  void add_to(TrackReport& report) {
+    reader_.engine().ranks.all_reduce({&count_, 1}, Reduce::kSum);
+    reader_.engine().ranks.all_reduce({&first_customer_, 1}, Reduce::kMin);
+    report.spikes = count_;
+    if (count_ > 0) report.spike_customer = reader_.layout().customers[first_customer_];
+  }
+
+ private:
+  const DayReader& reader_;
+  std::int64_t count_ = 0;
+  std::int64_t first_customer_ = std::numeric_limits<std::int64_t>::max();
+};
+
 void set_period_peaks(TrackState& state, const DayReader& reader, const std::vector<int>& places) {
   std::vector<float> peaks(places.size(), 0.0F);
-  reader.for_each_stretch("Finding the peaks", [&](const std::vector<DayRows>& days) {
-    for (const DayRows& day : days) {
+  reader.for_each_stretch("Finding the peaks", [&](std::vector<DayRows>& days) {
+    for (DayRows& day : days) {
       for (int own = 0; own < reader.own_customers(); ++own) {
+        blank_spikes(day.kwh.row(own));
         float& peak = peaks[reader.first_customer() + own];
         for (const float kwh : day.kwh.row(own)) peak = std::abs(kwh) > peak ? std::abs(kwh) : peak;
       }
@@ -87,9 +119,11 @@ TrackReport track(TrackState& state, const Source& source, std::span<const Given
   if (state.options.peaks == PeakSource::kPeriod) set_period_peaks(state, reader, places);
 
   TrackReport report;
+  SpikeFilter spikes(reader);
   reader.for_each_stretch("Tracking", [&](std::vector<DayRows>& days) {
     for (DayRows& day : days) {
       engine.safe_point();
+      spikes.blank(day);
       const DayCensus census = count_day(day, reader);
       report.gappy_rows += census.gappy_rows;
       if (census.fingerprint == 0) continue;
@@ -111,6 +145,7 @@ TrackReport track(TrackState& state, const Source& source, std::span<const Given
   if (state.days.empty())
     refuse("No customer has three quarters of the readings of any day, so there is nothing to track.");
 
+  spikes.add_to(report);
   share_own_values(state.peaks_kwh, reader, places);
   for (std::vector<float>& sums : state.load_sums) share_own_values(sums, reader, places);
   for (TrackedCluster& cluster : state.clusters) {

@@ -24,6 +24,9 @@ struct TrackReport {
   std::vector<Date> late_days;
   /// Customer-days with some readings, but too few.
   std::int64_t gappy_rows = 0;
+  /// Absurd readings, which are taken for gaps, and the first customer in the store that has one.
+  std::int64_t spikes = 0;
+  std::string spike_customer;
 };
 
 /// Tracks the source's days that lie after the state's last. Every rank passes the same state, and gets the

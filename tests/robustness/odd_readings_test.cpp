@@ -150,6 +150,12 @@ TEST_F(OddReadings, ACustomerWithAnAbsurdSpikeIsLeftOut) {
     EXPECT_EQ(scratch.read(model + "/left_out.csv"), "customer,reason\nc3,an absurd spike\n") << model;
     EXPECT_EQ(peak_hour_of(model, 0), 7) << model;
   }
+  for (const std::string analysis : {"target", "peaks"})
+    EXPECT_EQ(scratch.read(analysis + "/left_out.csv"), scratch.read("model/left_out.csv"));
+  EXPECT_THAT(scratch.read("target/summary.json"), ::testing::ContainsRegex("peak_window\": \"(06|12|18):00"))
+      << "A planted peak, and not the spike at 02:00.";
+  for (const char* command : {"evaluate", "assign"})
+    EXPECT_THAT(said[command], HasSubstr("taken as read for 1 customer, such as \"c3\""));
   const std::string derive = "derive s.h5 --day-types 2 --profiles 3 -f -o ";
   json(derive + "ranks --rank-groups 1", mpirun(2));
   EXPECT_EQ(scratch.read("ranks/left_out.csv"), scratch.read("model/left_out.csv"));
@@ -162,6 +168,27 @@ TEST_F(OddReadings, ACustomerWithAnAbsurdSpikeIsLeftOut) {
     save(usual, kwh);
     json(derive + "model");
     EXPECT_EQ(scratch.read("model/left_out.csv"), "customer,reason\n");
+  }
+}
+
+TEST_F(OddReadings, TrackTakesASpikeForAGap) {
+  // A register jumps and jumps back. Customer 5 is large all day.
+  const auto with = [](double first, double second) {
+    return [=](int customer, Date date, int slot) {
+      if (customer == 67 && day_of_year(date) == 11 && (slot == 2 || slot == 3))
+        return slot == 2 ? first : second;
+      return (customer == 5 ? 1e4 : 1.0) * planted_kwh(customer, date, slot);
+    };
+  };
+  const Layout layout = plain_layout(70, 20);
+  for (const std::string peaks : {"running", "period"}) {
+    const std::string track = "track s.h5 -f --peaks " + peaks + " -o ";
+    save(layout, with(NAN, NAN));
+    EXPECT_THAT(run(track + "gap").err, ::testing::Not(HasSubstr("absurd")));
+    save(layout, with(65'535.0, -65'534.0));
+    EXPECT_THAT(run(track + "spike", mpirun(2)).err,
+                HasSubstr("2 absurd readings, such as one of customer \"c67\""));
+    EXPECT_TRUE(scratch.read("spike/state.h5") == scratch.read("gap/state.h5")) << peaks;
   }
 }
 

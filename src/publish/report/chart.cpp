@@ -128,6 +128,12 @@ Axis Axis::categories(std::string title, const std::vector<std::string>& names, 
   return axis;
 }
 
+Axis Axis::months(std::string title, bool downwards) {
+  std::vector<std::string> names;
+  for (int month = 1; month <= 12; ++month) names.push_back(month_name(month).substr(0, 3));
+  return categories(std::move(title), names, downwards);
+}
+
 Axis Axis::hours() {
   return {"Time of day (h)", 0.0, 24.0, {{0, "0"}, {6, "6"}, {12, "12"}, {18, "18"}, {24, "24"}}, true};
 }

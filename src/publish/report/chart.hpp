@@ -49,6 +49,7 @@ struct Axis {
   static Axis logarithmic(std::string title, std::span<const double> values);
   /// Item i lies from i to i + 1. With `downwards`, the first is at the top.
   static Axis categories(std::string title, const std::vector<std::string>& names, bool downwards = false);
+  static Axis months(std::string title, bool downwards = false);
   static Axis hours();
   /// For days of the year, from 0.
   static Axis year();

@@ -183,12 +183,10 @@ void add_grid(Page& page, const Derivation& result) {
 
 void add_review(Page& page, const Review& review) {
   add_weeks(page, review);
-  std::vector<std::string> months;
-  for (int month = 1; month <= 12; ++month) months.push_back(month_name(month).substr(0, 3));
   const std::vector<LegendEntry> legend = {{"This model", kModelStroke}, {"Baseline", kBaselineStroke}};
   page.section("Where the error lies");
   page.charts(
-      {error_chart(Axis::categories("Month", months), 12,
+      {error_chart(Axis::months("Month"), 12,
                    errors_by(review, [](Date date, std::size_t /*slot*/) { return month_of(date) - 1; }),
                    "By month"),
        error_chart(Axis::hours(), 24,

@@ -97,14 +97,12 @@ void add_dynamizations(Page& page, const Model& model, const std::vector<int>& p
 
 void add_calendar(Page& page, const Model& model) {
   std::vector<std::string> days;
-  std::vector<std::string> months;
   for (int day = 1; day <= 31; ++day) days.push_back(std::to_string(day));
-  for (int month = 1; month <= 12; ++month) months.push_back(month_name(month).substr(0, 3));
   const Calendar& calendar = model.calendar;
   const bool names_fit = std::all_of(calendar.types.begin(), calendar.types.end(),
                                      [](const std::string& name) { return name.size() <= 3; });
-  Chart chart(Chart::Width::kWhole, 330, Axis::categories("Day of the month", days),
-              Axis::categories("", months, true), "The day type of each date");
+  Chart chart(Chart::Width::kWhole, 330, Axis::categories("Day of the month", days), Axis::months("", true),
+              "The day type of each date");
   for (Date date = make_date(model.reference_year, 1, 1); year_of(date) == model.reference_year;
        date += Days(1)) {
     const int type = model.type_of(date);

@@ -1,0 +1,30 @@
+#include "cli/customer_warnings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include "base/text.hpp"
+#include "profiles/spikes.hpp"
+
+namespace slpforge::cli {
+
+void warn_of_unknown_customers(Progress& progress, const AssignedModel& model, int count) {
+  if (count > 0 && !model.assignments.empty())
+    progress.warn("The profile of all goes to " + counted(count, "customer") +
+                  " that the model does not know.");
+}
+
+void warn_of_spikes(const Panel& panel) {
+  const std::vector<std::uint8_t> spikes = find_spikes(panel);
+  const auto first = std::find(spikes.begin(), spikes.end(), 1);
+  if (first == spikes.end()) return;
+  panel.engine().progress.warn(fmt::format(
+      "An absurd spike is taken as read for {}, such as {}. Correct it before you trust the result.",
+      counted(std::count(first, spikes.end(), 1), "customer"),
+      quote(panel.layout().customers[first - spikes.begin()])));
+}
+
+}  // namespace slpforge::cli
