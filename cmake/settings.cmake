@@ -4,6 +4,10 @@ if(SLPFORGE_CCACHE AND PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CUDA_COMPILER_LAUNCHER ${SLPFORGE_CCACHE})
 endif()
 
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
+  set(SLPFORGE_SANITIZED ON)
+endif()
+
 # What all of the project's own code needs to see its headers.
 add_library(slpforge_internal INTERFACE)
 target_include_directories(slpforge_internal INTERFACE

@@ -13,6 +13,11 @@ target_link_libraries(slpforge_kernels PRIVATE hwy::hwy)
 # The kernels keep arrays of vectors, which vectors of unknown size do not allow. Those machines use NEON.
 target_compile_definitions(slpforge_kernels PRIVATE
   "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+# These checks keep every vector out of its register, and would make the suite take hours. Bounds are still checked.
+if(SLPFORGE_SANITIZED)
+  target_compile_options(slpforge_kernels PRIVATE -O2 -fno-sanitize-address-use-after-scope
+    -fno-sanitize=null,alignment,object-size,pointer-overflow)
+endif()
 
 # The tests compile these for the host too.
 set(gpu_sources blas.cpp cuda_backend.cpp device_list.cpp device_rows.cpp runtime.cpp

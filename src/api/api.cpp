@@ -75,8 +75,8 @@ DerivedModel derive_from(const Source& source, const DeriveSettings& settings,
   const std::unique_ptr<kernels::Backend> backend = open_backend(Device::kAuto, 0, progress);
   Alone alone;
   Derivation result = derive(source, options, {*backend, alone, progress, node_memory_bytes({})}).value();
-  Json summary = describe_model(result.profiles.model);
-  summary.update(
+  Json summary = model_summary(
+      source.layout(), result.profiles, result.population,
       summarise(result, source.layout(), options, inputs, backend->name() + " " + backend->detail()));
   return DerivedModel(std::make_shared<const DerivedModel::Run>(
       DerivedModel::Run{source.layout(), recipe, std::move(result), std::move(summary)}));

@@ -19,20 +19,16 @@ std::string assignment_fact(std::string_view customer, std::string_view profile,
   return fmt::format("{}\t{}\t{:.7g}", customer, profile, annual_kwh);
 }
 
-ContentChecksum write_assignments(const fs::path& path, const Layout& layout, const Profiles& profiles,
-                                  const Population& population) {
-  ContentChecksum checksum;
-  CsvWriter file(path, {"customer", "profile", "annual_kwh"});
+/// Calls `visit(customer, profile, annual kWh)` for each row of assignments.csv.
+template <class Visit>
+void for_each_assignment(const Layout& layout, const Profiles& profiles, const Population& population,
+                         Visit visit) {
   for (int customer = 0; customer < layout.customer_count(); ++customer) {
     const double kwh = latest_annual_kwh(population.training_kwh, customer);
     if (kwh == 0.0) continue;
     const int profile = profiles.profile_of[customer];
-    const std::string_view name = profile < 0 ? kAllProfile : profiles.model.profiles[profile].name;
-    file.text(layout.customers[customer]).text(name).number(kwh, 7).end_row();
-    checksum.add(assignment_fact(layout.customers[customer], name, kwh));
+    visit(layout.customers[customer], profile < 0 ? kAllProfile : profiles.model.profiles[profile].name, kwh);
   }
-  file.finish();
-  return checksum;
 }
 
 std::vector<CustomerEntry> read_assignments(const fs::path& path, const Model& model,
@@ -50,14 +46,17 @@ std::vector<CustomerEntry> read_assignments(const fs::path& path, const Model& m
   return entries;
 }
 
-/// Writes the tables and summary.json, and returns that. `checksums` are those of any tables that are there
-/// already.
-Json write_model(const fs::path& folder, const Model& model, const Json& more, TableChecksums checksums) {
-  fs::create_directory(folder);
-  checksums.merge(write_model_tables(folder, model));
+/// `checksums` are those of any tables beside the model's own.
+Json summary_of_model(const Model& model, const Json& more, TableChecksums checksums) {
   Json summary = describe_model(model);
   summary.update(more);
-  summary = with_checksums(std::move(summary), checksums);
+  checksums.merge(checksums_of_tables(model));
+  return with_checksums(std::move(summary), checksums);
+}
+
+Json write_model(const fs::path& folder, const Model& model, Json summary) {
+  fs::create_directory(folder);
+  write_model_tables(folder, model);
   write_text(folder / "summary.json", to_text(summary));
   return summary;
 }
@@ -65,9 +64,13 @@ Json write_model(const fs::path& folder, const Model& model, const Json& more, T
 Json write_assigned_model(const fs::path& folder, const Layout& layout, const Profiles& profiles,
                           const Population& population, const Json& more) {
   fs::create_directory(folder);
-  const ContentChecksum assignments =
-      write_assignments(folder / "assignments.csv", layout, profiles, population);
-  return write_model(folder, profiles.model, more, {{"assignments.csv", assignments.text()}});
+  CsvWriter file(folder / "assignments.csv", {"customer", "profile", "annual_kwh"});
+  for_each_assignment(layout, profiles, population,
+                      [&](std::string_view customer, std::string_view profile, double kwh) {
+                        file.text(customer).text(profile).number(kwh, 7).end_row();
+                      });
+  file.finish();
+  return write_model(folder, profiles.model, model_summary(layout, profiles, population, more));
 }
 
 TableChecksums read_checksums(const fs::path& folder) {
@@ -112,10 +115,20 @@ Json describe_model(const Model& model) {
           {"reference_year", model.reference_year}};
 }
 
+Json model_summary(const Layout& layout, const Profiles& profiles, const Population& population,
+                   const Json& more) {
+  ContentChecksum assignments;
+  for_each_assignment(layout, profiles, population,
+                      [&](std::string_view customer, std::string_view profile, double kwh) {
+                        assignments.add(assignment_fact(customer, profile, kwh));
+                      });
+  return summary_of_model(profiles.model, more, {{"assignments.csv", assignments.text()}});
+}
+
 Json write_derivation(const fs::path& folder, const Layout& layout, const Recipe& recipe,
                       const Derivation& result, const Json& summary) {
   Json written = write_assigned_model(folder, layout, result.profiles, result.population, summary);
-  write_model(folder / "baseline", result.baseline, Json::object(), {});
+  write_model(folder / "baseline", result.baseline, summary_of_model(result.baseline, Json::object(), {}));
   if (result.groups)
     write_assigned_model(folder / "groups", layout, result.groups->profiles, result.population,
                          Json::object());

@@ -26,6 +26,10 @@ Json write_derivation(const std::filesystem::path& folder, const Layout& layout,
 /// The keys of summary.json that a model needs beside its tables.
 Json describe_model(const Model& model);
 
+/// All that summary.json holds: those keys, then `more`, then the checksums.
+Json model_summary(const Layout& layout, const Profiles& profiles, const Population& population,
+                   const Json& more);
+
 struct SavedModel {
   AssignedModel assigned;
   /// How it was scored, so that evaluate can do likewise.

@@ -42,27 +42,29 @@ ContentChecksum checksum_of(const Calendar& calendar) {
   return checksum;
 }
 
-ContentChecksum write_profiles(const fs::path& path, const Model& model) {
-  ContentChecksum checksum;
-  CsvWriter file(path, {"profile", "day_type", "start", "kwh"});
+/// Calls `visit(profile, day type, minute, kwh)` for each row of profiles.csv.
+template <class Visit>
+void for_each_profile_row(const Model& model, Visit visit) {
   for (int profile = 0; profile < std::ssize(model.profiles); ++profile) {
     for (int type = 0; type < model.calendar.size(); ++type) {
       int minute = 0;
       for (const double share : model.shape(profile, type)) {
-        file.text(model.profiles[profile].name).text(model.calendar.types[type]).text(format_time(minute));
-        file.number(share * kProfileKwh).end_row();
-        checksum.add(
-            slot_fact(model.profiles[profile].name, model.calendar.types[type], minute, share * kProfileKwh));
+        visit(model.profiles[profile].name, model.calendar.types[type], minute, share * kProfileKwh);
         minute += model.clock.slot_minutes();
       }
     }
   }
-  file.finish();
-  return checksum;
 }
 
-ContentChecksum write_dynamizations(const fs::path& path, const Model& model) {
-  ContentChecksum checksum;
+void write_profiles(const fs::path& path, const Model& model) {
+  CsvWriter file(path, {"profile", "day_type", "start", "kwh"});
+  for_each_profile_row(model, [&](std::string_view profile, std::string_view type, int minute, double kwh) {
+    file.text(profile).text(type).text(format_time(minute)).number(kwh).end_row();
+  });
+  file.finish();
+}
+
+void write_dynamizations(const fs::path& path, const Model& model) {
   std::size_t width = 0;
   for (const Dynamization& one : model.dynamizations) width = std::max(width, one.coefficients.size());
   CsvWriter file(path);
@@ -77,10 +79,8 @@ ContentChecksum write_dynamizations(const fs::path& path, const Model& model) {
                   kCoefficientDigits);
     }
     file.end_row();
-    checksum.add(dynamization_fact(profile.name, one));
   }
   file.finish();
-  return checksum;
 }
 
 std::map<std::string, Dynamization> read_dynamizations(const fs::path& path,
@@ -144,11 +144,23 @@ std::vector<NamedShapes> read_shapes(const fs::path& path, const Model& model,
 
 }  // namespace
 
-TableChecksums write_model_tables(const fs::path& folder, const Model& model) {
-  write_calendar(folder / "calendar.csv", model.calendar);
+TableChecksums checksums_of_tables(const Model& model) {
+  ContentChecksum dynamizations;
+  for (const Profile& profile : model.profiles)
+    dynamizations.add(dynamization_fact(profile.name, model.dynamizations[profile.dynamization]));
+  ContentChecksum profiles;
+  for_each_profile_row(model, [&](std::string_view profile, std::string_view type, int minute, double kwh) {
+    profiles.add(slot_fact(profile, type, minute, kwh));
+  });
   return {{"calendar.csv", checksum_of(model.calendar).text()},
-          {"dynamization.csv", write_dynamizations(folder / "dynamization.csv", model).text()},
-          {"profiles.csv", write_profiles(folder / "profiles.csv", model).text()}};
+          {"dynamization.csv", dynamizations.text()},
+          {"profiles.csv", profiles.text()}};
+}
+
+void write_model_tables(const fs::path& folder, const Model& model) {
+  write_calendar(folder / "calendar.csv", model.calendar);
+  write_dynamizations(folder / "dynamization.csv", model);
+  write_profiles(folder / "profiles.csv", model);
 }
 
 Model read_model_tables(const fs::path& folder, const Clock& clock, int reference_year,

@@ -20,7 +20,8 @@ TEST(ModelTables, WhatIsWrittenReadsBack) {
   const MemorySource source(layout, readings_from(layout, planted_kwh));
   for (const RecipeName recipe : {RecipeName::kStandard, RecipeName::kBock, RecipeName::kKeitsch}) {
     const Model model = derive_here(source, one_cell(4, 3, recipe)).profiles.model;
-    const TableChecksums checksums = write_model_tables(scratch.path(), model);
+    write_model_tables(scratch.path(), model);
+    const TableChecksums checksums = checksums_of_tables(model);
     const Model read = read_model_tables(scratch.path(), model.clock, model.reference_year, checksums);
     ASSERT_EQ(read.profiles.size(), model.profiles.size());
     for (Date date = make_date(2024, 1, 1); year_of(date) == 2024; date += Days(1)) {
