@@ -180,9 +180,10 @@ TEST_F(ScaleOut, ErrorOnOneRankOrOnAllEndsTheJobWithOneMessage) {
   };
   expect_one_refusal(kDerive + "m --restarts 0", "--restarts is 0");
   expect_one_refusal(kDerive + "one", "already exists");  // Only rank 0 looks.
-  // The end of the file holds the last block, which only the last rank reads.
+  // The end of the file holds the last block, which only the last rank reads. This is the middle of its last
+  // chunk.
   std::string bytes = scratch.read("s.h5");
-  bytes[bytes.size() - 20'000] ^= 1;
+  bytes[bytes.size() - 75'000] ^= 1;
   scratch.write("s.h5", bytes);
   expect_one_refusal(kDerive + "m --rank-groups 1", "damaged");
   EXPECT_THAT(scratch.names(), ElementsAre("job.conf", "one", "s.h5"));
