@@ -4,6 +4,7 @@
 
 #include <charconv>
 #include <cstdio>
+#include <nlohmann/json.hpp>
 
 #include "cli/signals.hpp"
 #include "engine/backends.hpp"

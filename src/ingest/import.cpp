@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "base/fail.hpp"
+#include "calendar/time_zone.hpp"
 #include "ingest/formats.hpp"
 #include "ingest/store_builder.hpp"
 #include "ingest/text_source.hpp"
