@@ -1,6 +1,6 @@
 # slpforge_core is all but the command line. The program, the tests and the public library are made from it.
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER core_sources EXCLUDE REGEX "^${CMAKE_CURRENT_SOURCE_DIR}/(api|cli|publish)/")
+list(FILTER core_sources EXCLUDE REGEX "^${CMAKE_CURRENT_SOURCE_DIR}/(api|cli|market|report)/")
 add_library(slpforge_core STATIC ${core_sources})
 slpforge_source_target(slpforge_core)
 slpforge_compile_by_folder(slpforge_core)
@@ -18,7 +18,7 @@ function(slpforge_light_target target)
   target_link_libraries(${target} PRIVATE nlohmann_json::nlohmann_json)
 endfunction()
 
-file(GLOB_RECURSE publish_sources CONFIGURE_DEPENDS publish/*.cpp)
+file(GLOB_RECURSE publish_sources CONFIGURE_DEPENDS market/*.cpp report/*.cpp)
 add_library(slpforge_publish OBJECT ${publish_sources})
 slpforge_light_target(slpforge_publish)
 target_link_libraries(slpforge_publish PRIVATE pugixml::pugixml slpforge_xlsxwriter)

@@ -7,7 +7,7 @@
 #include <set>
 #include <sstream>
 
-#include "ingest/text_source.hpp"
+#include "tables/text_source.hpp"
 
 namespace slpforge::cli {
 namespace {

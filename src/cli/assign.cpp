@@ -1,11 +1,11 @@
-#include "profiles/assign.hpp"
+#include "scoring/assign.hpp"
 
 #include <nlohmann/json.hpp>
 
 #include "base/csv_writer.hpp"
 #include "cli/command.hpp"
 #include "cli/customer_warnings.hpp"
-#include "publish/model_folder.hpp"
+#include "model/model_folder.hpp"
 #include "store/joined_stores.hpp"
 
 namespace slpforge::cli {

@@ -4,8 +4,8 @@
 #include "cli/derive_options.hpp"
 #include "cluster/fuzzy_c_means.hpp"
 #include "cluster/plain_clustering.hpp"
-#include "publish/grid_file.hpp"
-#include "publish/prototypes_file.hpp"
+#include "cluster/prototypes_file.hpp"
+#include "derive/grid_file.hpp"
 #include "slpforge/version.hpp"
 #include "store/joined_stores.hpp"
 

@@ -9,7 +9,7 @@
 #include "cli/signals.hpp"
 #include "engine/backends.hpp"
 #include "engine/resources.hpp"
-#include "ingest/lists.hpp"
+#include "tables/lists.hpp"
 
 namespace slpforge::cli {
 namespace {

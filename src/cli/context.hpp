@@ -6,13 +6,13 @@
 #include <string>
 #include <vector>
 
+#include "base/json.hpp"
 #include "base/output.hpp"
 #include "cli/arguments.hpp"
 #include "cli/console.hpp"
 #include "engine/engine.hpp"
 #include "engine/job.hpp"
-#include "ingest/table.hpp"
-#include "publish/json.hpp"
+#include "tables/table.hpp"
 
 namespace slpforge::cli {
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "base/text.hpp"
-#include "profiles/spikes.hpp"
+#include "sample/spikes.hpp"
 
 namespace slpforge::cli {
 

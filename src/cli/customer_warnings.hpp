@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/panel.hpp"
-#include "profiles/evaluate.hpp"
+#include "scoring/evaluate.hpp"
 
 namespace slpforge::cli {
 

@@ -6,7 +6,7 @@
 
 #include "base/checksum.hpp"
 #include "base/fail.hpp"
-#include "publish/summary.hpp"
+#include "derive/summary.hpp"
 
 namespace slpforge::cli {
 

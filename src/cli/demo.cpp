@@ -1,8 +1,8 @@
 #include "cli/command.hpp"
 #include "cli/derive_run.hpp"
 #include "ingest/synthetic.hpp"
-#include "publish/forecast_file.hpp"
-#include "publish/model_folder.hpp"
+#include "model/forecast_file.hpp"
+#include "model/model_folder.hpp"
 
 namespace slpforge::cli {
 namespace {

@@ -2,9 +2,9 @@
 
 #include "cli/command.hpp"
 #include "cli/derive_run.hpp"
-#include "profiles/plan.hpp"
-#include "publish/model_folder.hpp"
-#include "publish/parts.hpp"
+#include "derive/parts.hpp"
+#include "derive/plan.hpp"
+#include "model/model_folder.hpp"
 
 namespace slpforge::cli {
 namespace {

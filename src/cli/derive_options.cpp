@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "publish/calendar_file.hpp"
+#include "model/calendar_file.hpp"
 
 namespace slpforge::cli {
 namespace {

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "cli/context.hpp"
-#include "profiles/derive.hpp"
-#include "publish/legacy_table.hpp"
-#include "publish/summary.hpp"
+#include "derive/derive.hpp"
+#include "derive/summary.hpp"
+#include "model/legacy_table.hpp"
 
 namespace slpforge::cli {
 

@@ -1,8 +1,8 @@
 #include "cli/derive_run.hpp"
 
 #include "base/checksum.hpp"
-#include "publish/findings.hpp"
-#include "publish/model_folder.hpp"
+#include "derive/findings.hpp"
+#include "model/model_folder.hpp"
 
 namespace slpforge::cli {
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "cli/derive_options.hpp"
-#include "publish/saved_cells.hpp"
+#include "derive/saved_cells.hpp"
 #include "store/joined_stores.hpp"
 
 namespace slpforge::cli {

@@ -3,10 +3,10 @@
 #include "cli/command.hpp"
 #include "cli/customer_warnings.hpp"
 #include "cli/derive_options.hpp"
-#include "profiles/assign.hpp"
-#include "profiles/plan.hpp"
-#include "publish/findings.hpp"
-#include "publish/model_folder.hpp"
+#include "derive/findings.hpp"
+#include "derive/plan.hpp"
+#include "model/model_folder.hpp"
+#include "scoring/assign.hpp"
 #include "store/joined_stores.hpp"
 
 namespace slpforge::cli {

@@ -12,9 +12,9 @@
 
 #include "cli/command.hpp"
 #include "engine/resources.hpp"
-#include "publish/market/mscons_file.hpp"
-#include "publish/market/workbook_file.hpp"
-#include "publish/model_folder.hpp"
+#include "market/mscons_file.hpp"
+#include "market/workbook_file.hpp"
+#include "model/model_folder.hpp"
 
 namespace slpforge::cli {
 namespace {

@@ -2,8 +2,8 @@
 
 #include "cli/command.hpp"
 #include "cli/customer_warnings.hpp"
-#include "publish/forecast_file.hpp"
-#include "publish/model_folder.hpp"
+#include "model/forecast_file.hpp"
+#include "model/model_folder.hpp"
 
 namespace slpforge::cli {
 namespace {

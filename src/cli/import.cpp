@@ -9,9 +9,9 @@
 #include <string>
 
 #include "cli/command.hpp"
+#include "ingest/import_report.hpp"
 #include "ingest/skipped_rows.hpp"
-#include "publish/census_report.hpp"
-#include "publish/import_report.hpp"
+#include "store/census_report.hpp"
 #include "store/joined_stores.hpp"
 
 namespace slpforge::cli {

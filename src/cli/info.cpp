@@ -1,7 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/command.hpp"
-#include "publish/census_report.hpp"
+#include "store/census_report.hpp"
 #include "store/joined_stores.hpp"
 
 namespace slpforge::cli {

@@ -6,7 +6,7 @@
 #include <string>
 
 #include "base/text.hpp"
-#include "ingest/csv_reader.hpp"
+#include "tables/csv_reader.hpp"
 
 namespace slpforge::cli {
 

@@ -1,7 +1,7 @@
 #include "cli/command.hpp"
 #include "cli/derive_run.hpp"
-#include "publish/model_folder.hpp"
-#include "publish/parts.hpp"
+#include "derive/parts.hpp"
+#include "model/model_folder.hpp"
 
 namespace slpforge::cli {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "cli/command.hpp"
 #include "cli/dated_stores.hpp"
-#include "publish/analyses/peaks_folder.hpp"
+#include "customers/peaks_folder.hpp"
 
 namespace slpforge::cli {
 namespace {

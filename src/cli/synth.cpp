@@ -1,8 +1,8 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/command.hpp"
+#include "ingest/readings_file.hpp"
 #include "ingest/synthetic.hpp"
-#include "publish/readings_file.hpp"
 #include "store/joined_stores.hpp"
 
 namespace slpforge::cli {

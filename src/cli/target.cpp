@@ -8,7 +8,7 @@
 
 #include "cli/command.hpp"
 #include "cli/dated_stores.hpp"
-#include "publish/analyses/target_folder.hpp"
+#include "customers/target_folder.hpp"
 
 namespace slpforge::cli {
 namespace {

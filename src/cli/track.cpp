@@ -9,9 +9,9 @@
 
 #include "cli/command.hpp"
 #include "cli/dated_stores.hpp"
-#include "ingest/lists.hpp"
-#include "publish/analyses/track_folder.hpp"
+#include "tables/lists.hpp"
 #include "tracking/track.hpp"
+#include "tracking/track_folder.hpp"
 
 namespace slpforge::cli {
 namespace {

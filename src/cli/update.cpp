@@ -10,9 +10,9 @@
 
 #include "cli/command.hpp"
 #include "cli/dated_stores.hpp"
-#include "publish/analyses/update_summary.hpp"
-#include "publish/model_folder.hpp"
+#include "model/model_folder.hpp"
 #include "updates/feed.hpp"
+#include "updates/update_summary.hpp"
 
 namespace slpforge::cli {
 namespace {

@@ -15,7 +15,7 @@
 #include "customers/information.hpp"
 #include "customers/peak_features.hpp"
 #include "engine/panel.hpp"
-#include "profiles/spikes.hpp"
+#include "sample/spikes.hpp"
 
 namespace slpforge {
 

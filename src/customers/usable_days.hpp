@@ -6,7 +6,7 @@
 
 #include "customers/scaled_days.hpp"
 #include "customers/target.hpp"
-#include "profiles/spikes.hpp"
+#include "sample/spikes.hpp"
 
 namespace slpforge {
 

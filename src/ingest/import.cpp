@@ -5,9 +5,9 @@
 
 #include "base/fail.hpp"
 #include "calendar/time_zone.hpp"
-#include "ingest/formats.hpp"
+#include "ingest/formats/formats.hpp"
 #include "ingest/store_builder.hpp"
-#include "ingest/text_source.hpp"
+#include "tables/text_source.hpp"
 
 namespace slpforge {
 namespace {

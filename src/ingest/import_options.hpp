@@ -8,7 +8,7 @@
 
 #include "base/names.hpp"
 #include "calendar/holidays.hpp"
-#include "ingest/table_style.hpp"
+#include "tables/table_style.hpp"
 
 namespace slpforge {
 

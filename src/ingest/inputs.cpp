@@ -9,8 +9,8 @@
 #include "base/fail.hpp"
 #include "base/file.hpp"
 #include "base/text.hpp"
-#include "ingest/archive.hpp"
-#include "ingest/workbook.hpp"
+#include "tables/archive.hpp"
+#include "tables/workbook.hpp"
 
 namespace slpforge {
 namespace {

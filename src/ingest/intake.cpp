@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "base/fail.hpp"
-#include "ingest/csv_reader.hpp"
+#include "tables/csv_reader.hpp"
 
 namespace slpforge {
 

@@ -13,7 +13,7 @@
 #include "ingest/inputs.hpp"
 #include "ingest/skipped_rows.hpp"
 #include "ingest/spool.hpp"
-#include "ingest/vocabulary.hpp"
+#include "tables/vocabulary.hpp"
 
 namespace slpforge {
 

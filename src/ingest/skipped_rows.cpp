@@ -3,7 +3,7 @@
 #include <span>
 
 #include "base/fail.hpp"
-#include "ingest/csv_reader.hpp"
+#include "tables/csv_reader.hpp"
 
 namespace slpforge {
 

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "base/fail.hpp"
-#include "ingest/csv_reader.hpp"
+#include "tables/csv_reader.hpp"
 
 namespace slpforge {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "base/checksum.hpp"
 #include "base/fail.hpp"
-#include "profiles/spikes.hpp"
+#include "sample/spikes.hpp"
 #include "store/id_lists.hpp"
 #include "store/state_file.hpp"
 #include "tracking/day_step.hpp"

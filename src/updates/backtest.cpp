@@ -4,8 +4,8 @@
 #include <memory>
 #include <optional>
 
-#include "profiles/evaluate.hpp"
-#include "profiles/plan.hpp"
+#include "derive/plan.hpp"
+#include "scoring/evaluate.hpp"
 #include "updates/refit.hpp"
 
 namespace slpforge {

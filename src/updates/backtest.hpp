@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "profiles/errors.hpp"
+#include "scoring/errors.hpp"
 #include "updates/update_state.hpp"
 
 namespace slpforge {

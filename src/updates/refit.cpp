@@ -10,9 +10,9 @@
 #include "base/parallel.hpp"
 #include "cluster/fuzzy_c_means.hpp"
 #include "cluster/weighted_rows.hpp"
-#include "profiles/calibration.hpp"
-#include "profiles/plan.hpp"
-#include "profiles/warnings.hpp"
+#include "derive/plan.hpp"
+#include "derive/warnings.hpp"
+#include "sample/calibration.hpp"
 #include "updates/changes.hpp"
 #include "updates/digest_source.hpp"
 

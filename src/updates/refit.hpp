@@ -1,7 +1,7 @@
 // From the days of a state to a model (Bock 2019, 5.3, steps 2 to 4).
 #pragma once
 
-#include "profiles/derive.hpp"
+#include "derive/derive.hpp"
 #include "updates/update_state.hpp"
 
 namespace slpforge {

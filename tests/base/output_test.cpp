@@ -2,7 +2,7 @@
 
 #include "base/checksum.hpp"
 #include "base/csv_writer.hpp"
-#include "ingest/table.hpp"
+#include "tables/table.hpp"
 #include "tests/support/support.hpp"
 
 namespace slpforge::testing {

@@ -5,7 +5,7 @@
 
 #include "calendar/periods.hpp"
 #include "calendar/regions.hpp"
-#include "ingest/table.hpp"
+#include "tables/table.hpp"
 #include "tests/support/support.hpp"
 
 namespace slpforge::testing {

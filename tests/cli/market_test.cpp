@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "ingest/workbook.hpp"
+#include "tables/workbook.hpp"
 #include "tests/cli/program.hpp"
 
 namespace slpforge::testing {

@@ -3,7 +3,7 @@
 #include <spawn.h>
 #include <sys/wait.h>
 
-#include "ingest/table.hpp"
+#include "tables/table.hpp"
 
 namespace slpforge::testing {
 

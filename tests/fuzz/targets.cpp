@@ -6,11 +6,11 @@
 #include <vector>
 
 #include "base/fail.hpp"
+#include "ingest/detect/stamp_parser.hpp"
 #include "ingest/import.hpp"
-#include "ingest/lists.hpp"
-#include "ingest/stamp_parser.hpp"
-#include "publish/calendar_file.hpp"
+#include "model/calendar_file.hpp"
 #include "store/store.hpp"
+#include "tables/lists.hpp"
 
 namespace slpforge::testing {
 namespace {

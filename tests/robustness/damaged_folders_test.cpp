@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "base/random.hpp"
-#include "publish/model_folder.hpp"
+#include "model/model_folder.hpp"
 #include "tests/cli/program.hpp"
 
 namespace slpforge::testing {

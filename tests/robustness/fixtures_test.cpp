@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "publish/model_folder.hpp"
+#include "model/model_folder.hpp"
 #include "store/store.hpp"
 #include "tests/cli/program.hpp"
 #include "tracking/track_state.hpp"

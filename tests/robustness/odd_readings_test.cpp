@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "publish/model_folder.hpp"
+#include "model/model_folder.hpp"
 #include "store/store.hpp"
 #include "tests/cli/program.hpp"
 #include "tests/robustness/snapshot.hpp"

@@ -11,10 +11,10 @@
 
 #include "base/output.hpp"
 #include "base/random.hpp"
+#include "derive/summary.hpp"
 #include "ingest/import.hpp"
-#include "publish/model_folder.hpp"
-#include "publish/readings_file.hpp"
-#include "publish/summary.hpp"
+#include "ingest/readings_file.hpp"
+#include "model/model_folder.hpp"
 #include "store/joined_stores.hpp"
 #include "store/memory_source.hpp"
 #include "tests/support/planted.hpp"

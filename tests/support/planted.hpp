@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "profiles/derive.hpp"
+#include "derive/derive.hpp"
 #include "store/memory_source.hpp"
 
 namespace slpforge::testing {

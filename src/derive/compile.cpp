@@ -1,0 +1,179 @@
+#include "derive/compile.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "base/parallel.hpp"
+#include "derive/cluster_curves.hpp"
+#include "sample/calibration.hpp"
+
+namespace slpforge {
+namespace {
+
+/// Shapes and dynamization each explain some of the season, so they are fitted in turn.
+constexpr int kRounds = 3;
+
+Model empty_model(const TypedDays& days) {
+  const Training& training = days.training();
+  return {training.panel().layout().clock, days.calendar(), training.year().year(), {}, {}, {}};
+}
+
+Matrix<double> shapes_of_all(const TypedDays& days) {
+  const Training& training = days.training();
+  return complete_shapes(days.total(), days.calendar(), training.panel().layout().clock.holidays,
+                         training.season());
+}
+
+struct FittedProfile {
+  Matrix<double> shapes;
+  Dynamization season;
+};
+
+/// A group's profile, and the same before a curve of Keitsch et al. was fitted to it.
+struct GroupProfiles {
+  FittedProfile profile;
+  FittedProfile without_curve;
+};
+
+class ProfileFitter {
+ public:
+  explicit ProfileFitter(const TypedDays& days)
+      : days_(days), recipe_(days.training().recipe()), fallback_(shapes_of_all(days)) {}
+
+  /// `centre` may be empty.
+  [[nodiscard]] GroupProfiles fit(const Loads& loads, int group, std::span<const float> centre) const {
+    const Training& training = days_.training();
+    // A group that misses much of the year keeps the season of all.
+    const bool sees_whole_year = supported_harmonics(loads, group, 2) == 2;
+    const bool own_season = recipe_.season == SeasonModel::kFourier && centre.empty() && sees_whole_year;
+    Dynamization season = training.season();
+    Matrix<double> shapes;
+    if (recipe_.smoothing) {
+      Loads own = with_stand_ins(loads, group, days_.total());
+      if (own_season) season = fit_season(own, 0, recipe_.harmonics);
+      shapes = fit_shapes(without_weather(std::move(own), days_.facts(), season), 0, own_season, season);
+    } else {
+      if (own_season) season = fit_season(loads, group, recipe_.harmonics);
+      shapes = fit_shapes(loads, group, own_season, season);
+    }
+    if (!centre.empty()) take_centre(loads, group, centre, shapes);
+    const FittedProfile plain = normalised(shapes, season);
+    if (!recipe_.fits_cluster_curves() || !sees_whole_year) return {plain, plain};
+    level_seasons(shapes, days_.calendar(), training.year());
+    return {normalised(shapes, fit_cluster_curve(loads, group, shapes, recipe_)), plain};
+  }
+
+ private:
+  Matrix<double> fit_shapes(const Loads& loads, int group, bool refit_season, Dynamization& season) const {
+    for (int round = 0;; ++round) {
+      Matrix<double> shapes = mean_shapes(loads, group, days_.calendar().size(), season);
+      fill_from(shapes, fallback_);
+      if (!refit_season || round == kRounds) return shapes;
+      season = fit_season(loads, group, recipe_.harmonics, &shapes);
+    }
+  }
+
+  /// Where the group has readings.
+  void take_centre(const Loads& loads, int group, std::span<const float> centre,
+                   Matrix<double>& shapes) const {
+    const Matrix<double> seen = mean_shapes(loads, group, days_.calendar().size(), {});
+    for (std::size_t at = 0; at < centre.size(); ++at) {
+      if (!std::isnan(seen.values()[at])) shapes.values()[at] = centre[at] * days_.training().unit_share();
+    }
+  }
+
+  [[nodiscard]] FittedProfile normalised(Matrix<double> shapes, const Dynamization& season) const {
+    days_.training().year().normalise(days_.calendar(), shapes, season);
+    return {std::move(shapes), season};
+  }
+
+  const TypedDays& days_;
+  const Recipe& recipe_;
+  Matrix<double> fallback_;
+};
+
+}  // namespace
+
+Profiles compile_groups(const TypedDays& days, std::vector<int> labels, const std::vector<std::string>& names,
+                        const Matrix<float>* centres) {
+  const auto groups = static_cast<int>(names.size());
+  const Loads loads = sum_loads(days.rows(), groups + 1, [&](int /*type*/, int customer) {
+    return labels[customer] < 0 ? groups : labels[customer];
+  });
+  const bool use_centres = centres != nullptr && !days.training().recipe().calibrate;
+  const ProfileFitter fitter(days);
+  std::vector<GroupProfiles> fitted(groups + 1);
+  for_each_in_parallel(fitted.size(), [&](std::size_t group) {
+    fitted[group] = group == names.size()
+                        ? fitter.fit(days.total(), 0, {})
+                        : fitter.fit(loads, static_cast<int>(group),
+                                     use_centres ? centres->row(group) : std::span<const float>());
+  });
+  Profiles result{empty_model(days), std::move(labels), std::nullopt};
+  if (days.training().recipe().fits_cluster_curves()) result.without_curves = result.model;
+  for (std::size_t group = 0; group < fitted.size(); ++group) {
+    const std::string name = group < names.size() ? names[group] : std::string(kAllProfile);
+    const auto& [profile, without_curve] = fitted[group];
+    result.model.add_profile(name, profile.shapes, profile.season);
+    if (result.without_curves)
+      result.without_curves->add_profile(name, without_curve.shapes, without_curve.season);
+  }
+  return result;
+}
+
+std::vector<Matrix<double>> voted_patterns(const TypedDays& days, std::span<const Clustering> clusterings,
+                                           const Matrix<std::int16_t>& votes, bool calibrate) {
+  const Training& training = days.training();
+  const int types = days.calendar().size();
+  const auto count = static_cast<int>(clusterings[0].prototypes.rows());
+  const Matrix<double> all = shapes_of_all(days);
+  const Loads loads =
+      calibrate ? sum_loads(days.rows(), count, [&](int type, int customer) { return votes(type, customer); })
+                : Loads{};
+  std::vector<Matrix<double>> patterns(types);
+  for (int pattern = 0; pattern < count; ++pattern) {
+    Matrix<double> shapes(types, all.columns());
+    for (int type = 0; type < types; ++type) {
+      for (std::size_t slot = 0; slot < all.columns(); ++slot) {
+        shapes(type, slot) = clusterings[type].prototypes(pattern, slot) * training.unit_share();
+      }
+    }
+    if (calibrate) {
+      shapes = mean_shapes(loads, pattern, types, training.season());
+      fill_from(shapes, all);
+    }
+    for (int type = 0; type < types; ++type) patterns[type].append(shapes.row(type));
+  }
+  for (int type = 0; type < types; ++type) patterns[type].append(all.row(type));
+  return patterns;
+}
+
+Profiles compile_votes(const TypedDays& days, std::vector<Matrix<double>> patterns,
+                       const Matrix<std::int16_t>& votes) {
+  Profiles result{empty_model(days), std::vector<int>(votes.columns(), -1), std::nullopt};
+  Model& model = result.model;
+  const std::vector<int> none(votes.rows(), static_cast<int>(patterns[0].rows()) - 1);
+  model.patterns = std::move(patterns);
+  model.dynamizations = {days.training().season()};
+  std::map<std::vector<int>, int> known;
+  for (std::size_t customer = 0; customer < votes.columns(); ++customer) {
+    std::vector<int> choice = none;
+    for (std::size_t type = 0; type < votes.rows(); ++type) {
+      if (votes(type, customer) >= 0) choice[type] = votes(type, customer);
+    }
+    if (choice == none) continue;
+    const auto [entry, is_new] = known.try_emplace(choice, static_cast<int>(known.size()));
+    if (is_new) model.profiles.push_back({"", choice, 0});
+    result.profile_of[customer] = entry->second;
+  }
+  const auto count = static_cast<int>(model.profiles.size());
+  for (int profile = 0; profile < count; ++profile)
+    model.profiles[profile].name = numbered_name('P', profile, count);
+  Matrix<double> all = shapes_of_all(days);
+  days.training().year().normalise(days.calendar(), all, days.training().season());
+  model.add_profile(std::string(kAllProfile), all, days.training().season());
+  return result;
+}
+
+}  // namespace slpforge

@@ -1,0 +1,140 @@
+#include "derive/day_types.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "calendar/periods.hpp"
+#include "cluster/weighted_rows.hpp"
+#include "derive/smoothing.hpp"
+
+namespace slpforge {
+namespace {
+
+/// Day curves lie close together, and a softer partition would merge them.
+constexpr double kFuzzifier = 1.2;
+
+/// Labels each row by its nearest prototype. Rows of weight 0 do not shape the prototypes.
+std::vector<int> cluster_rows(const Matrix<float>& rows, std::span<const double> weights,
+                              const DayTypeOptions& options) {
+  const FuzzyOptions fuzzy{.clusters = options.types,
+                           .fuzzifier = kFuzzifier,
+                           .distance = options.distance,
+                           .restarts = options.restarts,
+                           .tolerance = 1e-4,
+                           .seed = options.seed};
+  return cluster_weighted_rows(rows, weights, fuzzy).labels;
+}
+
+class CalendarLearner {
+ public:
+  CalendarLearner(const MeanDays& days, const Clock& clock, const DayTypeOptions& options)
+      : days_(days),
+        clock_(clock),
+        options_(options),
+        zone_(clock.timezone),
+        periods_(cut_year(zone_, year_of(days.dates.back()))) {
+    for (std::size_t day = 0; day < days.dates.size(); ++day) {
+      if (days.weights[day] > 0.0) seen_.push_back(days.dates[day]);
+    }
+  }
+
+  Calendar learn() {
+    Matrix<int> labels(periods_.size(), kDayKinds);
+    const std::vector<int> flat = options_.smooth ? label_smoothed() : label_by_neighbours();
+    std::copy(flat.begin(), flat.end(), labels.values().begin());
+    return calendar_from_labels(periods_, labels);
+  }
+
+ private:
+  /// A case is a kind of day in a period.
+  [[nodiscard]] std::size_t case_of(Date date) const {
+    return static_cast<std::size_t>(period_of(periods_, date)) * kDayKinds +
+           static_cast<std::size_t>(clock_.holidays.kind_of(date));
+  }
+
+  /// Far from any training day, the nearest one is a better guide than a curve carried on.
+  [[nodiscard]] DayFacts facts_of(const Period& period) const {
+    const auto nearer = [&](Date a, Date b) {
+      return std::pair(is_christmas(a), days_apart_in_year(a, period.middle)) <
+             std::pair(is_christmas(b), days_apart_in_year(b, period.middle));
+    };
+    const Date nearest = *std::min_element(seen_.begin(), seen_.end(), nearer);
+    if (days_apart_in_year(nearest, period.middle) > 20)
+      return {nearest, DayKind::kMonday, zone_.is_summer_time(nearest)};
+    return {period.middle, DayKind::kMonday, period.summer_time};
+  }
+
+  [[nodiscard]] std::vector<int> label_smoothed() const {
+    Matrix<double> curves;
+    std::vector<double> case_weights(periods_.size() * kDayKinds, 0.0);
+    for (std::size_t day = 0; day < days_.dates.size(); ++day) {
+      curves.append(days_.curves.row(day));
+      case_weights[case_of(days_.dates[day])] += days_.weights[day];
+    }
+    const CalendarRegression regression(DayFacts::of(days_.dates, clock_), curves, days_.weights);
+    Matrix<float> cases;
+    for (const Period& period : periods_) {
+      DayFacts facts = facts_of(period);
+      for (int kind = 0; kind < kDayKinds; ++kind) {
+        facts.kind = static_cast<DayKind>(kind);
+        cases.append(regression.predict(facts));
+      }
+    }
+    return cluster_rows(cases, case_weights, options_);
+  }
+
+  /// What an analyst would read off the clusters: each case takes the label that is most common among the
+  /// days near it in the year and in kind.
+  [[nodiscard]] std::vector<int> label_by_neighbours() const {
+    std::vector<double> alike(days_.weights.size());
+    std::transform(days_.weights.begin(), days_.weights.end(), alike.begin(),
+                   [](double weight) { return weight > 0.0 ? 1.0 : 0.0; });
+    const std::vector<int> of_day = cluster_rows(days_.curves, alike, options_);
+    std::vector<bool> allowed(options_.types, true);
+    std::vector<int> labels = vote_on_cases(of_day, allowed);
+    // A label that no training day comes to have would be a day type with nothing to learn from.
+    allowed.assign(options_.types, false);
+    for (const Date date : seen_) allowed[labels[case_of(date)]] = true;
+    return vote_on_cases(of_day, allowed);
+  }
+
+  [[nodiscard]] std::vector<int> vote_on_cases(const std::vector<int>& of_day,
+                                               const std::vector<bool>& allowed) const {
+    Matrix<double> votes(periods_.size() * kDayKinds, options_.types, 0.0);
+    for (std::size_t day = 0; day < of_day.size(); ++day) {
+      if (of_day[day] < 0 || !allowed[of_day[day]]) continue;
+      const DayKind own = clock_.holidays.kind_of(days_.dates[day]);
+      for (std::size_t period = 0; period < periods_.size(); ++period) {
+        const double nearness =
+            std::exp(-days_apart_in_year(days_.dates[day], periods_[period].middle) / 10.0);
+        for (int kind = 0; kind < kDayKinds; ++kind) {
+          const int unlike = unlikeness(own, static_cast<DayKind>(kind));
+          votes(period * kDayKinds + kind, of_day[day]) += nearness * std::pow(0.02, unlike);
+        }
+      }
+    }
+    std::vector<int> labels;
+    for (std::size_t one = 0; one < votes.rows(); ++one) {
+      labels.push_back(static_cast<int>(std::max_element(votes.row(one).begin(), votes.row(one).end()) -
+                                        votes.row(one).begin()));
+    }
+    return labels;
+  }
+
+  const MeanDays& days_;
+  const Clock& clock_;
+  const DayTypeOptions& options_;
+  TimeZone zone_;
+  std::vector<Period> periods_;
+
+  std::vector<Date> seen_;
+};
+
+}  // namespace
+
+Calendar learn_calendar(const MeanDays& days, const Clock& clock, const DayTypeOptions& options) {
+  return CalendarLearner(days, clock, options).learn();
+}
+
+}  // namespace slpforge

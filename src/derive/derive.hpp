@@ -1,0 +1,86 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "derive/grid.hpp"
+#include "derive/review.hpp"
+#include "sample/population.hpp"
+#include "scoring/evaluate.hpp"
+
+namespace slpforge {
+
+struct DeriveOptions {
+  Recipe recipe;
+  SplitOptions split;
+  AnnualOptions annual;
+  /// Classes that the user already has. Each gets a profile, for comparison.
+  std::vector<GroupEntry> groups;
+  std::string group_column;
+  /// Today's official table, to be scored beside ours. It has the store's clock.
+  std::optional<Model> legacy;
+  std::string legacy_name;
+};
+
+/// How a derivation's grid is shared and saved. None of it changes a result.
+struct GridControl {
+  /// Results that need not be computed again. It may be shorter than the grid.
+  GridResults known;
+  /// Called on one rank for each cell that is newly finished.
+  std::function<void(std::size_t, const CellResult&)> save;
+  /// Groups of ranks, each of which holds all readings and takes cells of its own. 0 chooses by the memory.
+  int rank_groups = 0;
+  /// For derive_part: which share of the grid, from 0, and of how many.
+  int part = 0;
+  int parts = 1;
+};
+
+/// The profiles of the user's own classes.
+struct GroupComparison {
+  Profiles profiles;
+  std::optional<Score> score;
+};
+
+struct Derivation {
+  Profiles profiles;
+  Model baseline;
+  Population population;
+  Split split;
+  Portfolios portfolios;
+
+  std::vector<CellResult> grid;
+  std::size_t chosen = 0;
+  /// Of the chosen cell, refitted on all training days.
+  Diagnostics diagnostics;
+
+  /// The scores below are of the test period. Without one they are of the held-out weeks, by models that were
+  /// fitted without those weeks.
+  bool has_test = false;
+  std::optional<Score> score;
+  std::optional<Score> baseline_score;
+  std::optional<Score> legacy_score;
+  std::optional<Score> score_without_curves;
+  std::optional<GroupComparison> groups;
+
+  std::vector<std::string> warnings;
+  /// Of the model that `score` is of.
+  std::optional<Review> review;
+  /// For each day, the share of the readings that are there.
+  std::vector<double> coverage;
+};
+
+/// The model with its baseline, and those customers who have a profile of their own.
+AssignedModel with_assignments(const Layout& layout, const Derivation& result);
+
+/// Runs the grid, chooses a cell on held-out weeks, and refits it on all training days. The ranks of the
+/// first group get the result.
+std::optional<Derivation> derive(const Source& source, const DeriveOptions& options, const Engine& engine,
+                                 const GridControl& control = {});
+
+/// Computes one share of the grid, and returns its cells on every rank.
+GridResults derive_part(const Source& source, const DeriveOptions& options, const Engine& engine,
+                        const GridControl& control);
+
+}  // namespace slpforge

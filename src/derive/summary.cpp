@@ -1,0 +1,185 @@
+#include "derive/summary.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "derive/findings.hpp"
+#include "derive/grid_file.hpp"
+#include "derive/warnings.hpp"
+#include "slpforge/version.hpp"
+
+namespace slpforge {
+namespace {
+
+Json percent(std::optional<double> share) { return share ? Json(100.0 * *share) : Json(); }
+
+template <class Enum>
+Json names(const std::vector<Enum>& values) {
+  Json list = Json::array();
+  for (const Enum value : values) list.push_back(name_of(value));
+  return list;
+}
+
+Json describe(const std::optional<Score>& score) {
+  if (!score) return {};
+  Json errors;
+  for (const ErrorKind kind : kErrorKinds)
+    errors[name_of(kind) + "_error_percent"] = percent(score->error(kind));
+  for (const Band band : kBands) {
+    errors["mape_percent"][name_of(band)] = percent(score->band(band).mape);
+    errors["nrmse_percent"][name_of(band)] = percent(score->band(band).nrmse);
+  }
+  errors["actual_kwh"] = score->actual_kwh;
+  errors["forecast_kwh"] = score->forecast_kwh;
+  return errors;
+}
+
+Json describe_gains(const std::optional<Score>& other, const std::optional<Score>& score,
+                    std::uint64_t seed) {
+  if (!other || !score) return {};
+  Json gains;
+  for (const ErrorKind kind : kErrorKinds) {
+    const Gain gain = gain_over(*other, *score, kind, seed);
+    gains[name_of(kind)] = {
+        {"percent", percent(gain.value)},
+        {"interval_95_percent",
+         gain.interval ? Json{percent(gain.interval->first), percent(gain.interval->second)} : Json()},
+        {"certain", gain.is_certain()}};
+  }
+  return gains;
+}
+
+/// Adds another model's errors, and the gain over it.
+void compare(Json& summary, const std::string& name, const std::optional<Score>& other,
+             const std::optional<Score>& score, std::uint64_t seed) {
+  summary[name] = describe(other);
+  summary["gain_over_" + name] = describe_gains(other, score, seed);
+}
+
+Json describe_chosen(const Derivation& result, const Recipe& recipe) {
+  const Cell& cell = result.grid[result.chosen].cell;
+  Json indices = Json::object();
+  for (const Index index : recipe.indices) {
+    const std::optional<double>& value = result.diagnostics.indices[index];
+    indices[index_key(index)] = value ? Json(*value) : Json();
+  }
+  return {{"day_types", cell.day_types},
+          {"profiles", cell.profiles},
+          {"metric", name_of(cell.metric)},
+          {"init", name_of(cell.init)},
+          {"fuzzifier", cell.fuzzifier},
+          {"day_types_used", result.profiles.model.calendar.size()},
+          {"profiles_used", result.profiles.model.profiles.size() - 1},
+          {"distinct_patterns", result.diagnostics.distinct_patterns},
+          {"restarts_on", result.diagnostics.sampled ? "sample" : "all rows"},
+          {"indices", indices}};
+}
+
+}  // namespace
+
+Json describe_options(const DeriveOptions& options) {
+  const Recipe& recipe = options.recipe;
+  const FuzzyOptions& clustering = recipe.clustering;
+  Json fuzzifiers = Json::array();
+  for (const double fuzzifier : recipe.fuzzifiers)
+    fuzzifiers.push_back(fuzzifier == kAutoFuzzifier ? Json("auto") : Json(fuzzifier));
+  return {{"recipe", name_of(recipe.name)},
+          {"day_types", recipe.day_types},
+          {"profiles", recipe.profiles},
+          {"metric", names(recipe.metrics)},
+          {"init", names(recipe.inits)},
+          {"fuzzifier", fuzzifiers},
+          {"scale", clustering.distance.scale},
+          {"weighted", clustering.weighted},
+          {"restarts", clustering.restarts},
+          {"select_by", clustering.select_by ? name_of(*clustering.select_by) : "objective"},
+          {"max_iterations", clustering.max_iterations},
+          {"tolerance", clustering.tolerance},
+          {"exact", recipe.exact},
+          {"indices", names(recipe.indices)},
+          {"calendar", name_of(recipe.calendar_source)},
+          {"dynamization", name_of(recipe.season)},
+          {"harmonics", recipe.harmonics},
+          {"fit", name_of(recipe.curve_fit)},
+          {"assignment", name_of(recipe.assignment)},
+          {"calibrate", recipe.calibrate},
+          {"smoothing", recipe.smoothing},
+          {"min_customers", recipe.min_customers},
+          {"annual", name_of(options.annual.source)},
+          {"part_years", recipe.seasonal_part_years ? "season" : "length"},
+          {"portfolio_size", recipe.portfolio_size},
+          {"test_from", options.split.test_from ? Json(format_date(*options.split.test_from)) : Json()},
+          {"group_column", options.groups.empty() ? Json() : Json(options.group_column)},
+          {"legacy_profile", options.legacy ? Json(options.legacy_name) : Json()},
+          {"seed", clustering.seed}};
+}
+
+Json describe_inputs(const std::vector<InputFile>& inputs) {
+  Json list = Json::array();
+  for (const InputFile& input : inputs)
+    list.push_back({{"role", input.role}, {"path", input.path}, {"checksum", "xxh128:" + input.checksum}});
+  return list;
+}
+
+Json summarise(const Derivation& result, const Layout& layout, const DeriveOptions& options,
+               const std::vector<InputFile>& inputs, const std::string& device) {
+  const std::uint64_t seed = options.recipe.clustering.seed;
+  Json summary = {{"version", version()},
+                  {"findings", findings(result, options)},
+                  {"chosen", describe_chosen(result, options.recipe)},
+                  {"scored_on", result.has_test ? "test" : "held_out"},
+                  {"errors", describe(result.score)}};
+  compare(summary, "baseline", result.baseline_score, result.score, seed);
+  if (options.legacy) compare(summary, "legacy", result.legacy_score, result.score, seed);
+  if (result.groups) {
+    compare(summary, "groups", result.groups->score, result.score, seed);
+    summary["group_profiles"] = describe_profiles(result.groups->profiles, result.population);
+  }
+  if (options.recipe.fits_cluster_curves())
+    summary["without_dynamization"] = describe(result.score_without_curves);
+  summary["profiles"] = describe_profiles(result.profiles, result.population);
+  summary["customers"] = {{"used", result.population.included},
+                          {"left_out", result.population.left_out.size()}};
+  summary["training"] = describe_days(layout, result.split.training);
+  summary["held_out"] = describe_days(layout, result.split.held_out);
+  summary["test"] = describe_days(layout, result.split.test);
+  summary["portfolios"] = {{"count", result.portfolios.count}, {"size", result.portfolios.size}};
+  summary["cells"] = result.grid.size();
+  summary["warnings"] = result.warnings;
+  summary["options"] = describe_options(options);
+  summary["seed"] = seed;
+  summary["device"] = device;
+  summary["inputs"] = describe_inputs(inputs);
+  return summary;
+}
+
+Json summarise(const Evaluation& result, const EvaluateOptions& options) {
+  Json summary = {{"days", result.days},
+                  {"customers", result.customers},
+                  {"unknown_customers", result.unknown_customers},
+                  {"annual", name_of(options.annual.source)},
+                  {"portfolios", {{"count", result.portfolios.count}, {"size", result.portfolios.size}}},
+                  {"errors", describe(result.score)}};
+  compare(summary, "baseline", result.baseline_score, result.score, options.seed);
+  if (options.legacy) compare(summary, "legacy", result.legacy_score, result.score, options.seed);
+  return summary;
+}
+
+Json describe_days(const Layout& layout, const std::vector<int>& layers) {
+  if (layers.empty()) return {{"days", 0}};
+  return {{"days", layers.size()},
+          {"from", format_date(layout.date_of(layers.front()))},
+          {"to", format_date(layout.date_of(layers.back()))}};
+}
+
+Json describe_profiles(const Profiles& profiles, const Population& population) {
+  const std::vector<ProfileSize> sizes = profile_sizes(profiles, population);
+  Json list = Json::array();
+  for (std::size_t profile = 0; profile < sizes.size(); ++profile) {
+    list.push_back({{"name", profiles.model.profiles[profile].name},
+                    {"customers", sizes[profile].customers},
+                    {"energy_share", sizes[profile].annual_kwh / sizes.back().annual_kwh}});
+  }
+  return list;
+}
+
+}  // namespace slpforge

@@ -1,0 +1,96 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "cluster/customer_curves.hpp"
+#include "cluster/seeding.hpp"
+#include "derive/day_types.hpp"
+#include "derive/recipe.hpp"
+#include "derive/smoothing.hpp"
+#include "sample/loads.hpp"
+
+namespace slpforge {
+
+/// Customer-days to learn from, normalised (Bock 2019, equation 4.23): divided by annual consumption and
+/// dynamization, and scaled so that the mean slot is 1.
+class Training {
+ public:
+  /// `layers` are in ascending order. All else must outlive it.
+  Training(const Panel& panel, const CustomerYears& annual_kwh, std::vector<int> layers, const Recipe& recipe,
+           const ReferenceYear& year);
+  Training(const Training&) = delete;
+  Training& operator=(const Training&) = delete;
+
+  [[nodiscard]] const Panel& panel() const { return panel_; }
+  [[nodiscard]] const Recipe& recipe() const { return recipe_; }
+  [[nodiscard]] const ReferenceYear& year() const { return year_; }
+  [[nodiscard]] const std::vector<int>& layers() const { return layers_; }
+  [[nodiscard]] const Scaling& scaling() const { return scaling_; }
+  /// That of all customers together.
+  [[nodiscard]] const Dynamization& season() const { return season_; }
+  /// What a normalised value of 1 is, as a share of the annual consumption.
+  [[nodiscard]] double unit_share() const { return 1.0 / (365.0 * panel_.slots()); }
+  /// The load of all customers together, in the order and the types that `rows` gives the same days.
+  [[nodiscard]] Loads total_of(const RowSets& rows) const;
+
+  Calendar calendar_for(const Cell& cell);
+  /// The cell's own, or one chosen for its metric and the grid's largest number of patterns.
+  double fuzzifier_for(const Cell& cell);
+
+ private:
+  void normalise(const CustomerYears& annual_kwh);
+  const MeanDays& mean_days();
+
+  const Panel& panel_;
+  const Recipe& recipe_;
+  const ReferenceYear& year_;
+  std::vector<int> layers_;
+  Scaling scaling_;
+  Loads total_;
+  Dynamization season_;
+  std::optional<MeanDays> mean_days_;
+  std::map<Metric, double> fuzzifiers_;
+};
+
+/// The training days under one calendar, with what all cells of that calendar share.
+class TypedDays {
+ public:
+  TypedDays(const Training& training, Calendar calendar);
+
+  [[nodiscard]] const Training& training() const { return training_; }
+  [[nodiscard]] const Calendar& calendar() const { return calendar_; }
+  /// A set for each day type.
+  [[nodiscard]] const RowSets& rows() const { return rows_; }
+  [[nodiscard]] const Loads& total() const { return total_; }
+  /// For each day, in the order of `rows()` and of any loads summed from them.
+  [[nodiscard]] const std::vector<DayFacts>& facts() const { return facts_; }
+  /// Null if the recipe is exact, or the sample would not be much smaller than the rows, or misses a day
+  /// type.
+  const RowSets* sample();
+  /// The sample, if it has its full size. Otherwise null.
+  const RowSets* full_sample();
+  /// Starts on the sample. The cells of a calendar differ in nothing else that they depend on.
+  std::vector<Clustering> starts(const FuzzyOptions& options);
+  const CustomerCurves& customer_means();
+
+ private:
+  const Training& training_;
+  Calendar calendar_;
+  RowSets rows_;
+  Loads total_;
+  std::vector<DayFacts> facts_;
+  std::optional<RowSets> sample_;
+  bool sample_serves_ = false;
+  std::map<std::pair<Metric, Init>, Seeder> seeders_;
+  std::optional<CustomerMeans> means_;
+};
+
+/// The rows of a day type that restarts are tried on, at most.
+inline constexpr int kSampleRows = 4096;
+/// Under that, a sample has one in this many rows of the largest day type.
+inline constexpr int kRowsToASample = 8;
+
+}  // namespace slpforge

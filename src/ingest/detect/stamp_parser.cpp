@@ -1,0 +1,106 @@
+#include "ingest/detect/stamp_parser.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+
+#include "base/fail.hpp"
+#include "tables/numbers.hpp"
+
+namespace slpforge {
+namespace {
+
+using std::chrono::seconds;
+
+/// 20240131, with up to three more pairs of digits.
+std::optional<Timestamp> parse_compact(std::string_view cell) {
+  if (cell.size() < 8 || cell.size() > 14 || cell.size() % 2 != 0 ||
+      cell.find_first_not_of("0123456789") != std::string_view::npos)
+    return std::nullopt;
+  return TimestampReader(DateOrder::kAuto).read(fmt::format("{}T{:0<6}", cell.substr(0, 8), cell.substr(8)));
+}
+
+}  // namespace
+
+std::string_view start_of_range(std::string_view cell) {
+  const std::size_t colon = cell.find(':');
+  if (colon == std::string_view::npos) return {};
+  const std::size_t dash = std::min({cell.find(" - ", colon), cell.find("\xE2\x80\x93", colon),
+                                     cell.find(" to ", colon), cell.find('/', colon)});
+  if (dash != std::string_view::npos) return trim(cell.substr(0, dash));
+  // Without spaces, only the times themselves tell an end from an offset.
+  const std::size_t hyphen = cell.find('-', colon);
+  const std::string_view start = cell.substr(0, hyphen);
+  const std::optional<seconds> from = parse_time_of_day(start.substr(start.find_last_of(" T") + 1));
+  const std::optional<seconds> to =
+      hyphen == std::string_view::npos ? std::nullopt : parse_time_of_day(cell.substr(hyphen + 1));
+  return from && to ? start : std::string_view();
+}
+
+std::optional<TimeCode> time_code_of(std::string_view cell) {
+  const double number = cell.size() < 5 ? 0.0 : parse_with_either_mark(cell).value_or(0.0);
+  if (number >= 32'874.0 && number < 55'000.0) return TimeCode::kExcelDays;
+  if (number < 1e7) return std::nullopt;
+  if (const std::optional<Timestamp> stamp = parse_compact(cell);
+      stamp && year_of(stamp->date) >= 1990 && year_of(stamp->date) <= 2050)
+    return TimeCode::kCompact;
+  if (number >= 6.3e8 && number < 2.6e9) return TimeCode::kUnixSeconds;
+  return number >= 6.3e11 && number < 2.6e12 ? std::optional(TimeCode::kUnixMilliseconds) : std::nullopt;
+}
+
+std::optional<Timestamp> StampParser::parse() const {
+  if (!columns_.code) return reader_.read(text_);
+  const std::size_t space = columns_.time ? text_.find(' ') : std::string::npos;
+  const std::string_view cell = std::string_view(text_).substr(0, space);
+  std::optional<Timestamp> stamp = columns_.code == TimeCode::kCompact ? parse_compact(cell) : std::nullopt;
+  if (const std::optional<double> number = parse_with_either_mark(cell);
+      number && columns_.code != TimeCode::kCompact) {
+    const bool is_excel = columns_.code == TimeCode::kExcelDays;
+    // Five decimals of a day are good to a second, and people keep no more.
+    const double second = is_excel ? 10.0 * std::round((*number - 25'569.0) * 8640.0)
+                                   : *number / (columns_.code == TimeCode::kUnixSeconds ? 1.0 : 1000.0);
+    if (second < 3e8 || second > 7e9) return std::nullopt;
+    const Instant instant{seconds(std::llround(second))};
+    const Date date = std::chrono::floor<Days>(instant);
+    stamp = {date, instant - date, is_excel ? std::nullopt : std::optional(std::chrono::minutes(0))};
+  }
+  if (!stamp || space == std::string::npos) return stamp;
+  return reader_.read(format_date(stamp->date) + text_.substr(space));
+}
+
+const RowTime* StampParser::read(Cells cells) {
+  const auto cell = [&](std::size_t column) {
+    return column < cells.size() ? cells[column] : std::string_view();
+  };
+  std::string_view text = cell(columns_.time.value_or(columns_.date));
+  if (columns_.is_range && !start_of_range(text).empty()) text = start_of_range(text);
+  if (columns_.time) {
+    // A spreadsheet may give a date its midnight.
+    const std::string_view date = cell(columns_.date);
+    const std::size_t colon = date.find(':');
+    text =
+        joined_
+            .assign(colon == std::string_view::npos ? date : date.substr(0, date.find_last_of(" T", colon)))
+            .append(" ")
+            .append(text);
+  }
+  if (text != text_) {
+    text_ = text;
+    time_.reset();
+    const std::optional<Timestamp> stamp = parse();
+    const std::int64_t second = stamp ? stamp->time.value_or(seconds(0)).count() : 0;
+    if (stamp && (second + 2) % 60 <= 4) {  // Meters' clocks are a second or two out.
+      time_ = {stamp->date.time_since_epoch().count() * std::int64_t{kMinutesPerDay} + (second + 2) / 60,
+               stamp->offset ? std::optional(static_cast<int>(stamp->offset->count())) : std::nullopt,
+               second >= 86'399};
+    }
+  }
+  return time_ ? &*time_ : nullptr;
+}
+
+std::string StampParser::complaint() const {
+  return parse() ? fmt::format("{} is not on a whole minute. Correct the stamp.", quote(text_))
+                 : reader_.complaint(text_);
+}
+
+}  // namespace slpforge

@@ -1,0 +1,59 @@
+// From the cells of a row to its time.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "tables/row_splitter.hpp"
+#include "tables/timestamps.hpp"
+
+namespace slpforge {
+
+/// A time that is written as one number.
+enum class TimeCode { kCompact, kUnixSeconds, kUnixMilliseconds, kExcelDays };
+
+/// By its size, for the years from 1990 to 2050.
+std::optional<TimeCode> time_code_of(std::string_view cell);
+
+struct StampColumns {
+  std::size_t date = 0;
+  std::optional<TimeCode> code;
+  /// Where the time of day has a column of its own.
+  std::optional<std::size_t> time;
+  /// The cell runs on to the interval's end, as in "00:00 - 00:15".
+  bool is_range = false;
+};
+
+/// The part of "00:00 - 00:15" before the dash that follows its first time. Empty if there is none.
+std::string_view start_of_range(std::string_view cell);
+
+/// A row's time, in minutes from 1970 on the clock that it is written in.
+struct RowTime {
+  std::int64_t minute = 0;
+  std::optional<int> offset;
+  /// It is written as only ends are: 24:00, or a second before the full minute.
+  bool looks_like_end = false;
+};
+
+class StampParser {
+ public:
+  StampParser(StampColumns columns, TimestampReader reader) : columns_(columns), reader_(reader) {}
+
+  /// Null if it cannot be read. Valid until the next call.
+  const RowTime* read(Cells cells);
+  /// Why the last call failed.
+  [[nodiscard]] std::string complaint() const;
+
+ private:
+  [[nodiscard]] std::optional<Timestamp> parse() const;
+
+  StampColumns columns_;
+  TimestampReader reader_;
+  std::string joined_;
+  std::string text_;
+  std::optional<RowTime> time_;
+};
+
+}  // namespace slpforge

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <vector>
+
+#include "base/csv_writer.hpp"
+#include "model/model.hpp"
+
+namespace slpforge {
+
+/// What goes into an export. Values are for `annual_kwh`.
+struct ExportOptions {
+  /// Places in the model's profiles.
+  std::vector<int> profiles;
+  /// 15, 30 or 60.
+  int slot_minutes = 15;
+  double annual_kwh = kProfileKwh;
+  int year = 0;
+  /// A year's values are shares that sum to 1.
+  bool as_fractions = false;
+  CsvStyle style = CsvStyle::kPlain;
+};
+
+/// A profile's day of each type, as [day type][slot] in kWh, before dynamization.
+Matrix<double> typical_days(const Model& model, int profile, const ExportOptions& options);
+
+/// The starts of a year's real intervals, and [profile of the options][interval] in kWh or as shares.
+struct YearSeries {
+  std::vector<Instant> starts;
+  Matrix<double> values;
+};
+
+YearSeries year_series(const Model& model, std::span<const int> profiles, const ExportOptions& options);
+
+/// profile,start and a column for each day type.
+void write_typical_days(const std::filesystem::path& path, const Model& model, const ExportOptions& options);
+
+/// timestamp and a column for each profile.
+void write_year(const std::filesystem::path& path, const Model& model, const ExportOptions& options);
+
+}  // namespace slpforge

@@ -1,0 +1,217 @@
+#include "market/workbook_file.hpp"
+
+#include <fmt/format.h>
+#include <xlsxwriter.h>
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+#include <memory>
+#include <set>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "model/calendar_file.hpp"
+#include "tables/archive.hpp"
+#include "tables/xml_stream.hpp"
+
+namespace slpforge {
+namespace {
+
+/// libxlsxwriter does not notice when a full disk cuts its temporary files short, and packs what is there.
+bool has_whole_parts(const std::filesystem::path& path) {
+  try {
+    for (Archive book(path, ""); book.next();) {
+      std::string part;
+      book.read_all([&](std::string_view piece) { part += piece; });
+      if (!is_well_formed(part)) return false;
+    }
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+/// Text is always written as a string, so no name can become a formula.
+class Book {
+ public:
+  explicit Book(const std::filesystem::path& path) : name_(path.filename().string()) {
+    const std::string folder = absolute(path).parent_path().string();
+    lxw_workbook_options options{};
+    options.tmpdir = const_cast<char*>(folder.c_str());
+    book_.reset(workbook_new_opt(path.c_str(), &options));
+    if (!book_) throw std::bad_alloc();
+    lxw_doc_properties properties{};
+    properties.created = 315'532'800;  // A fixed date, so that one model gives the same bytes.
+    workbook_set_properties(book_.get(), &properties);
+    format_set_bold(bold_ = workbook_add_format(book_.get()));
+    format_set_num_format(decimals_ = workbook_add_format(book_.get()), "0.000");
+  }
+
+  /// A sheet's name has at most 31 letters, lacks some marks, and is unlike the others whatever its case.
+  void add_sheet(std::string name, double first_width) {
+    std::replace_if(
+        name.begin(), name.end(),
+        [](char c) {
+          return std::string_view("[]:*?/\\'").find(c) != std::string_view::npos || (c >= 0 && c < ' ');
+        },
+        '_');
+    std::size_t size = std::min<std::size_t>(name.size(), 24);
+    while (size < name.size() && size > 0 && (static_cast<unsigned char>(name[size]) & 0xC0U) == 0x80U)
+      --size;
+    std::string unique = name.substr(0, size);
+    for (int copy = 2; unique.empty() || !taken_.insert(fold_case(unique)).second; ++copy)
+      unique = fmt::format("{} ({})", name.substr(0, size), copy);
+    sheet_ = workbook_add_worksheet(book_.get(), unique.c_str());
+    if (sheet_ == nullptr) throw RunError(fmt::format("{}: cannot add the sheet {}.", name_, quote(unique)));
+    worksheet_set_column(sheet_, 0, 0, first_width, nullptr);
+    worksheet_set_column(sheet_, 1, 255, 14.0, nullptr);
+  }
+
+  void text(std::size_t row, std::size_t column, const std::string& value, bool is_bold = false) {
+    check(worksheet_write_string(sheet_, row, column, value.c_str(), is_bold ? bold_ : nullptr));
+  }
+  void number(std::size_t row, std::size_t column, double value, bool is_rounded = true) {
+    check(worksheet_write_number(sheet_, row, column, value, is_rounded ? decimals_ : nullptr));
+  }
+  void header(std::size_t row, const std::vector<std::string>& names, std::size_t first = 0) {
+    for (std::size_t column = 0; column < names.size(); ++column)
+      text(row, first + column, names[column], true);
+    worksheet_freeze_panes(sheet_, row + 1, first);
+  }
+  void close() { check(workbook_close(book_.release())); }
+
+ private:
+  /// Letters beyond ASCII all count as one, as their case is not known here.
+  static std::string fold_case(const std::string& name) {
+    std::string folded = lower(name);
+    std::replace_if(
+        folded.begin(), folded.end(), [](char c) { return static_cast<unsigned char>(c) >= 0x80; }, '?');
+    return folded;
+  }
+
+  void check(lxw_error status) const {
+    if (status != LXW_NO_ERROR)
+      throw RunError(fmt::format("{}: cannot be written: {}", name_, lxw_strerror(status)));
+  }
+
+  std::string name_;
+  std::unique_ptr<lxw_workbook, void (*)(lxw_workbook*)> book_{nullptr, lxw_workbook_free};
+  lxw_worksheet* sheet_ = nullptr;
+  lxw_format* bold_ = nullptr;
+  lxw_format* decimals_ = nullptr;
+  std::set<std::string> taken_ = {"history"};
+};
+
+void add_profile_sheet(Book& book, const Model& model, int profile, const ExportOptions& options) {
+  book.add_sheet(model.profiles[profile].name, 12.0);
+  book.text(0, 0, model.profiles[profile].name, true);
+  book.text(1, 0,
+            fmt::format("kWh in each {} minutes, for {} kWh a year. Multiply by the day's factor from the "
+                        "sheet Dynamization.",
+                        options.slot_minutes, with_commas(options.annual_kwh)));
+  book.text(3, 1, "[kWh]", true);
+  book.header(3, model.calendar.types, 2);
+  const Matrix<double> days = typical_days(model, profile, options);
+  for (int slot = 0; slot < static_cast<int>(days.columns()); ++slot) {
+    book.text(4 + slot, 1,
+              format_time(slot * options.slot_minutes) + "-" +
+                  format_time((slot + 1) * options.slot_minutes % kMinutesPerDay));
+    for (std::size_t type = 0; type < days.rows(); ++type) book.number(4 + slot, 2 + type, days(type, slot));
+  }
+}
+
+void add_calendar_sheet(Book& book, const Model& model) {
+  book.add_sheet("Calendar", 12.0);
+  book.text(
+      0, 0,
+      fmt::format("The first rule that matches gives a date its type. Clock: {}. Holidays: {}.",
+                  model.clock.timezone,
+                  model.clock.holidays.region().empty() ? "none by rule" : model.clock.holidays.region()));
+  book.header(2, {"from", "to", "day_type", "days"});
+  std::size_t row = 3;
+  for (const CalendarRule& rule : model.calendar.rules) {
+    std::size_t column = 0;
+    for (const std::string& cell : {format_month_day(rule.from), format_month_day(rule.to),
+                                    model.calendar.types[rule.type], format_kinds(rule.kinds)})
+      book.text(row, column++, cell);
+    ++row;
+  }
+  for (const Date date : model.clock.holidays.listed())
+    book.text(++row, 0, "Further holiday: " + format_date(date));
+}
+
+void add_dynamization_sheet(Book& book, const Model& model, const ExportOptions& options) {
+  book.add_sheet("Dynamization", 14.0);
+  book.text(0, 0,
+            "For day t of a year of Y days, polynomial is c0 + c1 t + c2 t^2 + ..., and fourier is c0 + c1 "
+            "cos a + c2 sin a + c3 cos 2a + ..., with a = 2 pi t / Y.");
+  std::size_t terms = 0;
+  for (const int profile : options.profiles)
+    terms = std::max(terms, model.dynamization(profile).coefficients.size());
+  const std::size_t first_day = terms + 6;
+  const Date new_year = make_date(options.year, 1, 1);
+  book.text(3, 0, "function");
+  for (std::size_t term = 0; term < terms; ++term) book.text(4 + term, 0, fmt::format("c{}", term));
+  book.text(first_day - 1, 0, "date", true);
+  book.text(first_day - 1, 1, "day_type", true);
+  for (int day = 0; day < days_in_year(options.year); ++day) {
+    book.text(first_day + day, 0, format_date(new_year + Days(day)));
+    book.text(first_day + day, 1, model.calendar.types[model.type_of(new_year + Days(day))]);
+  }
+  std::vector<std::string> names;
+  for (const int profile : options.profiles) {
+    const std::size_t column = 2 + names.size();
+    const Dynamization& function = model.dynamization(profile);
+    names.push_back(model.profiles[profile].name);
+    book.text(3, column, name_of(function.form));
+    for (std::size_t term = 0; term < function.coefficients.size(); ++term)
+      book.number(4 + term, column, function.coefficients[term], false);
+    for (int day = 0; day < days_in_year(options.year); ++day)
+      book.number(first_day + day, column, function.at(new_year + Days(day)));
+  }
+  book.header(2, names, 2);
+}
+
+void add_errors_sheet(Book& book, const Json& summary) {
+  book.add_sheet("Errors", 20.0);
+  book.header(0, {"Error in %", "total", "portfolio", "customer"});
+  std::size_t row = 1;
+  for (const auto& [key, name] :
+       {std::pair("errors", "This model"), std::pair("baseline", "Baseline"),
+        std::pair("legacy", "Today's table"), std::pair("groups", "Given groups")}) {
+    if (!summary.contains(key) || !summary[key].is_object()) continue;
+    book.text(row, 0, name);
+    std::size_t column = 1;
+    for (const char* kind : {"total_error_percent", "portfolio_error_percent", "customer_error_percent"}) {
+      if (const Json value = summary[key].value(kind, Json()); value.is_number())
+        book.number(row, column, value.get<double>());
+      ++column;
+    }
+    ++row;
+  }
+  if (row == 1) book.text(row++, 0, "This model has not been scored. slpforge evaluate does that.");
+  for (const Json& finding : summary.value("findings", Json::array())) {
+    if (finding.is_string()) book.text(++row, 0, finding.get<std::string>());
+  }
+}
+
+}  // namespace
+
+void write_workbook(const std::filesystem::path& path, const Model& model, const Json& summary,
+                    const ExportOptions& options) {
+  if (options.profiles.size() > 1000)
+    refuse("The model has {}, too many for a workbook. Choose some with --profile.",
+           counted(std::ssize(options.profiles), "profile"));
+  Book book(path);
+  for (const int profile : options.profiles) add_profile_sheet(book, model, profile, options);
+  add_calendar_sheet(book, model);
+  add_dynamization_sheet(book, model, options);
+  add_errors_sheet(book, summary);
+  book.close();
+  if (!has_whole_parts(path))
+    throw RunError(path.filename().string() + ": cannot be written whole. Is the disk full?");
+}
+
+}  // namespace slpforge

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <span>
+
+#include "model/forecast.hpp"
+#include "scoring/evaluate.hpp"
+
+namespace slpforge {
+
+struct ForecastReport {
+  std::int64_t intervals = 0;
+  double total_kwh = 0.0;
+  /// Customers with no profile in the list or in the model. They get the profile of all.
+  int unknown_customers = 0;
+};
+
+/// Writes timestamp,kwh or, with `per_customer`, a column for each customer.
+ForecastReport write_forecast(const std::filesystem::path& path, const AssignedModel& assigned,
+                              std::span<const CustomerEntry> customers, const ForecastOptions& options,
+                              bool per_customer, Progress& progress);
+
+}  // namespace slpforge

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "base/matrix.hpp"
+#include "calendar/calendar.hpp"
+#include "model/dynamization.hpp"
+#include "store/layout.hpp"
+
+namespace slpforge {
+
+/// Published profiles are for this annual consumption.
+inline constexpr double kProfileKwh = 1'000'000.0;
+/// The profile of all customers together, which those without one of their own get.
+inline constexpr std::string_view kAllProfile = "all";
+
+struct Profile {
+  std::string name;
+  std::vector<int> patterns;  ///< One for each day type.
+  int dynamization = 0;
+};
+
+/// Standard load profiles. Profiles can share patterns, as the many of a majority vote do.
+struct Model {
+  Clock clock;
+  Calendar calendar;
+  /// The year over which a profile sums to 1,000,000 kWh. Others differ a little, by their mix of days.
+  int reference_year = 0;
+  /// For each day type, [pattern][slot], as shares of the annual consumption.
+  std::vector<Matrix<double>> patterns;
+  std::vector<Dynamization> dynamizations;
+  std::vector<Profile> profiles;
+
+  /// Adds a profile with patterns of its own, given as [day type][slot].
+  void add_profile(const std::string& name, const Matrix<double>& shapes, const Dynamization& dynamization);
+  [[nodiscard]] std::optional<int> find_profile(std::string_view name) const;
+  /// The index of kAllProfile, which every model has.
+  [[nodiscard]] int all_profile() const;
+
+  [[nodiscard]] int type_of(Date date) const { return calendar.type_of(date, clock.holidays); }
+  [[nodiscard]] std::span<const double> shape(int profile, int type) const {
+    return patterns[type].row(profiles[profile].patterns[type]);
+  }
+  [[nodiscard]] const Dynamization& dynamization(int profile) const {
+    return dynamizations[profiles[profile].dynamization];
+  }
+  /// A profile's share of the annual consumption in each slot of a date (Bock 2019, equation 2.4).
+  [[nodiscard]] std::vector<double> shares(int profile, Date date) const;
+};
+
+/// The distinct curves that a model's profiles have in one day type.
+struct TypeCurves {
+  std::vector<int> curve_of_profile;
+  std::vector<int> profile_of_curve;  ///< The first that has it.
+};
+TypeCurves distinct_curves(const Model& model, int type);
+
+/// Refuses a model that could give a wrong forecast or none. `place` starts the message.
+void verify(const Model& model, const std::string& place);
+
+/// Profile names in the order of their numbers: P1 to P9, or P01 to P25.
+std::string numbered_name(char letter, int index, int count);
+
+/// A year's dates and how often each slot occurs on them, with the clock changes.
+class ReferenceYear {
+ public:
+  ReferenceYear(const Clock& clock, int year);
+
+  [[nodiscard]] int year() const { return year_; }
+  /// What shapes, given as [day type][slot], sum to over the year.
+  [[nodiscard]] double total(const Calendar& calendar, const Matrix<double>& shapes,
+                             const Dynamization& dynamization) const;
+  /// Scales them to a total of 1, unless their total is not positive.
+  void normalise(const Calendar& calendar, Matrix<double>& shapes, const Dynamization& dynamization) const;
+
+ private:
+  Holidays holidays_;
+  int year_;
+  Matrix<double> occurrences_;  ///< [day][slot]
+};
+
+}  // namespace slpforge

@@ -1,0 +1,180 @@
+#include "model/model_folder.hpp"
+
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "base/csv_writer.hpp"
+#include "calendar/time_zone.hpp"
+#include "derive/grid_file.hpp"
+#include "model/model_tables.hpp"
+#include "report/reports.hpp"
+#include "sample/left_out_file.hpp"
+
+namespace slpforge {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string assignment_fact(std::string_view customer, std::string_view profile, double annual_kwh) {
+  return fmt::format("{}\t{}\t{:.7g}", customer, profile, annual_kwh);
+}
+
+/// Calls `visit(customer, profile, annual kWh)` for each row of assignments.csv.
+template <class Visit>
+void for_each_assignment(const Layout& layout, const Profiles& profiles, const Population& population,
+                         Visit visit) {
+  for (int customer = 0; customer < layout.customer_count(); ++customer) {
+    const double kwh = latest_annual_kwh(population.training_kwh, customer);
+    if (kwh == 0.0) continue;
+    const int profile = profiles.profile_of[customer];
+    visit(layout.customers[customer], profile < 0 ? kAllProfile : profiles.model.profiles[profile].name, kwh);
+  }
+}
+
+std::vector<CustomerEntry> read_assignments(const fs::path& path, const Model& model,
+                                            const TableChecksums& checksums) {
+  std::vector<CustomerEntry> entries = read_customers(path);
+  std::set<std::string_view> names;
+  for (const Profile& profile : model.profiles) names.insert(profile.name);
+  ContentChecksum checksum;
+  for (const CustomerEntry& entry : entries) {
+    if (!names.contains(entry.profile))
+      refuse("{}: profile {} is not in profiles.csv. Correct it.", entry.place, quote(entry.profile));
+    checksum.add(assignment_fact(entry.customer, entry.profile, entry.annual_kwh));
+  }
+  require_unchanged(path, checksum, checksums);
+  return entries;
+}
+
+/// `checksums` are those of any tables beside the model's own.
+Json summary_of_model(const Model& model, const Json& more, TableChecksums checksums) {
+  Json summary = describe_model(model);
+  summary.update(more);
+  checksums.merge(checksums_of_tables(model));
+  return with_checksums(std::move(summary), checksums);
+}
+
+Json write_model(const fs::path& folder, const Model& model, Json summary) {
+  fs::create_directory(folder);
+  write_model_tables(folder, model);
+  write_text(folder / "summary.json", to_text(summary));
+  return summary;
+}
+
+Json write_assigned_model(const fs::path& folder, const Layout& layout, const Profiles& profiles,
+                          const Population& population, const Json& more) {
+  fs::create_directory(folder);
+  CsvWriter file(folder / "assignments.csv", {"customer", "profile", "annual_kwh"});
+  for_each_assignment(layout, profiles, population,
+                      [&](std::string_view customer, std::string_view profile, double kwh) {
+                        file.text(customer).text(profile).number(kwh, 7).end_row();
+                      });
+  file.finish();
+  return write_model(folder, profiles.model, model_summary(layout, profiles, population, more));
+}
+
+TableChecksums read_checksums(const fs::path& folder) {
+  const fs::path path = folder / "summary.json";
+  return checksums_in(read_versioned_json(path, kModelFormatVersion), path);
+}
+
+Clock read_clock(const Json& summary, const std::vector<Date>& more_holidays) {
+  const int minutes = summary.at("slot_minutes");
+  if (minutes < 1 || kMinutesPerDay % minutes != 0)
+    refuse("slot_minutes is {}, which does not divide a day.", minutes);
+  std::vector<Date> listed = more_holidays;
+  for (const Json& date : summary.at("holidays"))
+    listed.push_back(parse_iso_date(date.get<std::string>(), "holidays"));
+  Clock clock{summary.at("timezone"), kMinutesPerDay / minutes, Holidays(summary.at("region"), listed)};
+  const TimeZone known(clock.timezone);
+  return clock;
+}
+
+}  // namespace
+
+const std::vector<std::string>& model_entries() {
+  static const std::vector<std::string> kEntries = {
+      "profiles.csv", "calendar.csv", "dynamization.csv", "assignments.csv", "left_out.csv", "grid.csv",
+      "summary.json", "baseline",     "groups",           "backtest.csv",    "report.html"};
+  return kEntries;
+}
+
+std::vector<fs::path> with_model_files(const fs::path& folder, std::vector<fs::path> paths) {
+  for (const std::string& entry : model_entries()) paths.push_back(folder / entry);
+  return paths;
+}
+
+Json describe_model(const Model& model) {
+  Json holidays = Json::array();
+  for (const Date date : model.clock.holidays.listed()) holidays.push_back(format_date(date));
+  return {{"format_version", kModelFormatVersion},
+          {"timezone", model.clock.timezone},
+          {"slot_minutes", model.clock.slot_minutes()},
+          {"region", model.clock.holidays.region()},
+          {"holidays", holidays},
+          {"reference_year", model.reference_year}};
+}
+
+Json model_summary(const Layout& layout, const Profiles& profiles, const Population& population,
+                   const Json& more) {
+  ContentChecksum assignments;
+  for_each_assignment(layout, profiles, population,
+                      [&](std::string_view customer, std::string_view profile, double kwh) {
+                        assignments.add(assignment_fact(customer, profile, kwh));
+                      });
+  return summary_of_model(profiles.model, more, {{"assignments.csv", assignments.text()}});
+}
+
+Json write_derivation(const fs::path& folder, const Layout& layout, const Recipe& recipe,
+                      const Derivation& result, const Json& summary) {
+  Json written = write_assigned_model(folder, layout, result.profiles, result.population, summary);
+  write_model(folder / "baseline", result.baseline, summary_of_model(result.baseline, Json::object(), {}));
+  if (result.groups)
+    write_assigned_model(folder / "groups", layout, result.groups->profiles, result.population,
+                         Json::object());
+
+  LeftOutList left_out;
+  for (const LeftOut& one : result.population.left_out)
+    left_out.emplace_back(one.customer, name_of(one.reason));
+  write_left_out(folder, layout.customers, left_out);
+  write_grid(folder / "grid.csv", result.grid, result.chosen, recipe.indices);
+  write_model_report(folder, layout, result, summary);
+  return written;
+}
+
+SavedModel read_model(const fs::path& folder, const std::vector<Date>& holidays) {
+  if (!fs::exists(folder / "summary.json")) {
+    refuse("{}: this is not a model, as it has no summary.json. Give the folder that slpforge derive wrote.",
+           folder.string());
+  }
+  const std::string place = (folder / "summary.json").string();
+  const Json summary = read_versioned_json(place, kModelFormatVersion);
+  const TableChecksums checksums = checksums_in(summary, place);
+  SavedModel saved;
+  Clock clock;
+  int year = 0;
+  try {
+    clock = read_clock(summary, holidays);
+    year = summary.at("reference_year");
+    if (year < kFirstYear || year > kLastYear) refuse("reference_year is {}.", year);
+    const Json options = summary.value("options", Json::object());
+    saved.scoring.seasonal_part_years = options.value("part_years", "season") == "season";
+    saved.scoring.portfolio_size = options.value("portfolio_size", 0);
+    saved.scoring.seed = options.value("seed", std::uint64_t{1});
+  } catch (const std::exception& error) {
+    refuse("{}: it does not describe a model ({}). Restore it, or derive the model again.", place,
+           error.what());
+  }
+
+  AssignedModel& assigned = saved.assigned;
+  assigned.model = read_model_tables(folder, clock, year, checksums);
+  if (const fs::path baseline = folder / "baseline"; fs::exists(baseline))
+    assigned.baseline = read_model_tables(baseline, clock, year, read_checksums(baseline));
+  // A model of one profile, such as the baseline, has nobody to assign.
+  if (const fs::path path = folder / "assignments.csv";
+      assigned.model.profiles.size() > 1 || fs::exists(path))
+    assigned.assignments = read_assignments(path, assigned.model, checksums);
+  return saved;
+}
+
+}  // namespace slpforge

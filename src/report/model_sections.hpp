@@ -1,0 +1,17 @@
+// The parts of a model's report.
+#pragma once
+
+#include "derive/derive.hpp"
+#include "report/page.hpp"
+
+namespace slpforge {
+
+void add_calendar(Page& page, const Model& model);
+/// With their dynamizations.
+void add_profiles(Page& page, const Model& model);
+
+void add_grid(Page& page, const Derivation& result);
+/// The weeks, and the errors by month, hour and portfolio.
+void add_review(Page& page, const Review& review);
+
+}  // namespace slpforge

@@ -1,0 +1,140 @@
+#include "sample/annual.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numeric>
+#include <unordered_map>
+
+namespace slpforge {
+namespace {
+
+constexpr double kLeastShare = 0.1;
+/// Less than this a year is no consumption. Dividing by it could overflow.
+constexpr double kLeastAnnualKwh = 1e-9;
+
+Matrix<float> shares_of(const Layout& layout, std::span<const int> layers, const Model* mean) {
+  Matrix<float> shares;
+  const int all = mean != nullptr ? mean->all_profile() : 0;
+  for (const int layer : layers) {
+    const Date date = layout.date_of(layer);
+    const double flat = 1.0 / days_in_year(year_of(date)) / layout.clock.slots;
+    const std::vector<double> row =
+        mean != nullptr ? mean->shares(all, date) : std::vector<double>(layout.clock.slots, flat);
+    shares.append(std::vector<float>(row.begin(), row.end()));
+  }
+  return shares;
+}
+
+}  // namespace
+
+std::pair<int, int> pooled_years(int year, int years, double share_read) {
+  const int reach = share_read < kLeastShare ? 1 : 0;
+  return {std::max(year - reach, 0), std::min(year + reach, years - 1)};
+}
+
+CustomerYears YearTotals::annual_kwh() const {
+  CustomerYears annual = kwh;
+  const auto customers = static_cast<int>(kwh.values().size()) / kwh.years();
+  for (int year = 0; year < kwh.years(); ++year) {
+    for (int customer = 0; customer < customers; ++customer) {
+      const auto [from, to] = pooled_years(year, kwh.years(), share(year, customer));
+      double read = 0.0;
+      double covered = 0.0;
+      for (int other = from; other <= to; ++other) {
+        read += kwh(other, customer);
+        covered += share(other, customer);
+      }
+      const bool consumes = covered > 0.0 && read > kLeastAnnualKwh * covered;
+      annual(year, customer) = consumes ? static_cast<float>(read / covered) : 0.0F;
+    }
+  }
+  return annual;
+}
+
+YearTotals total_by_year(const Panel& panel, std::span<const int> layers, const Model* mean) {
+  const Layout& layout = panel.layout();
+  const Matrix<float> shares = shares_of(layout, layers, mean);
+  YearTotals totals{CustomerYears(layout), CustomerYears(layout), {}};
+  totals.monthly_share =
+      Matrix<float>((panel.end_block() - panel.first_block()) * kLanes, 12 * totals.kwh.years(), 0.0F);
+  panel.for_each_block([&](const Chunk& chunk, int block) {
+    Matrix<double> kwh(totals.kwh.years(), kLanes, 0.0);
+    Matrix<double> share = kwh;
+    for (std::size_t day = 0; day < layers.size(); ++day) {
+      const float* tile = chunk.tile(block, layers[day]);
+      std::array<float, kLanes> day_kwh{};
+      std::array<float, kLanes> day_share{};
+      for (const float slot_share : shares.row(day)) {
+        for (std::size_t lane = 0; lane < kLanes; ++lane) {
+          day_kwh[lane] += std::isnan(tile[lane]) ? 0.0F : tile[lane];
+          day_share[lane] += std::isnan(tile[lane]) ? 0.0F : slot_share;
+        }
+        tile += kLanes;
+      }
+      const int year = totals.kwh.row_of(layout.date_of(layers[day]));
+      const int month = 12 * year + month_of(layout.date_of(layers[day])) - 1;
+      for (std::size_t lane = 0; lane < kLanes; ++lane) {
+        kwh(year, lane) += day_kwh[lane];
+        share(year, lane) += day_share[lane];
+        totals.monthly_share((block - panel.first_block()) * kLanes + lane, month) += day_share[lane];
+      }
+    }
+    for (int year = 0; year < totals.kwh.years(); ++year) {
+      for (int lane = 0; lane < kLanes; ++lane) {
+        totals.kwh(year, block * kLanes + lane) = static_cast<float>(kwh(year, lane));
+        totals.share(year, block * kLanes + lane) = static_cast<float>(share(year, lane));
+      }
+    }
+  });
+  panel.engine().ranks.gather(totals.kwh.values());
+  panel.engine().ranks.gather(totals.share.values());
+  return totals;
+}
+
+CustomerYears shift_by_a_year(const YearTotals& totals, CustomerYears fallback) {
+  const auto customers = static_cast<int>(fallback.values().size()) / fallback.years();
+  for (int customer = 0; customer < customers; ++customer) {
+    const auto latest = static_cast<float>(latest_annual_kwh(fallback, customer));
+    for (int year = 0; year < fallback.years(); ++year) {
+      if (year > 0 && totals.share(year - 1, customer) >= kLeastShare &&
+          totals.kwh(year - 1, customer) > kLeastAnnualKwh) {
+        fallback(year, customer) = totals.kwh(year - 1, customer) / totals.share(year - 1, customer);
+      } else if (fallback(year, customer) == 0.0F) {
+        fallback(year, customer) = latest;
+      }
+    }
+  }
+  return fallback;
+}
+
+CustomerYears annual_from_entries(const Layout& layout, std::span<const CustomerEntry> entries) {
+  std::unordered_map<std::string_view, std::map<int, double>> listed;
+  for (const CustomerEntry& entry : entries)
+    listed[entry.customer][entry.year.value_or(0)] = entry.annual_kwh;
+  CustomerYears annual(layout);
+  for (int customer = 0; customer < layout.customer_count(); ++customer) {
+    const auto found = listed.find(layout.customers[customer]);
+    for (int year = 0; year < annual.years() && found != listed.end(); ++year) {
+      auto entry = found->second.upper_bound(annual.first_year() + year);
+      if (entry != found->second.begin()) --entry;
+      if (entry->second > kLeastAnnualKwh) annual(year, customer) = static_cast<float>(entry->second);
+    }
+  }
+  return annual;
+}
+
+double latest_annual_kwh(const CustomerYears& annual_kwh, int customer) {
+  for (int year = annual_kwh.years() - 1; year >= 0; --year) {
+    if (annual_kwh(year, customer) > 0.0F) return annual_kwh(year, customer);
+  }
+  return 0.0;
+}
+
+std::vector<int> all_layers(const Layout& layout) {
+  std::vector<int> layers(layout.layers());
+  std::iota(layers.begin(), layers.end(), 0);
+  return layers;
+}
+
+}  // namespace slpforge

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "engine/scaling.hpp"
+#include "model/model.hpp"
+#include "tables/lists.hpp"
+
+namespace slpforge {
+
+/// Which annual consumption scales a customer's profile.
+enum class AnnualSource {
+  kSameYear,      ///< That of the year being forecast, as in the thesis. It uses the test period's readings.
+  kPreviousYear,  ///< That of the year before, as in a market. Where there is none, that of the training
+                  ///< days.
+  kFile,
+};
+
+template <>
+struct NamesOf<AnnualSource> {
+  static constexpr std::array kNames = {"same-year", "previous-year", "file"};
+};
+
+struct AnnualOptions {
+  AnnualSource source = AnnualSource::kSameYear;
+  /// For kFile. An entry without a year holds for all years.
+  std::vector<CustomerEntry> entries;
+};
+
+/// What each customer read in each calendar year, and what share of a year's consumption falls in those
+/// slots.
+struct YearTotals {
+  CustomerYears kwh;
+  CustomerYears share;
+
+  /// The share again, as [own customer][month from the first January], for this rank's customers.
+  Matrix<float> monthly_share;
+
+  /// kWh over share, or 0 where that is not positive.
+  [[nodiscard]] CustomerYears annual_kwh() const;
+};
+
+/// The first and last of the years that a year's consumption is estimated from. One of which under a tenth
+/// was read is too short to stand alone, and is pooled with those on either side.
+std::pair<int, int> pooled_years(int year, int years, double share_read);
+
+/// The shares are those of the model's profile of all customers or, with no model, equal in every slot, which
+/// overstates a customer who joined in November.
+YearTotals total_by_year(const Panel& panel, std::span<const int> layers, const Model* mean);
+
+/// Each year gets the value of the one before, or keeps that of `fallback`.
+CustomerYears shift_by_a_year(const YearTotals& totals, CustomerYears fallback);
+
+/// 0 for a customer that is not listed. A year that is not listed takes the latest one before it, or else the
+/// first.
+CustomerYears annual_from_entries(const Layout& layout, std::span<const CustomerEntry> entries);
+
+/// The value of the latest year that has one, or 0.
+double latest_annual_kwh(const CustomerYears& annual_kwh, int customer);
+
+std::vector<int> all_layers(const Layout& layout);
+
+}  // namespace slpforge

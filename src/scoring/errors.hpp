@@ -1,0 +1,113 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "sample/loads.hpp"
+#include "sample/part_years.hpp"
+
+namespace slpforge {
+
+/// Each is a sum of |forecast - actual| over the sum of actual.
+enum class ErrorKind {
+  kTotal,      ///< Of the summed load of all customers.
+  kPortfolio,  ///< The same within random groups of customers, averaged over the groups.
+  kCustomer,   ///< Taken before customers are summed.
+};
+inline constexpr std::array kErrorKinds = {ErrorKind::kTotal, ErrorKind::kPortfolio, ErrorKind::kCustomer};
+
+/// All hours, 8 to 20 h on every day, and the rest.
+enum class Band { kBase, kPeak, kOffPeak };
+inline constexpr std::array kBands = {Band::kBase, Band::kPeak, Band::kOffPeak};
+
+template <>
+struct NamesOf<ErrorKind> {
+  static constexpr std::array kNames = {"total", "portfolio", "customer"};
+};
+template <>
+struct NamesOf<Band> {
+  static constexpr std::array kNames = {"base", "peak", "off_peak"};
+};
+
+/// Of the summed load, as Keitsch et al. define them. Empty if the band has no load.
+struct BandErrors {
+  std::optional<double> mape;
+  std::optional<double> nrmse;
+};
+
+/// A model's errors on some days, as shares.
+struct Score {
+  /// What each week adds to each error, so that they sum to it.
+  struct Week {
+    int number = 0;
+    std::array<double, kErrorKinds.size()> errors{};
+  };
+
+  std::vector<Week> weeks;
+  std::array<BandErrors, kBands.size()> bands;
+  double actual_kwh = 0.0;
+  double forecast_kwh = 0.0;
+
+  [[nodiscard]] double error(ErrorKind kind) const;
+  [[nodiscard]] const BandErrors& band(Band which) const { return bands[static_cast<std::size_t>(which)]; }
+};
+
+/// Disjoint random groups of customers, which stand for suppliers.
+struct Portfolios {
+  int count = 0;
+  int size = 0;
+  /// For each customer; `count` for one that is in none.
+  std::vector<int> of_customer;
+};
+
+/// At most 40 groups, from the customers that have an annual consumption. `size` 0 means a tenth of them, up
+/// to 25.
+Portfolios draw_portfolios(const Layout& layout, const CustomerYears& annual_kwh, int size,
+                           std::uint64_t seed);
+
+/// Empty if the loads have no consumption to compare with. Their groups are the portfolios, then the rest.
+std::optional<Score> score_loads(const Loads& loads);
+
+/// Scores models on fixed days. A forecast counts only where the customer has a reading (Bock 2019, 4.3.4).
+class Scorer {
+ public:
+  /// `layers` are first passes; the second ones are added. With `part_years`, each model extends a part year
+  /// by
+  /// its own profile for the customer.
+  Scorer(const Panel& panel, const CustomerYears& annual_kwh, const std::vector<int>& layers,
+         const Portfolios& portfolios, const std::optional<PartYears>& part_years);
+
+  /// `profile_of` may be empty, for the profile of all customers.
+  std::optional<Score> score(const Model& model, std::span<const int> profile_of = {}) const;
+
+  /// The loads behind a score, with other groups of customers.
+  [[nodiscard]] Loads loads(const Model& model, std::span<const int> profile_of,
+                            const Portfolios& portfolios) const;
+  [[nodiscard]] Portfolios portfolios_of(int size, std::uint64_t seed) const {
+    return draw_portfolios(panel_.layout(), annual_kwh_, size, seed);
+  }
+
+ private:
+  const Panel& panel_;
+  const CustomerYears& annual_kwh_;
+  std::vector<int> layers_;
+  const Portfolios& portfolios_;
+  const std::optional<PartYears>& part_years_;
+};
+
+/// By what share an error lies below the baseline's.
+struct Gain {
+  double value = 0.0;
+  /// The 95 % interval, from resampling whole weeks. Empty with fewer than four.
+  std::optional<std::pair<double, double>> interval;
+
+  [[nodiscard]] bool is_certain() const { return interval && interval->first > 0.0; }
+};
+
+/// Both scores are of the same days.
+Gain gain_over(const Score& baseline, const Score& score, ErrorKind kind, std::uint64_t seed);
+
+}  // namespace slpforge

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "sample/annual.hpp"
+#include "scoring/errors.hpp"
+
+namespace slpforge {
+
+struct EvaluateOptions {
+  std::optional<Date> from;
+  std::optional<Date> to;
+  /// If any are given, only these dates.
+  std::vector<Date> dates;
+  AnnualOptions annual;
+  /// Leave out the customers that the model does not know, as derive does.
+  bool known_only = false;
+  /// As in Recipe.
+  bool seasonal_part_years = true;
+  int portfolio_size = 0;
+  std::uint64_t seed = 1;
+  std::optional<Model> legacy;
+};
+
+/// A model with what was saved beside it.
+struct AssignedModel {
+  Model model;
+  std::optional<Model> baseline;
+  std::vector<CustomerEntry> assignments;
+};
+
+struct Evaluation {
+  Score score;
+  std::optional<Score> baseline_score;
+  std::optional<Score> legacy_score;
+  int days = 0;
+  int customers = 0;
+  /// Of those, the ones that the model does not know. They get the profile of all.
+  int unknown_customers = 0;
+  Portfolios portfolios;
+};
+
+/// Scores a model on readings, which need not be those that it was derived from.
+Evaluation evaluate(const Panel& panel, const AssignedModel& assigned, const EvaluateOptions& options);
+
+}  // namespace slpforge

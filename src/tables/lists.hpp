@@ -1,0 +1,40 @@
+// The small files that users hand to commands.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "tables/table.hpp"
+
+namespace slpforge {
+
+/// A line of a file with the columns customer and annual_kwh, and perhaps profile and year.
+struct CustomerEntry {
+  std::string customer;
+  double annual_kwh = 0.0;
+  std::string profile;
+  std::optional<int> year;
+  std::string place;  ///< File and line, for messages.
+};
+
+struct GroupEntry {
+  std::string customer;
+  std::string group;
+};
+
+/// One date a line, with or without a header.
+std::vector<Date> read_dates(const std::filesystem::path& path, TableStyle style = {});
+
+/// Refuses a negative consumption, and a customer that appears twice for one year.
+std::vector<CustomerEntry> read_customers(const std::filesystem::path& path, TableStyle style = {});
+
+/// The columns customer and `column`. A customer with an empty cell is in no group.
+std::vector<GroupEntry> read_groups(const std::filesystem::path& path, const std::string& column = "group");
+
+/// The columns customer and peak_kwh. Refuses a peak that is not positive, and a customer that appears twice.
+std::map<std::string, double> read_peaks(const std::filesystem::path& path, TableStyle style = {});
+
+}  // namespace slpforge
