@@ -1,11 +1,11 @@
-# slpforge_core is all but the command line. The program, the tests and the public library are made from it.
+# slpforge_core is all under the public interface. The tests and that interface are made from it.
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER core_sources EXCLUDE REGEX "^${CMAKE_CURRENT_SOURCE_DIR}/(api|cli|market|report)/")
 add_library(slpforge_core STATIC ${core_sources})
 slpforge_source_target(slpforge_core)
 slpforge_compile_by_folder(slpforge_core)
 target_link_libraries(slpforge_core PRIVATE
-  slpforge_kernels slpforge_gpu slpforge_publish
+  slpforge_kernels slpforge_gpu slpforge_pages
   HDF5::HDF5 MPI::MPI_CXX Boost::headers Eigen3::Eigen FastFloat::fast_float Iconv::Iconv LibArchive::LibArchive
   nlohmann_json::nlohmann_json pugixml::pugixml ZLIB::ZLIB slpforge_cctz slpforge_xlsxwriter slpforge_xxhash)
 set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS SLPFORGE_VERSION="${PROJECT_VERSION}")
@@ -18,18 +18,22 @@ function(slpforge_light_target target)
   target_link_libraries(${target} PRIVATE nlohmann_json::nlohmann_json)
 endfunction()
 
-file(GLOB_RECURSE publish_sources CONFIGURE_DEPENDS market/*.cpp report/*.cpp)
-add_library(slpforge_publish OBJECT ${publish_sources})
-slpforge_light_target(slpforge_publish)
-target_link_libraries(slpforge_publish PRIVATE pugixml::pugixml slpforge_xlsxwriter)
+file(GLOB_RECURSE pages_sources CONFIGURE_DEPENDS market/*.cpp report/*.cpp)
+add_library(slpforge_pages OBJECT ${pages_sources})
+slpforge_light_target(slpforge_pages)
+target_link_libraries(slpforge_pages PRIVATE pugixml::pugixml slpforge_xlsxwriter)
+
+file(GLOB api_sources CONFIGURE_DEPENDS api/*.cpp)
+add_library(slpforge_api OBJECT ${api_sources})
+slpforge_light_target(slpforge_api)
+target_link_libraries(slpforge_api PRIVATE slpforge_core Boost::program_options)
 
 # Shared, so that its users need not find what it is built on.
-add_library(slpforge SHARED api/api.cpp)
+add_library(slpforge SHARED)
 add_library(slpforge::slpforge ALIAS slpforge)
-slpforge_light_target(slpforge)
 target_include_directories(slpforge PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(slpforge PUBLIC cxx_std_20)
-target_link_libraries(slpforge PRIVATE slpforge_core)
+target_link_libraries(slpforge PRIVATE $<BUILD_INTERFACE:slpforge_api>)
 target_link_options(slpforge PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/api/exports.map LINKER:--as-needed)
 set_target_properties(slpforge PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
@@ -37,6 +41,6 @@ if(SLPFORGE_PROGRAM)
   file(GLOB program_sources CONFIGURE_DEPENDS cli/*.cpp)
   add_executable(slpforge_program ${program_sources})
   slpforge_light_target(slpforge_program)
-  target_link_libraries(slpforge_program PRIVATE slpforge_core Boost::program_options)
+  target_link_libraries(slpforge_program PRIVATE slpforge_api Boost::program_options)
   set_target_properties(slpforge_program PROPERTIES OUTPUT_NAME slpforge RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 endif()

@@ -1,3 +1,4 @@
+// The type of all dates.
 #pragma once
 
 #include <chrono>

@@ -1,3 +1,4 @@
+// slpforge derive: standard load profiles from readings.
 #pragma once
 
 #include <cstdint>
@@ -7,8 +8,11 @@
 #include <string>
 #include <vector>
 
+#include "slpforge/distance.hpp"
 #include "slpforge/profile_model.hpp"
 #include "slpforge/progress.hpp"
+#include "slpforge/runtime.hpp"
+#include "slpforge/settings.hpp"
 
 namespace slpforge {
 
@@ -18,36 +22,172 @@ struct MeterReadings {
   std::string timezone;
   /// Whose public holidays apply, such as "DE-NW". It may be empty.
   std::string region;
+  /// The date of the first day in `kwh`.
   Date first_date;
-  /// 15, 30 or 60.
+  /// 15, 30 or 60. Default: 15.
   int slot_minutes = 15;
+  /// Their ids, each once.
   std::vector<std::string> customers;
   /// [day][customer][slot], for a whole number of days. NaN is a gap, as are the slots that the clocks skip.
   std::vector<float> kwh;
 };
 
-/// The main options of `slpforge derive`. What is empty stays as the recipe has it.
-struct DeriveSettings {
-  /// "standard", "bock" or "keitsch".
-  std::string recipe = "standard";
-  /// The grid: every count of day types with every count of profiles.
-  std::vector<int> day_types = {};
-  std::vector<int> profiles = {};
-  /// Test on this date and all after it. Without it, errors are of weeks that are held out.
-  std::optional<Date> test_from = {};
-  /// In each profile.
-  std::optional<int> min_customers = {};
-  std::uint64_t seed = 1;
-  /// Hears of stages and warnings. It may be null.
-  Progress* progress = nullptr;
+/// Where the day types come from.
+enum class CalendarSource {
+  kLearn,    ///< Cluster the days after smoothing out the weather.
+  kRaw,      ///< Cluster the days as they were (Bock 2019, 4.3.1).
+  kBdew,     ///< Three seasons by workday, Saturday and Sunday.
+  kKeitsch,  ///< Three seasons by five kinds of day.
+  kFile,     ///< A calendar.csv.
 };
 
-/// Each is the sum of |forecast - actual| as a percentage of the sum of actual.
-struct ForecastErrors {
-  double total_percent = 0.0;      ///< Of all customers together.
-  double portfolio_percent = 0.0;  ///< Of random groups of customers.
-  double customer_percent = 0.0;   ///< Of each customer alone.
+/// The dynamization: a factor for each day of the year.
+enum class SeasonModel {
+  kNone,
+  kBdew,     ///< BDEW's polynomial.
+  kFourier,  ///< Fitted to the daily totals.
+  // The three functions of Keitsch et al., each fitted to one cluster.
+  kCosine,
+  kPolynomial4,
+  kPolynomial6,
 };
+
+/// How the functions of Keitsch et al. are fitted.
+enum class CurveFit {
+  kEvolution,     ///< An evolution strategy on the NRMSE of the forecast.
+  kLeastSquares,  ///< To the load, rescaled to a range of 1. The paper finds it worse than no function.
+};
+
+/// How customers come to their profiles.
+enum class Assignment {
+  kMerge,   ///< Patterns and the vote, merged into a few profiles.
+  kVote,    ///< Patterns and the vote: each combination of patterns is a profile (Bock 2019, algorithm 2).
+  kKMeans,  ///< k-means on the customers' mean days (Keitsch et al.).
+};
+
+/// How the consumption of part of a year is extended to all of it.
+enum class PartYearRule {
+  kSeason,  ///< By the profile's share of the year in that part.
+  kLength,  ///< By its length (Bock 2019, equation 4.24).
+};
+
+/// One share of the grid, for a job array.
+struct GridPart {
+  /// Which share, from 1. Default: the first.
+  int number = 1;
+  /// Of how many. Default: 1.
+  int count = 1;
+};
+
+/// What is left empty stays as the recipe has it. The defaults given here are the standard recipe's. The grid
+/// is every combination of `day_types`, `profiles`, `metric`, `fuzzifier` and `init`.
+struct DeriveSettings {
+  /// "standard", "bock" or "keitsch". Default: "standard".
+  std::string recipe = "standard";
+  /// The counts of day types to try. Default: 3, 6, 9, 12, 16 and 20.
+  std::vector<int> day_types = {};
+  /// The counts of profiles to try. Default: 2, 4, 8, 12 and 20, as far as there are customers for them.
+  std::vector<int> profiles = {};
+  /// Test on this date and all after it. Default: errors are of weeks that are held out.
+  std::optional<Date> test_from = {};
+  /// In each profile. Default: 5.
+  std::optional<int> min_customers = {};
+  /// Of all random choices. Default: 1.
+  std::uint64_t seed = 1;
+  /// Hears of stages and warnings, if the runtime names nobody. Default: nobody does.
+  Progress* progress = nullptr;
+
+  // Where run_derive reads and writes. derive_profiles takes none of these.
+  /// The readings. Several stores are joined by customer and date. Required.
+  std::vector<std::filesystem::path> stores = {};
+  /// The model's folder. Required, but for a dry run.
+  std::filesystem::path output = {};
+  /// Replace an earlier result. Default: no.
+  bool force = false;
+  /// Compute only this share of the grid, for run_merge. Default: all.
+  std::optional<GridPart> part = {};
+  /// Only estimate the memory and the time. Default: no.
+  bool dry_run = false;
+
+  /// Groups of ranks that take different cells. 1 only shards the readings. Default: auto.
+  std::optional<AutoOr<int>> rank_groups = {};
+  /// A file of the dates to test on, in place of `test_from`. Default: none.
+  std::filesystem::path test_dates = {};
+  /// A file of unusual days to leave out of training. Default: none.
+  std::filesystem::path exclude_dates = {};
+  /// A file of more holidays than the stores have, one date a line. Default: none.
+  std::filesystem::path holidays = {};
+  /// Where the day types come from. Default: they are learned.
+  std::optional<WordOrFile<CalendarSource>> calendar = {};
+  /// The annual consumption that scales a customer's profile. Default: that of the same year.
+  std::optional<WordOrFile<AnnualSource>> annual = {};
+  /// A CSV of customer,group. Each group also gets a profile, for comparison. Default: none.
+  std::filesystem::path groups = {};
+  /// The column of `groups` to use. Default: "group".
+  std::optional<std::string> group_column = {};
+  /// One of BDEW's tables, to be scored too. Default: none.
+  std::filesystem::path legacy = {};
+  /// Which profile that is, or which to take from it. Default: from the file's name, or H0.
+  std::string legacy_profile = {};
+  /// The distances to try. Default: Manhattan.
+  std::vector<Metric> metric = {};
+  /// Of the exponential metric, for a mean slot of 1. Default: 0.25.
+  std::optional<double> scale = {};
+  /// Those to try, each above 1. Default: auto.
+  std::vector<AutoOr<double>> fuzzifier = {};
+  /// The starts to try. Default: k-means++.
+  std::vector<Init> init = {};
+  /// Weight days by annual consumption. Default: yes.
+  std::optional<bool> weighted = {};
+  /// Of each clustering. Default: 3.
+  std::optional<int> restarts = {};
+  /// The index that picks among restarts. Default: the objective does.
+  std::optional<Index> select_by = {};
+  /// Those for grid.csv. Default: the normalised partition coefficient, Xie-Beni and uniqueness.
+  std::optional<std::vector<Index>> indices = {};
+  /// Of each clustering. Default: 30.
+  std::optional<int> max_iterations = {};
+  /// Stop when prototypes move by less than this share. Default: 0.01.
+  std::optional<double> tolerance = {};
+  /// Run every restart on every row. Default: they race on a sample.
+  bool exact = false;
+  /// The seasonal curve. Default: a Fourier series.
+  std::optional<SeasonModel> dynamization = {};
+  /// Of the Fourier series. Default: 3.
+  std::optional<int> harmonics = {};
+  /// How a cosine or a polynomial is fitted. Default: by evolution.
+  std::optional<CurveFit> fit = {};
+  /// How customers come to their profiles. Default: merge.
+  std::optional<Assignment> assignment = {};
+  /// Make each pattern the mean of its customers' days. Default: yes.
+  std::optional<bool> calibrate = {};
+  /// Take the training weeks' weather out of merged profiles. Default: yes.
+  std::optional<bool> smoothing = {};
+  /// How a part year is extended. Default: by season.
+  std::optional<PartYearRule> part_years = {};
+  /// The customers in a group of the portfolio error. Default: a tenth of all, up to 25.
+  std::optional<int> portfolio_size = {};
+  /// The decimal mark, where a file leaves it open. Default: the file must show it.
+  DecimalMark decimal = DecimalMark::kAuto;
+  /// The order of day and month, where a file leaves it open. Default: the file must show it.
+  DateOrder date_order = DateOrder::kAuto;
+};
+
+/// For a part or a dry run, the fields stay as they are here.
+struct DeriveResult : Result {
+  /// That the model has, beside the profile of all.
+  int profiles = 0;
+  /// That its calendar has.
+  int day_types = 0;
+  /// Empty if there was no day to score on.
+  std::optional<ForecastErrors> errors;
+  /// Those of one profile with nine fixed day types.
+  std::optional<ForecastErrors> baseline_errors;
+};
+
+/// From stores to a model's folder. Finished cells are kept beside it, so the same call continues one that
+/// was stopped.
+DeriveResult run_derive(const DeriveSettings& settings, const Runtime& runtime = {});
 
 /// A model, with how it came about.
 class DerivedModel : public ProfileModel {
@@ -69,8 +209,8 @@ class DerivedModel : public ProfileModel {
   std::shared_ptr<const Run> run_;
 };
 
-/// Runs in this process, on OpenMP's threads and on a GPU if there is one. Throws InputError for readings or
-/// settings that it cannot use, and RunError for any other failure.
+/// The same, with the model in memory. It runs in this process, on OpenMP's threads and on a GPU if there is
+/// one. Throws InputError for readings or settings that it cannot use, and RunError for any other failure.
 DerivedModel derive_profiles(MeterReadings readings, const DeriveSettings& settings = {});
 
 /// The same from stores, which are streamed if they do not fit in memory. Call it on one thread at a time.

@@ -1,3 +1,4 @@
+// The distances of fuzzy clustering.
 #pragma once
 
 namespace slpforge {
@@ -11,8 +12,9 @@ enum class Metric {
 };
 
 struct Distance {
+  /// Default: Manhattan.
   Metric metric = Metric::kManhattan;
-  /// For the exponential metric only. Near 0 it becomes the Manhattan metric.
+  /// For the exponential metric only. Near 0 it becomes the Manhattan metric. Default: 0.25.
   float scale = 0.25F;
 };
 

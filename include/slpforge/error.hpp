@@ -1,3 +1,4 @@
+// What the library throws.
 #pragma once
 
 #include <stdexcept>
@@ -5,7 +6,7 @@
 namespace slpforge {
 
 /// An option or an input is wrong. The message names the place, the value and the way out.
-/// The program exits with status 2.
+/// It names an option by its field, as in `min_customers`. The program exits with status 2.
 class InputError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;

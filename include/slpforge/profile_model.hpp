@@ -1,3 +1,4 @@
+// A model in memory, and its forecast.
 #pragma once
 
 #include <chrono>
@@ -14,7 +15,7 @@ namespace slpforge {
 /// The energy of one interval.
 struct ForecastValue {
   std::chrono::sys_seconds start;  ///< In UTC.
-  double kwh = 0.0;
+  double kwh = 0.0;                ///< For the annual consumption that was given.
 };
 
 /// Standard load profiles, and who has which. Copies are cheap, and any number of threads may use one.

@@ -1,3 +1,4 @@
+// How a caller hears of progress.
 #pragma once
 
 #include <string>

@@ -34,7 +34,7 @@ void launch(void (*kernel)(Parameters...), std::int64_t blocks, std::size_t shar
     if (shared_bytes > static_cast<std::size_t>(most)) {
       throw RunError("So many clusters and slots need " + std::to_string(shared_bytes >> 10U) +
                      " KB of shared memory, and this GPU has " + std::to_string(most / 1024) +
-                     ". Ask for fewer clusters, or pass --device cpu.");
+                     ". Ask for fewer clusters, or pass `device` cpu.");
     }
     check(cudaFuncSetAttribute(kernel, cudaFuncAttributeMaxDynamicSharedMemorySize, most),
           "reserving shared memory");

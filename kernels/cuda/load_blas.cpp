@@ -22,7 +22,7 @@ BlasCalls open_library() {
   if (library == nullptr)
     library = dlopen((SLPFORGE_CUDA_LIBRARY_DIR "/" + name).c_str(), RTLD_NOW | RTLD_LOCAL);
   if (library == nullptr)
-    throw RunError(name + " cannot be loaded. Put its folder in LD_LIBRARY_PATH, or pass --device cpu.");
+    throw RunError(name + " cannot be loaded. Put its folder in LD_LIBRARY_PATH, or pass `device` cpu.");
   BlasCalls calls{};
   find(library, "cublasCreate_v2", calls.create);
   find(library, "cublasDestroy_v2", calls.destroy);

@@ -1,28 +1,45 @@
+// A command for a caller that has its options as text.
 #pragma once
 
 #include <cstddef>
-#include <string>
+#include <filesystem>
+#include <functional>
 #include <vector>
 
-#include "cli/context.hpp"
+#include "api/session.hpp"
 
-namespace slpforge::cli {
+namespace slpforge {
 
-inline constexpr std::size_t kAnyNumber = SIZE_MAX;
+using Operands = std::vector<std::filesystem::path>;
 
 struct Command {
-  std::string name;
-  std::string summary;
-  /// What follows the name in the usage line, and in an example.
-  std::string usage;
-  std::string example;
-  std::size_t least_operands = 0;
-  std::size_t most_operands = 0;
-  std::vector<Option> options;
-  /// Whether all ranks take part. Otherwise rank 0 does it alone.
-  bool sharded = false;
-  void (*run)(Context&) = nullptr;
+  CommandInfo info;
+  /// Reads operands and options into the settings, and returns the call with those.
+  std::function<std::function<Result(const Runtime&)>(const Operands&, const OptionValues&)> prepare;
 };
+
+/// Refuses too few operands, and too many.
+void read_operands(const CommandInfo& info, const Declaration& declaration, const Operands& operands);
+
+/// For a command whose options set no inner values.
+struct NoInner {};
+
+/// `defaults` are the inner values that help shows.
+template <class Settings, class Inner, class Outcome>
+Command make_command(CommandInfo info, Declaration (*declare)(Settings&, Inner&),
+                     Outcome (*run)(const Settings&, const Runtime&), Inner defaults = {}) {
+  Settings unset;
+  for (const Option& option : declare(unset, defaults).options) info.options.push_back(option.info);
+  const auto prepare = [=](const Operands& operands, const OptionValues& values) {
+    Settings settings;
+    Inner inner = defaults;
+    const Declaration declaration = declare(settings, inner);
+    read_operands(info, declaration, operands);
+    read_options(declaration.options + common_options_in(settings), values);
+    return [=](const Runtime& runtime) -> Result { return run(settings, runtime); };
+  };
+  return {info, prepare};
+}
 
 Command import_command();
 Command synth_command();
@@ -42,4 +59,4 @@ Command distances_command();
 Command demo_command();
 Command doctor_command();
 
-}  // namespace slpforge::cli
+}  // namespace slpforge

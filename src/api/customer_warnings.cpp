@@ -1,4 +1,4 @@
-#include "cli/customer_warnings.hpp"
+#include "api/customer_warnings.hpp"
 
 #include <fmt/format.h>
 
@@ -9,7 +9,7 @@
 #include "base/text.hpp"
 #include "sample/spikes.hpp"
 
-namespace slpforge::cli {
+namespace slpforge {
 
 void warn_of_unknown_customers(Progress& progress, const AssignedModel& model, int count) {
   if (count > 0 && !model.assignments.empty())
@@ -27,4 +27,4 @@ void warn_of_spikes(const Panel& panel) {
       quote(panel.layout().customers[first - spikes.begin()])));
 }
 
-}  // namespace slpforge::cli
+}  // namespace slpforge

@@ -4,7 +4,7 @@
 #include "engine/panel.hpp"
 #include "scoring/evaluate.hpp"
 
-namespace slpforge::cli {
+namespace slpforge {
 
 /// A model that assigns nobody, such as the baseline, is meant for all, and gets no warning.
 void warn_of_unknown_customers(Progress& progress, const AssignedModel& model, int count);
@@ -12,4 +12,4 @@ void warn_of_unknown_customers(Progress& progress, const AssignedModel& model, i
 /// All ranks must call it.
 void warn_of_spikes(const Panel& panel);
 
-}  // namespace slpforge::cli
+}  // namespace slpforge

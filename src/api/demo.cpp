@@ -1,51 +1,62 @@
-#include "cli/command.hpp"
-#include "cli/derive_run.hpp"
+#include "slpforge/demo.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "api/command.hpp"
+#include "api/derive_run.hpp"
 #include "ingest/synthetic.hpp"
 #include "model/forecast_file.hpp"
 #include "model/model_folder.hpp"
 
-namespace slpforge::cli {
+namespace slpforge {
 namespace {
 
-void run_demo(Context& context) {
-  const Arguments& arguments = context.arguments();
-  const std::string name = arguments.text("output", "slpforge-demo");
-  Output output({name, arguments.flag("force"), {"readings.h5", "model", "forecast.csv"}, {}});
+Declaration declare_demo(DemoSettings& settings, NoInner& /*inner*/) {
+  return {.options = {output_option("DIR", "the folder to write (default slpforge-demo)", settings.output)}};
+}
+
+Report do_demo(Session& session, const DemoSettings& settings) {
+  const std::filesystem::path name = settings.output.empty() ? "slpforge-demo" : settings.output;
+  Output output({name, settings.force, {"readings.h5", "model", "forecast.csv"}, {}});
   const std::filesystem::path folder = output.draft();
 
-  context.console().note("Inventing two years of readings for 300 homes and businesses.");
+  session.progress().note("Inventing two years of readings for 300 homes and businesses.");
   write_synthetic_store(folder / "readings.h5",
-                        {.days = 731, .slot_minutes = 30, .missing_share = 0.02, .seed = seed_of(arguments)},
-                        context.console());
+                        {.days = 731, .slot_minutes = 30, .missing_share = 0.02, .seed = settings.seed},
+                        session.progress());
 
-  context.console().note("Deriving profiles from the first year, and testing them on the second.");
-  DeriveRun run(context,
-                Arguments({(folder / "readings.h5").string(), "--test-from", "2024-01-01", "--day-types",
-                           "3,6,9,12", "--profiles", "2,4,6", "--min-customers", "10", "--fuzzifier", "1.05"},
-                          shaping_options()));
-  run.rename_input(0, (std::filesystem::path(name) / "readings.h5").string());
+  session.progress().note("Deriving profiles from the first year, and testing them on the second.");
+  DeriveRun run(session, {.day_types = {3, 6, 9, 12},
+                          .profiles = {2, 4, 6},
+                          .test_from = make_date(2024, 1, 1),
+                          .min_customers = 10,
+                          .stores = {folder / "readings.h5"},
+                          .fuzzifier = {1.05}});
+  run.rename_input(0, (name / "readings.h5").string());
   const Report report = run.derive_into(folder / "model", {});
 
   const AssignedModel assigned = read_model(folder / "model").assigned;
   write_forecast(folder / "forecast.csv", assigned, assigned.assignments,
-                 {make_date(2025, 1, 1), make_date(2025, 12, 31), 15}, false, context.console());
+                 {make_date(2025, 1, 1), make_date(2025, 12, 31), 15}, false, session.progress());
   output.commit();
-  context.report(
-      report.json,
-      fmt::format(
-          "{0}The readings, the model and a forecast for 2025 are in {1}. Open {1}/model/report.html.\n",
-          report.text, name));
+  return {report.json,
+          fmt::format(
+              "{0}The readings, the model and a forecast for 2025 are in {1}. Open {1}/model/report.html.\n",
+              report.text, name.string())};
 }
 
 }  // namespace
 
-Command demo_command() {
-  return {.name = "demo",
-          .summary = "Invent readings, derive profiles from them, and forecast a year",
-          .usage = "[-o DIR]",
-          .example = "-o demo",
-          .options = {{"output,o", "DIR", "the folder to write (default slpforge-demo)"}},
-          .run = run_demo};
+DemoResult run_demo(const DemoSettings& settings, const Runtime& runtime) {
+  const Report report =
+      run_session(runtime, Sharing::kRootAlone, [&](Session& session) { return do_demo(session, settings); });
+  return derive_result_of(report);
 }
 
-}  // namespace slpforge::cli
+Command demo_command() {
+  return make_command(
+      {"demo", "Invent readings, derive profiles from them, and forecast a year", "[-o DIR]", "-o demo"},
+      declare_demo, run_demo);
+}
+
+}  // namespace slpforge

@@ -1,50 +1,60 @@
+#include "slpforge/derive.hpp"
+
+#include <nlohmann/json.hpp>
+
 #include <algorithm>
 
-#include "cli/command.hpp"
-#include "cli/derive_run.hpp"
+#include "api/command.hpp"
+#include "api/derive_run.hpp"
 #include "derive/parts.hpp"
-#include "derive/plan.hpp"
 #include "model/model_folder.hpp"
 
-namespace slpforge::cli {
+namespace slpforge {
 namespace {
 
-GridControl control_of(const Arguments& arguments) {
-  GridControl control;
-  if (arguments.text("rank-groups", "auto") != "auto") {
-    control.rank_groups = arguments.integer("rank-groups").value_or(0);
-    if (control.rank_groups < 1) refuse("--rank-groups is 0. Give auto, or 1 or more.");
-  }
-  if (!arguments.has("part")) return control;
-  const std::string& part = arguments.text("part");
-  const std::size_t slash = part.find('/');
-  const long long number = parse_integer(part.substr(0, slash)).value_or(0);
-  const long long count = slash == std::string::npos ? 0 : parse_integer(part.substr(slash + 1)).value_or(0);
-  if (number < 1 || number > count || count > 100'000)
-    refuse("--part is {}. Give I/N with I from 1 to N, such as 3/8.", quote(part));
-  control.part = static_cast<int>(number - 1);
-  control.parts = static_cast<int>(count);
-  return control;
+Options sharing_options(DeriveSettings& settings) {
+  return {
+      option({"part", "I/N", "compute share I of the grid, from 1 to N, for slpforge merge"}, settings.part),
+      option({"rank-groups", "N",
+              "groups of ranks that take different cells; 1 only shards the readings (default auto)"},
+             settings.rank_groups),
+      option({"dry-run", "", "only print the rows, the memory a rank and an estimated time"},
+             settings.dry_run)};
 }
 
-void dry_run(Context& context, const DeriveRun& run, const GridControl& control) {
+Declaration declare_derive(DeriveSettings& settings, DeriveOptions& inner) {
+  return {nullptr, &settings.stores,
+          Options{output_option("MODEL", "the folder to write", settings.output)} +
+              shaping_options(settings, inner) + sharing_options(settings)};
+}
+
+GridControl control_of(DeriveSettings settings) {
+  apply_options(sharing_options(settings));
+  std::optional<int> groups;
+  binding::assign(groups, settings.rank_groups);
+  if (groups == 0) refuse("`rank_groups` is 0. Give auto, or 1 or more.");
+  const GridPart part = settings.part.value_or(GridPart());
+  return {.rank_groups = groups.value_or(0), .part = part.number - 1, .parts = part.count};
+}
+
+Report dry_run(Session& session, const DeriveRun& run, const GridControl& control) {
   constexpr double kMegabyte = 1 << 20;
-  const Engine& engine = context.engine();
+  const Engine& engine = session.engine();
   const Layout& layout = run.stores().layout();
   const Recipe& recipe = run.options().recipe;
   const int ranks = engine.ranks.size();
   const Plan plan = plan_derivation(
       layout, recipe,
-      {ranks, context.threads(), context.memory_bytes(), run.cells() / control.parts, control.rank_groups});
+      {ranks, session.threads(), session.memory_bytes(), run.cells() / control.parts, control.rank_groups});
   const double seconds = estimate_seconds(run.stores(), recipe, plan, engine.backend) / control.parts;
   const std::int64_t rows = std::int64_t{layout.customer_count()} * layout.days;
   const std::size_t whole = memory_to_hold(layout, plan.blocks, plan.working_bytes);
-  context.report(
+  return {
       {{"rows", rows},
        {"cells", run.cells()},
        {"ranks", ranks},
        {"rank_groups", plan.rank_groups},
-       {"threads", context.threads()},
+       {"threads", session.threads()},
        {"memory_bytes_per_rank", plan.peak_bytes},
        {"memory_bytes_per_rank_unstreamed", whole},
        {"streamed", plan.streamed},
@@ -53,36 +63,38 @@ void dry_run(Context& context, const DeriveRun& run, const GridControl& control)
           "{} (customer-days) and {}, on {} in {} with {} each.\nMemory a rank: {} MB{}.\nEstimated time: "
           "roughly {}.\n",
           counted(rows, "row"), counted(static_cast<long long>(run.cells()), "cell"), counted(ranks, "rank"),
-          counted(plan.rank_groups, "group"), counted(context.threads(), "thread"),
+          counted(plan.rank_groups, "group"), counted(session.threads(), "thread"),
           with_commas(static_cast<double>(plan.peak_bytes) / kMegabyte),
           plan.streamed ? ", streamed from disk; " + with_commas(static_cast<double>(whole) / kMegabyte) +
                               " MB would hold the readings"
                         : "",
-          format_duration(seconds)));
+          format_duration(seconds))};
 }
 
-std::filesystem::path checkpoint_path(const Arguments& arguments) {
-  const std::filesystem::path output = std::filesystem::path(arguments.text("output")).lexically_normal();
+std::filesystem::path checkpoint_path(const std::filesystem::path& model) {
+  const std::filesystem::path output = model.lexically_normal();
   return (output.has_filename() ? output : output.parent_path()).string() + ".checkpoint";
 }
 
 /// The root reads the checkpoint, so that all ranks agree on it.
-GridResults resume(Context& context, const SavedCells& checkpoint, std::size_t cells) {
+GridResults resume(Session& session, const SavedCells& checkpoint, std::size_t cells) {
   GridResults known(cells);
-  if (context.is_root()) checkpoint.load(known);
-  share_results(known, context.engine().ranks);
+  if (session.is_root()) checkpoint.load(known);
+  share_results(known, session.engine().ranks);
   const auto count =
       std::count_if(known.begin(), known.end(), [](const auto& result) { return result.has_value(); });
   if (count > 0)
-    context.console().note(fmt::format("Resuming from {} with {} finished.", checkpoint.folder().string(),
-                                       counted(count, "cell")));
+    session.progress().note(fmt::format("Resuming from {} with {} finished.", checkpoint.folder().string(),
+                                        counted(count, "cell")));
   return known;
 }
 
-Report run_part(Context& context, DeriveRun& run, const GridControl& control, const Output* output) {
-  const GridResults results = derive_part(run.stores(), run.options(), context.engine(), control);
+Report run_part(Session& session, const DeriveSettings& settings, DeriveRun& run, const GridControl& control,
+                const Output* output) {
+  const GridResults results = derive_part(run.stores(), run.options(), session.engine(), control);
   if (output == nullptr) return {};
-  const Part part{control.part + 1, control.parts, run.identity(), portable_arguments(context.arguments())};
+  Part part{control.part + 1, control.parts, run.identity(), {}, portable_options(settings)};
+  for (const std::filesystem::path& store : settings.stores) part.stores.push_back(absolute(store).string());
   write_part(output->draft(), part, results);
   const auto count =
       std::count_if(results.begin(), results.end(), [](const auto& result) { return result.has_value(); });
@@ -91,47 +103,39 @@ Report run_part(Context& context, DeriveRun& run, const GridControl& control, co
                       counted(count, "cell"))};
 }
 
-void run_derive(Context& context) {
-  const Arguments& arguments = context.arguments();
-  GridControl control = control_of(arguments);
-  DeriveRun run(context, arguments);
-  if (arguments.flag("dry-run")) return dry_run(context, run, control);
+Report do_derive(Session& session, const DeriveSettings& settings) {
+  GridControl control = control_of(settings);
+  DeriveRun run(session, settings);
+  if (settings.dry_run) return dry_run(session, run, control);
 
-  const bool is_part = arguments.has("part");
   const std::unique_ptr<Output> output =
-      context.open_output(run.input_paths(), is_part ? part_entries() : model_entries());
-  const SavedCells checkpoint(checkpoint_path(arguments), run.identity());
-  control.known = resume(context, checkpoint, run.cells());
+      session.open_output(settings, run.input_paths(), settings.part ? part_entries() : model_entries());
+  const SavedCells checkpoint(checkpoint_path(settings.output), run.identity());
+  control.known = resume(session, checkpoint, run.cells());
   control.save = [&](std::size_t index, const CellResult& result) { checkpoint.save(index, result); };
-  const Report report = is_part ? run_part(context, run, control, output.get())
+  Report report = settings.part ? run_part(session, settings, run, control, output.get())
                                 : run.derive_into(output ? output->draft() : "", control);
-  if (!output) return;
+  if (!output) return {};
   output->commit();
   checkpoint.remove();
-  context.report(report.json, is_part ? report.text
-                                      : report.text + "The model is in " + arguments.text("output") +
-                                            ", with report.html.\n");
+  if (!settings.part) report.text += "The model is in " + settings.output.string() + ", with report.html.\n";
+  return report;
 }
 
 }  // namespace
 
-Command derive_command() {
-  std::vector<Option> options = {{"output,o", "MODEL", "the folder to write"}};
-  options.insert(options.end(), shaping_options().begin(), shaping_options().end());
-  options.insert(options.end(),
-                 {{"part", "I/N", "compute share I of the grid, from 1 to N, for slpforge merge"},
-                  {"rank-groups", "N",
-                   "groups of ranks that take different cells; 1 only shards the readings (default auto)"},
-                  {"dry-run", "", "only print the rows, the memory a rank and an estimated time"}});
-  return {.name = "derive",
-          .summary = "Derive load profiles from stores",
-          .usage = "STORE... -o MODEL [options]",
-          .example = "meters.h5 -o model --test-from 2024-01-01",
-          .least_operands = 1,
-          .most_operands = kAnyNumber,
-          .options = options,
-          .sharded = true,
-          .run = run_derive};
+DeriveResult run_derive(const DeriveSettings& settings, const Runtime& runtime) {
+  Runtime heard = runtime;
+  if (heard.progress == nullptr) heard.progress = settings.progress;
+  const Report report =
+      run_session(heard, Sharing::kAllRanks, [&](Session& session) { return do_derive(session, settings); });
+  return derive_result_of(report);
 }
 
-}  // namespace slpforge::cli
+Command derive_command() {
+  return make_command({"derive", "Derive load profiles from stores", "STORE... -o MODEL [options]",
+                       "meters.h5 -o model --test-from 2024-01-01"},
+                      declare_derive, run_derive);
+}
+
+}  // namespace slpforge

@@ -1,35 +1,30 @@
-// The options that shape a derivation, which several commands share.
+// The options that shape a derivation, which derive, merge, demo and derive_profiles share.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "cli/context.hpp"
-#include "derive/derive.hpp"
+#include "api/session.hpp"
 #include "derive/summary.hpp"
-#include "model/legacy_table.hpp"
+#include "slpforge/derive.hpp"
 
-namespace slpforge::cli {
+namespace slpforge {
 
-/// Those of derive that can change its result.
-const std::vector<Option>& shaping_options();
-/// One of them, for another command that takes it in the same sense.
-Option shaping_option(std::string_view name);
+/// Those of derive's own options that can change its result.
+Options shaping_options(DeriveSettings& settings, DeriveOptions& inner);
 
-DeriveOptions derive_options_of(const Arguments& arguments, const Layout& layout);
+/// Reads the files that the settings name, and warns of options that do nothing in the recipe.
+DeriveOptions derive_options_of(Session& session, DeriveSettings settings, const Layout& layout);
+
 /// The stores, then the files that options name, without their checksums.
-std::vector<InputFile> input_files_of(const Arguments& arguments);
-/// Arguments that give the same result from any working folder.
-std::vector<std::string> portable_arguments(const Arguments& arguments);
+std::vector<InputFile> input_files_of(DeriveSettings settings);
+/// The value in effect of each option that shapes the result. Files count by their checksums, and not here.
+std::string fingerprint_of(DeriveSettings settings, DeriveOptions options);
+/// The shaping options that are given, as they hold in any working folder. settings_from() reads them again.
+OptionValues portable_options(DeriveSettings settings);
+DeriveSettings settings_from(const OptionValues& values);
 
-AnnualOptions annual_of(const Arguments& arguments);
-std::optional<LegacyTable> legacy_of(const Arguments& arguments, const Clock& clock);
-/// kAutoFuzzifier for "auto".
-double parse_fuzzifier(const std::string& word);
-/// Applies --scale, --restarts, --select-by, --max-iterations, --tolerance and --seed.
-void read_clustering_options(const Arguments& arguments, FuzzyOptions& options);
-/// Applies --indices.
-std::vector<Index> indices_of(const Arguments& arguments, std::vector<Index> otherwise);
+/// kAutoFuzzifier for auto.
+double checked_fuzzifier(const AutoOr<double>& fuzzifier);
 
-}  // namespace slpforge::cli
+}  // namespace slpforge

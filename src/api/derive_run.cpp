@@ -1,20 +1,26 @@
-#include "cli/derive_run.hpp"
+#include "api/derive_run.hpp"
 
+#include "api/input_files.hpp"
 #include "base/checksum.hpp"
+#include "derive/derived_folder.hpp"
 #include "derive/findings.hpp"
-#include "model/model_folder.hpp"
+#include "report/reports.hpp"
 
-namespace slpforge::cli {
+namespace slpforge {
 
-DeriveRun::DeriveRun(Context& context, const Arguments& shaping)
-    : context_(context),
-      stores_(shaping.paths(), dates_of(shaping, "holidays")),
-      options_(derive_options_of(shaping, stores_.layout())),
-      inputs_(input_files_of(shaping)) {
-  if (shaping.has("day-types") && !options_.recipe.learns_calendar()) {
-    context.console().warn("--day-types has no effect, as the calendar is not learned.");
-  }
+Json DerivedRun::write(const std::filesystem::path& folder) const {
+  Json summary = write_derivation(folder, layout, recipe, result, report.json);
+  write_model_report(folder, layout, result, report.json);
+  return summary;
 }
+
+DeriveRun::DeriveRun(Session& session, const DeriveSettings& settings, std::unique_ptr<Source> readings)
+    : session_(session),
+      stores_(readings ? std::move(readings)
+                       : std::make_unique<JoinedStores>(settings.stores, holidays_of(settings))),
+      options_(derive_options_of(session, settings, stores_->layout())),
+      fingerprint_(fingerprint_of(settings, options_)),
+      inputs_(input_files_of(settings)) {}
 
 std::vector<std::filesystem::path> DeriveRun::input_paths() const {
   std::vector<std::filesystem::path> paths;
@@ -24,7 +30,7 @@ std::vector<std::filesystem::path> DeriveRun::input_paths() const {
 
 const RunIdentity& DeriveRun::identity() {
   if (identity_) return *identity_;
-  const Engine& engine = context_.engine();
+  const Engine& engine = session_.engine();
   const auto reader_of = [&](std::size_t index) { return static_cast<int>(index % engine.ranks.size()); };
   for (std::size_t index = 0; index < inputs_.size(); ++index) {
     InputFile& input = inputs_[index];
@@ -36,19 +42,29 @@ const RunIdentity& DeriveRun::identity() {
   }
   for (std::size_t index = 0; index < inputs_.size(); ++index)
     engine.ranks.broadcast(inputs_[index].checksum, reader_of(index));
-  return identity_.emplace(RunIdentity::of(options_, inputs_));
+  return identity_.emplace(RunIdentity::of(fingerprint_, inputs_));
+}
+
+std::optional<DerivedRun> DeriveRun::derive_model(const GridControl& control) {
+  identity();
+  const Engine& engine = session_.engine();
+  std::optional<Derivation> result = derive(*stores_, options_, engine, control);
+  if (!result || !session_.is_root()) return std::nullopt;
+  Report report{describe_model(result->profiles.model), describe_in_words(*result, options_)};
+  report.json.update(summarise(*result, stores_->layout(), options_, inputs_,
+                               engine.backend.name() + " " + engine.backend.detail()));
+  return DerivedRun{stores_->layout(), options_.recipe, std::move(*result), std::move(report)};
 }
 
 Report DeriveRun::derive_into(const std::filesystem::path& folder, const GridControl& control) {
-  identity();
-  const Engine& engine = context_.engine();
-  const std::optional<Derivation> result = derive(stores_, options_, engine, control);
-  if (!result || !context_.is_root()) return {};
-  Report report{describe_model(result->profiles.model), describe_in_words(*result, options_)};
-  report.json.update(summarise(*result, stores_.layout(), options_, inputs_,
-                               engine.backend.name() + " " + engine.backend.detail()));
-  report.json = write_derivation(folder, stores_.layout(), options_.recipe, *result, report.json);
-  return report;
+  const std::optional<DerivedRun> run = derive_model(control);
+  return run ? Report{run->write(folder), run->report.text} : Report();
 }
 
-}  // namespace slpforge::cli
+DeriveResult derive_result_of(const Report& report) {
+  const Json chosen = report.json.value("chosen", Json::object());
+  return {report.result(), chosen.value("profiles_used", 0), chosen.value("day_types_used", 0),
+          errors_in(report.json, "errors"), errors_in(report.json, "baseline")};
+}
+
+}  // namespace slpforge

@@ -1,26 +1,32 @@
+// The steps from settings to a model, which derive, merge, demo and derive_profiles share.
 #pragma once
 
-#include <nlohmann/json.hpp>
+#include <memory>
+#include <optional>
 #include <vector>
 
-#include "cli/derive_options.hpp"
+#include "api/derive_options.hpp"
 #include "derive/saved_cells.hpp"
-#include "store/joined_stores.hpp"
 
-namespace slpforge::cli {
+namespace slpforge {
 
-struct Report {
-  Json json;
-  std::string text;
+/// A derivation with its summary.
+struct DerivedRun {
+  Layout layout;
+  Recipe recipe;
+  Derivation result;
+  Report report;
+
+  /// Writes the model and its report. Returns all of summary.json.
+  Json write(const std::filesystem::path& folder) const;
 };
 
-/// The steps from arguments to a model folder, which derive, merge and demo share.
 class DeriveRun {
  public:
-  /// `shaping` holds the stores and the shaping options. How the work is shared comes from the context.
-  DeriveRun(Context& context, const Arguments& shaping);
+  /// The readings are the settings' stores, unless they are given.
+  DeriveRun(Session& session, const DeriveSettings& settings, std::unique_ptr<Source> readings = nullptr);
 
-  [[nodiscard]] const Source& stores() const { return stores_; }
+  [[nodiscard]] const Source& stores() const { return *stores_; }
   [[nodiscard]] const DeriveOptions& options() const { return options_; }
   [[nodiscard]] std::size_t cells() const { return list_cells(options_.recipe).size(); }
   [[nodiscard]] std::vector<std::filesystem::path> input_paths() const;
@@ -33,15 +39,20 @@ class DeriveRun {
     inputs_[index].path = path;
   }
 
-  /// Derives the model. The root writes it to `folder`, and is the only rank that gets a report.
+  /// Only the root gets the result.
+  std::optional<DerivedRun> derive_model(const GridControl& control);
+  /// The root writes the model to `folder`, and is the only rank that gets a report.
   Report derive_into(const std::filesystem::path& folder, const GridControl& control);
 
  private:
-  Context& context_;
-  JoinedStores stores_;
+  Session& session_;
+  std::unique_ptr<Source> stores_;
   DeriveOptions options_;
+  std::string fingerprint_;
   std::vector<InputFile> inputs_;
   std::optional<RunIdentity> identity_;
 };
 
-}  // namespace slpforge::cli
+DeriveResult derive_result_of(const Report& report);
+
+}  // namespace slpforge

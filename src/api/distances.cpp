@@ -1,55 +1,60 @@
-#include <fmt/format.h>
+#include "slpforge/distances.hpp"
+
 #include <nlohmann/json.hpp>
 
-#include <memory>
-
-#include "cli/command.hpp"
-#include "cli/dated_stores.hpp"
+#include "api/command.hpp"
+#include "api/input_files.hpp"
 #include "tracking/distance_matrix.hpp"
 
-namespace slpforge::cli {
+namespace slpforge {
 namespace {
 
-void run_distances(Context& context) {
-  const Arguments& arguments = context.arguments();
-  const MatrixOptions options{arguments.choice("metric", WarpMetric::kDtw), arguments.integer("band")};
+Declaration declare_distances(DistancesSettings& settings, MatrixOptions& inner) {
+  return {nullptr, &settings.stores,
+          Options{output_option("FILE", "the HDF5 file to write", settings.output)} + date_options(settings) +
+              Options{option({"metric", "M",
+                              "dtw (default), or cort-dtw, which is weighted by the temporal correlation"},
+                             settings.metric, inner.metric),
+                      option({"band", "N", "the largest shift, in slots (default: no limit)"}, settings.band,
+                             inner.band)}};
+}
 
-  const std::unique_ptr<Source> stores = dated_stores(arguments);
-  const std::unique_ptr<Output> output = context.open_output(arguments.paths());
+Report do_distances(Session& session, const DistancesSettings& settings) {
+  const MatrixOptions options = session.resolve(settings, MatrixOptions(), declare_distances);
+  const std::unique_ptr<Source> stores = dated_stores(settings);
+  const std::unique_ptr<Output> output = session.open_output(settings, settings.stores);
   const MatrixReport report =
-      write_distance_matrix(*stores, options, context.engine(), output ? output->draft() : "");
-  if (!output) return;
+      write_distance_matrix(*stores, options, session.engine(), output ? output->draft() : "");
+  if (!output) return {};
   output->commit();
   if (report.unusable_rows > 0) {
-    context.console().warn(
+    session.progress().warn(
         fmt::format("Over a quarter of the readings is missing in {}. Those distances are NaN.",
                     counted(report.unusable_rows, "row")));
   }
-  context.report(
+  return {
       {{"rows", report.rows},
        {"unusable_rows", report.unusable_rows},
        {"metric", name_of(options.metric)},
        {"band", report.band},
        {"kernel_seconds", report.kernel_seconds}},
       fmt::format("Wrote the distances between {}, by {} within {}.\n", counted(report.rows, "customer-day"),
-                  name_of(options.metric), counted(report.band, "slot")));
+                  name_of(options.metric), counted(report.band, "slot"))};
 }
 
 }  // namespace
 
-Command distances_command() {
-  return {.name = "distances",
-          .summary = "Write the time-warping distances between all customer-days",
-          .usage = "STORE... -o FILE [options]",
-          .example = "meters.h5 -o day.h5 --from 2024-01-15 --to 2024-01-15 --metric cort-dtw --band 2",
-          .least_operands = 1,
-          .most_operands = kAnyNumber,
-          .options = with_date_options(
-              {{"output,o", "FILE", "the HDF5 file to write"},
-               {"metric", "M", "dtw (default), or cort-dtw, which is weighted by the temporal correlation"},
-               {"band", "N", "the largest shift, in slots (default: no limit)"}}),
-          .sharded = true,
-          .run = run_distances};
+DistancesResult run_distances(const DistancesSettings& settings, const Runtime& runtime) {
+  const Report report = run_session(runtime, Sharing::kAllRanks,
+                                    [&](Session& session) { return do_distances(session, settings); });
+  return {report.result(), report.json.at("rows"), report.json.at("unusable_rows")};
 }
 
-}  // namespace slpforge::cli
+Command distances_command() {
+  return make_command({"distances", "Write the time-warping distances between all customer-days",
+                       "STORE... -o FILE [options]",
+                       "meters.h5 -o day.h5 --from 2024-01-15 --to 2024-01-15 --metric cort-dtw --band 2"},
+                      declare_distances, run_distances);
+}
+
+}  // namespace slpforge

@@ -1,10 +1,12 @@
+#include "slpforge/doctor.hpp"
+
 #include <nlohmann/json.hpp>
 
-#include "cli/command.hpp"
+#include "api/command.hpp"
 #include "engine/backends.hpp"
 #include "slpforge/version.hpp"
 
-namespace slpforge::cli {
+namespace slpforge {
 namespace {
 
 std::string self_test_result(const BackendStatus& status) {
@@ -12,20 +14,20 @@ std::string self_test_result(const BackendStatus& status) {
   return status.fault.empty() ? "passed" : "failed: " + status.fault;
 }
 
-void run_doctor(Context& context) {
-  const int ranks = context.job().world().size();
+Declaration declare_doctor(DoctorSettings& /*settings*/, NoInner& /*inner*/) { return {}; }
+
+Report do_doctor(Session& session, int ranks) {
   const std::string target = kernels::make_cpu_backend()->detail();
   Json json = {{"version", version()},
                {"compiler", __VERSION__},
                {"vector_target", target},
-               {"threads", context.threads()},
-               {"memory_bytes", context.memory_bytes()},
+               {"threads", session.threads()},
+               {"memory_bytes", session.memory_bytes()},
                {"mpi", {{"library", Job::library()}, {"ranks", ranks}}}};
   std::string text = fmt::format("slpforge {}, compiler {}\nCPU: {} with {}, {} MB\nMPI: {}, {}\n", version(),
-                                 __VERSION__, counted(context.threads(), "thread"), target,
-                                 context.memory_bytes() >> 20U, Job::library(), counted(ranks, "rank"));
-  std::string faulty;
-  for (const BackendStatus& status : check_backends(context.job().place().rank)) {
+                                 __VERSION__, counted(session.threads(), "thread"), target,
+                                 session.memory_bytes() >> 20U, Job::library(), counted(ranks, "rank"));
+  for (const BackendStatus& status : check_backends(session.node_rank())) {
     json["backends"].push_back({{"name", status.name},
                                 {"compiled", status.compiled},
                                 {"available", status.available},
@@ -34,21 +36,32 @@ void run_doctor(Context& context) {
     text += status.available ? fmt::format("Back end {}: {}; self-test {}\n", status.name, status.detail,
                                            self_test_result(status))
                              : fmt::format("Back end {}: not available. {}\n", status.name, status.detail);
-    if (!status.fault.empty()) faulty = status.name;
   }
-  context.report(json, text);
-  if (!faulty.empty())
-    throw RunError("The " + faulty + " back end fails its self-test. Do not use its results.");
+  return {json, text};
 }
 
 }  // namespace
 
-Command doctor_command() {
-  return {.name = "doctor",
-          .summary = "Show the build and the machine, and test each back end",
-          .usage = "[options]",
-          .example = "--json",
-          .run = run_doctor};
+DoctorResult run_doctor(const DoctorSettings& /*settings*/, const Runtime& runtime) {
+  const Report report = run_session(runtime, Sharing::kRootAlone, [&](Session& session) {
+    return do_doctor(session, runtime.ranks.size());
+  });
+  DoctorResult result{report.result(), {}};
+  for (const Json& backend : report.json.at("backends")) {
+    const std::string name = backend.at("name");
+    if (backend.at("self_test") == "passed") {
+      result.backends.push_back(name);
+    } else if (backend.at("available")) {
+      result.fault = "The " + name + " back end fails its self-test. Do not use its results.";
+    }
+  }
+  return result;
 }
 
-}  // namespace slpforge::cli
+Command doctor_command() {
+  return make_command(
+      {"doctor", "Show the build and the machine, and test each back end", "[options]", "--json"},
+      declare_doctor, run_doctor);
+}
+
+}  // namespace slpforge

@@ -1,63 +1,73 @@
+#include "slpforge/evaluate.hpp"
+
 #include <nlohmann/json.hpp>
 
-#include "cli/command.hpp"
-#include "cli/customer_warnings.hpp"
-#include "cli/derive_options.hpp"
-#include "derive/findings.hpp"
+#include "api/command.hpp"
+#include "api/customer_warnings.hpp"
+#include "api/input_files.hpp"
 #include "derive/plan.hpp"
 #include "model/model_folder.hpp"
 #include "scoring/assign.hpp"
-#include "store/joined_stores.hpp"
+#include "scoring/score_summary.hpp"
+#include "scoring/score_words.hpp"
 
-namespace slpforge::cli {
+namespace slpforge {
 namespace {
 
-void run_evaluate(Context& context) {
-  const Arguments& arguments = context.arguments();
-  const JoinedStores stores(arguments.paths(1), dates_of(arguments, "holidays"));
+Declaration declare_evaluate(EvaluateSettings& settings, EvaluateOptions& inner) {
+  return {
+      &settings.model, &settings.stores,
+      Options{
+          option({"from", "DATE", "the first date (default: the stores' first)"}, settings.from, inner.from),
+          option({"to", "DATE", "the last date (default: the stores' last)"}, settings.to, inner.to),
+          option({"dates", "FILE", "only these dates, one a line"}, settings.dates),
+          annual_option(settings.annual, inner.annual),
+          option({"known-only", "", "leave out the customers that the model does not know, as derive does"},
+                 settings.known_only, inner.known_only),
+          option({"holidays", "FILE", "more holidays than the model and the stores have"}, settings.holidays),
+          option({"portfolio-size", "N",
+                  "customers in a group of the portfolio error (default: as the model was scored)"},
+                 settings.portfolio_size, inner.portfolio_size)} +
+          legacy_options(settings.legacy, settings.legacy_profile)};
+}
+
+Report do_evaluate(Session& session, const EvaluateSettings& settings) {
+  const JoinedStores stores(settings.stores, holidays_of(settings));
   const Layout& layout = stores.layout();
-  auto [assigned, options] = read_model(arguments.paths()[0], layout.clock.holidays.listed());
+  const auto [assigned, rules] = read_model(settings.model, layout.clock.holidays.listed());
   require_same_clock(layout, assigned.model);
-  options.from = arguments.date("from");
-  options.to = arguments.date("to");
-  options.dates = dates_of(arguments, "dates");
-  options.annual = annual_of(arguments);
-  options.known_only = arguments.flag("known-only");
-  options.portfolio_size = arguments.integer("portfolio-size").value_or(options.portfolio_size);
-  options.seed = seed_of(arguments, options.seed);
-  if (std::optional<LegacyTable> legacy = legacy_of(arguments, assigned.model.clock))
+  EvaluateOptions options = session.resolve(settings,
+                                            EvaluateOptions{.seasonal_part_years = rules.seasonal_part_years,
+                                                            .portfolio_size = rules.portfolio_size,
+                                                            .seed = settings.seed.value_or(rules.seed)},
+                                            declare_evaluate);
+  options.dates = dates_in(settings.dates, "dates", style_of(settings));
+  read_annual_entries(settings, options.annual);
+  if (std::optional<LegacyTable> legacy =
+          legacy_table(settings.legacy, settings.legacy_profile, assigned.model.clock))
     options.legacy = std::move(legacy->model);
 
-  const Engine& engine = context.engine();
+  const Engine& engine = session.engine();
   const Panel panel(stores, engine, scoring_bytes(layout, blocks_per_rank(layout, engine.ranks.size())));
   warn_of_spikes(panel);
   const Evaluation result = evaluate(panel, assigned, options);
-  warn_of_unknown_customers(context.console(), assigned, result.unknown_customers);
-  context.report(summarise(result, options), describe_in_words(result, options));
+  warn_of_unknown_customers(session.progress(), assigned, result.unknown_customers);
+  return {summarise(result, options), describe_in_words(result, options)};
 }
 
 }  // namespace
 
-Command evaluate_command() {
-  return {
-      .name = "evaluate",
-      .summary = "Score a model's forecast against readings",
-      .usage = "MODEL STORE... [options]",
-      .example = "model meters.h5 --from 2024-01-01",
-      .least_operands = 2,
-      .most_operands = kAnyNumber,
-      .options = {{"from", "DATE", "the first date (default: the stores' first)"},
-                  {"to", "DATE", "the last date (default: the stores' last)"},
-                  {"dates", "FILE", "only these dates, one a line"},
-                  shaping_option("annual"),
-                  {"known-only", "", "leave out the customers that the model does not know, as derive does"},
-                  {"holidays", "FILE", "more holidays than the model and the stores have"},
-                  shaping_option("legacy"),
-                  shaping_option("legacy-profile"),
-                  {"portfolio-size", "N",
-                   "customers in a group of the portfolio error (default: as the model was scored)"}},
-      .sharded = true,
-      .run = run_evaluate};
+EvaluateResult run_evaluate(const EvaluateSettings& settings, const Runtime& runtime) {
+  const Report report = run_session(runtime, Sharing::kAllRanks,
+                                    [&](Session& session) { return do_evaluate(session, settings); });
+  return {report.result(), report.json.at("days"), report.json.at("customers"),
+          errors_in(report.json, "errors").value_or(ForecastErrors()), errors_in(report.json, "baseline")};
 }
 
-}  // namespace slpforge::cli
+Command evaluate_command() {
+  return make_command({"evaluate", "Score a model's forecast against readings", "MODEL STORE... [options]",
+                       "model meters.h5 --from 2024-01-01"},
+                      declare_evaluate, run_evaluate);
+}
+
+}  // namespace slpforge

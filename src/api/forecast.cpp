@@ -1,66 +1,75 @@
+#include "slpforge/forecast.hpp"
+
 #include <nlohmann/json.hpp>
 
-#include "cli/command.hpp"
-#include "cli/customer_warnings.hpp"
+#include "api/command.hpp"
+#include "api/customer_warnings.hpp"
+#include "api/input_files.hpp"
 #include "model/forecast_file.hpp"
 #include "model/model_folder.hpp"
 
-namespace slpforge::cli {
+namespace slpforge {
 namespace {
 
-void warn_of_missing_holidays(Context& context, const Holidays& holidays, Date to) {
+Declaration declare_forecast(ForecastSettings& settings, ForecastOptions& inner) {
+  return {
+      &settings.model,
+      nullptr,
+      {output_option("FILE", "the CSV to write", settings.output),
+       required(option({"customers", "FILE", "a CSV of customer,annual_kwh[,profile]"}, settings.customers)),
+       required(option({"from", "DATE", "the first date"}, settings.from, inner.from)),
+       required(option({"to", "DATE", "the last date"}, settings.to, inner.to)),
+       option({"per-customer", "", "a column for each customer, and not their sum"}, settings.per_customer),
+       option({"slot-minutes", "N",
+               "15, 30 or 60 (default: the model's). Finer slots keep each interval's energy"},
+              settings.slot_minutes, inner.slot_minutes),
+       option({"holidays", "FILE", "more holidays than the model has"}, settings.holidays)}};
+}
+
+void warn_of_missing_holidays(Progress& progress, const Holidays& holidays, Date to) {
   if (!holidays.region().empty() || holidays.listed().empty() ||
       year_of(to) <= year_of(holidays.listed().back()))
     return;
-  context.console().warn(
-      fmt::format("The model knows no holidays after {}. Pass those of the forecast with --holidays.",
+  progress.warn(
+      fmt::format("The model knows no holidays after {}. Pass those of the forecast with `holidays`.",
                   format_date(holidays.listed().back())));
 }
 
-void run_forecast(Context& context) {
-  const Arguments& arguments = context.arguments();
-  const std::filesystem::path folder = arguments.paths()[0];
-  const ForecastOptions options{parse_iso_date(arguments.text("from"), "--from"),
-                                parse_iso_date(arguments.text("to"), "--to"),
-                                arguments.integer("slot-minutes").value_or(0)};
-  const AssignedModel assigned = read_model(folder, dates_of(arguments, "holidays")).assigned;
-  const std::vector<CustomerEntry> customers =
-      read_customers(arguments.text("customers"), style_of(arguments));
+Report do_forecast(Session& session, const ForecastSettings& settings) {
+  const ForecastOptions options = session.resolve(settings, ForecastOptions(), declare_forecast);
+  const AssignedModel assigned = read_model(settings.model, holidays_of(settings)).assigned;
+  const std::vector<CustomerEntry> customers = read_customers(settings.customers, style_of(settings));
   const std::unique_ptr<Output> output =
-      context.open_output(with_model_files(folder, {arguments.text("customers")}));
+      session.open_output(settings, with_model_files(settings.model, {settings.customers}));
   const ForecastReport report = write_forecast(output->draft(), assigned, customers, options,
-                                               arguments.flag("per-customer"), context.console());
+                                               settings.per_customer, session.progress());
   output->commit();
 
-  warn_of_missing_holidays(context, assigned.model.clock.holidays, options.to);
-  warn_of_unknown_customers(context.console(), assigned, report.unknown_customers);
-  context.report({{"customers", customers.size()},
-                  {"unknown_customers", report.unknown_customers},
-                  {"intervals", report.intervals},
-                  {"total_kwh", report.total_kwh}},
-                 fmt::format("Forecast {} kWh for {} in {}, written to {}.\n",
-                             with_commas(report.total_kwh, 1), counted(std::ssize(customers), "customer"),
-                             counted(report.intervals, "interval"), arguments.text("output")));
+  warn_of_missing_holidays(session.progress(), assigned.model.clock.holidays, options.to);
+  warn_of_unknown_customers(session.progress(), assigned, report.unknown_customers);
+  return {{{"customers", customers.size()},
+           {"unknown_customers", report.unknown_customers},
+           {"intervals", report.intervals},
+           {"total_kwh", report.total_kwh}},
+          fmt::format("Forecast {} kWh for {} in {}, written to {}.\n", with_commas(report.total_kwh, 1),
+                      counted(std::ssize(customers), "customer"), counted(report.intervals, "interval"),
+                      settings.output.string())};
 }
 
 }  // namespace
 
-Command forecast_command() {
-  return {.name = "forecast",
-          .summary = "Forecast the load of customers from their annual consumption",
-          .usage = "MODEL --customers FILE --from DATE --to DATE -o FILE [options]",
-          .example = "model --customers portfolio.csv --from 2025-01-01 --to 2025-12-31 -o forecast.csv",
-          .least_operands = 1,
-          .most_operands = 1,
-          .options = {{"output,o", "FILE", "the CSV to write"},
-                      {"customers", "FILE", "a CSV of customer,annual_kwh[,profile]"},
-                      {"from", "DATE", "the first date"},
-                      {"to", "DATE", "the last date"},
-                      {"per-customer", "", "a column for each customer, and not their sum"},
-                      {"slot-minutes", "N",
-                       "15, 30 or 60 (default: the model's). Finer slots keep each interval's energy"},
-                      {"holidays", "FILE", "more holidays than the model has"}},
-          .run = run_forecast};
+ForecastResult run_forecast(const ForecastSettings& settings, const Runtime& runtime) {
+  const Report report = run_session(runtime, Sharing::kRootAlone,
+                                    [&](Session& session) { return do_forecast(session, settings); });
+  return {report.result(), report.json.at("customers"), report.json.at("unknown_customers"),
+          report.json.at("intervals"), report.json.at("total_kwh")};
 }
 
-}  // namespace slpforge::cli
+Command forecast_command() {
+  return make_command({"forecast", "Forecast the load of customers from their annual consumption",
+                       "MODEL --customers FILE --from DATE --to DATE -o FILE [options]",
+                       "model --customers portfolio.csv --from 2025-01-01 --to 2025-12-31 -o forecast.csv"},
+                      declare_forecast, run_forecast);
+}
+
+}  // namespace slpforge

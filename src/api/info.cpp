@@ -1,38 +1,48 @@
+#include "slpforge/info.hpp"
+
 #include <nlohmann/json.hpp>
 
-#include "cli/command.hpp"
+#include "api/command.hpp"
 #include "store/census_report.hpp"
 #include "store/joined_stores.hpp"
 
-namespace slpforge::cli {
+namespace slpforge {
 namespace {
 
-void run_info(Context& context) {
-  const Arguments& arguments = context.arguments();
-  const JoinedStores stores(arguments.paths());
+Declaration declare_info(InfoSettings& settings, NoInner& /*inner*/) {
+  return {
+      nullptr,
+      &settings.stores,
+      {output_option("DIR", "also write the gaps of each customer and each date as CSV", settings.output)}};
+}
+
+Report do_info(Session& session, const InfoSettings& settings) {
+  const JoinedStores stores(settings.stores);
   std::unique_ptr<Output> output;
-  if (arguments.has("output"))
-    output = context.open_output(arguments.paths(), {"gaps_by_customer.csv", "gaps_by_date.csv"});
-  const Census census = take_census(stores, context.console(), true);
+  if (!settings.output.empty())
+    output = session.open_output(settings, settings.stores, {"gaps_by_customer.csv", "gaps_by_date.csv"});
+  const Census census = take_census(stores, session.progress(), true);
   if (output) {
     write_gap_tables(output->draft(), census, stores.layout());
     output->commit();
   }
-  context.report(summarise(census, stores.layout()),
-                 describe_totals(census, stores.layout()) + describe_gaps(census, stores.layout()));
+  return {summarise(census, stores.layout()),
+          describe_totals(census, stores.layout()) + describe_gaps(census, stores.layout())};
 }
 
 }  // namespace
 
-Command info_command() {
-  return {.name = "info",
-          .summary = "Show what stores hold, and where their gaps are",
-          .usage = "STORE... [options]",
-          .example = "meters.h5 -o gaps",
-          .least_operands = 1,
-          .most_operands = kAnyNumber,
-          .options = {{"output,o", "DIR", "also write the gaps of each customer and each date as CSV"}},
-          .run = run_info};
+InfoResult run_info(const InfoSettings& settings, const Runtime& runtime) {
+  const Report report =
+      run_session(runtime, Sharing::kRootAlone, [&](Session& session) { return do_info(session, settings); });
+  return {report.result(), report.json.at("customers"), report.json.at("days"), report.json.at("readings"),
+          report.json.at("total_kwh")};
 }
 
-}  // namespace slpforge::cli
+Command info_command() {
+  return make_command(
+      {"info", "Show what stores hold, and where their gaps are", "STORE... [options]", "meters.h5 -o gaps"},
+      declare_info, run_info);
+}
+
+}  // namespace slpforge

@@ -1,38 +1,46 @@
-#include "cli/command.hpp"
-#include "cli/derive_run.hpp"
+#include "slpforge/merge.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "api/command.hpp"
+#include "api/derive_run.hpp"
 #include "derive/parts.hpp"
 #include "model/model_folder.hpp"
 
-namespace slpforge::cli {
+namespace slpforge {
 namespace {
 
-void run_merge(Context& context) {
-  const std::vector<std::filesystem::path> parts = context.arguments().paths();
-  std::vector<Option> options = shaping_options();
-  options.insert(options.end(), common_options().begin(), common_options().end());
+Declaration declare_merge(MergeSettings& settings, NoInner& /*inner*/) {
+  return {nullptr, &settings.parts, {output_option("MODEL", "the folder to write", settings.output)}};
+}
+
+Report do_merge(Session& session, const MergeSettings& settings) {
+  if (settings.parts.empty()) refuse("No part is named. Give the folders that derive wrote with `part`.");
   // Refitting the chosen cell needs the readings, so the parts say where those are.
-  DeriveRun run(context, Arguments(check_parts(parts).arguments, options));
-  const std::unique_ptr<Output> output = context.open_output(parts, model_entries());
-  GridControl control;
-  control.known = load_parts(parts, run.identity(), run.cells());
-  const Report report = run.derive_into(output ? output->draft() : "", control);
-  if (!output) return;
+  const Part first = check_parts(settings.parts);
+  DeriveSettings derived = settings_from(first.settings);
+  derived.stores.assign(first.stores.begin(), first.stores.end());
+  DeriveRun run(session, derived);
+  const std::unique_ptr<Output> output = session.open_output(settings, settings.parts, model_entries());
+  const Report report = run.derive_into(output ? output->draft() : "",
+                                        {.known = load_parts(settings.parts, run.identity(), run.cells())});
+  if (!output) return {};
   output->commit();
-  context.report(report.json, report.text + "The model is in " + context.arguments().text("output") + ".\n");
+  return {report.json, report.text + "The model is in " + settings.output.string() + ".\n"};
 }
 
 }  // namespace
 
-Command merge_command() {
-  return {.name = "merge",
-          .summary = "Join the parts of a job array into the model that one run would have made",
-          .usage = "PART... -o MODEL [options]",
-          .example = "parts/* -o model",
-          .least_operands = 1,
-          .most_operands = kAnyNumber,
-          .options = {{"output,o", "MODEL", "the folder to write"}},
-          .sharded = true,
-          .run = run_merge};
+MergeResult run_merge(const MergeSettings& settings, const Runtime& runtime) {
+  const Report report =
+      run_session(runtime, Sharing::kAllRanks, [&](Session& session) { return do_merge(session, settings); });
+  return derive_result_of(report);
 }
 
-}  // namespace slpforge::cli
+Command merge_command() {
+  return make_command({"merge", "Join the parts of a job array into the model that one run would have made",
+                       "PART... -o MODEL [options]", "parts/* -o model"},
+                      declare_merge, run_merge);
+}
+
+}  // namespace slpforge

@@ -1,4 +1,5 @@
-// The public interface, in terms of the inner one.
+// Models in memory: ProfileModel, and derive_profiles.
+#include <omp.h>
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
@@ -7,7 +8,6 @@
 #include <filesystem>
 #include <memory>
 #include <optional>
-#include <set>
 #include <span>
 #include <string>
 #include <string_view>
@@ -15,15 +15,12 @@
 #include <utility>
 #include <vector>
 
-#include "base/checksum.hpp"
+#include "api/derive_run.hpp"
+#include "api/input_files.hpp"
 #include "base/output.hpp"
-#include "derive/summary.hpp"
-#include "engine/backends.hpp"
-#include "engine/resources.hpp"
+#include "derive/derived_folder.hpp"
 #include "model/forecast.hpp"
-#include "model/model_folder.hpp"
 #include "slpforge/slpforge.hpp"
-#include "store/joined_stores.hpp"
 #include "store/memory_source.hpp"
 
 namespace slpforge {
@@ -33,12 +30,8 @@ struct ProfileModel::Parts {
   std::unordered_map<std::string, std::string> profile_of;
 };
 
-struct DerivedModel::Run {
-  Layout layout;
-  Recipe recipe;
-  Derivation result;
-  Json summary;
-};
+struct DerivedModel::Run : DerivedRun {};
+
 namespace {
 
 std::shared_ptr<const ProfileModel::Parts> parts_of(AssignedModel assigned) {
@@ -47,39 +40,23 @@ std::shared_ptr<const ProfileModel::Parts> parts_of(AssignedModel assigned) {
   return std::make_shared<const ProfileModel::Parts>(std::move(parts));
 }
 
-std::optional<ForecastErrors> errors_of(const std::optional<Score>& score) {
-  if (!score) return std::nullopt;
-  return ForecastErrors{100.0 * score->error(ErrorKind::kTotal), 100.0 * score->error(ErrorKind::kPortfolio),
-                        100.0 * score->error(ErrorKind::kCustomer)};
+DerivedModel derive_from(const DeriveSettings& settings, std::unique_ptr<Source> readings) {
+  std::shared_ptr<const DerivedModel::Run> result;
+  run_session({.threads = omp_get_max_threads(), .progress = settings.progress}, Sharing::kRootAlone,
+              [&](Session& session) {
+                if (std::optional<DerivedRun> run =
+                        DeriveRun(session, settings, std::move(readings)).derive_model({}))
+                  result = std::make_shared<const DerivedModel::Run>(DerivedModel::Run{std::move(*run)});
+                return Report();
+              });
+  return DerivedModel(result);
 }
 
-std::vector<int> ascending(const std::vector<int>& counts) {
-  const std::set<int> sorted(counts.begin(), counts.end());
-  return {sorted.begin(), sorted.end()};
-}
-
-DerivedModel derive_from(const Source& source, const DeriveSettings& settings,
-                         const std::vector<InputFile>& inputs) {
-  DeriveOptions options{Recipe::preset(parse_name<RecipeName>(settings.recipe, "recipe")),
-                        {settings.test_from}};
-  Recipe& recipe = options.recipe;
-  recipe.clustering.seed = settings.seed;
-  recipe.min_customers = settings.min_customers.value_or(recipe.min_customers);
-  recipe.check();
-  recipe.trim_profiles_to(source.layout().customer_count());
-  if (!settings.day_types.empty()) recipe.day_types = ascending(settings.day_types);
-  if (!settings.profiles.empty()) recipe.profiles = ascending(settings.profiles);
-
-  Progress silent;
-  Progress& progress = settings.progress != nullptr ? *settings.progress : silent;
-  const std::unique_ptr<kernels::Backend> backend = open_backend(Device::kAuto, 0, progress);
-  Alone alone;
-  Derivation result = derive(source, options, {*backend, alone, progress, node_memory_bytes({})}).value();
-  Json summary = model_summary(
-      source.layout(), result.profiles, result.population,
-      summarise(result, source.layout(), options, inputs, backend->name() + " " + backend->detail()));
-  return DerivedModel(std::make_shared<const DerivedModel::Run>(
-      DerivedModel::Run{source.layout(), recipe, std::move(result), std::move(summary)}));
+void require_no_files(const DeriveSettings& settings) {
+  if (!settings.stores.empty() || !settings.output.empty() || settings.part || settings.dry_run)
+    refuse(
+        "derive_profiles takes its readings as an argument, and returns the model. For stores, `output`, "
+        "`part` and `dry_run` in the settings, call run_derive.");
 }
 
 Layout layout_of(const MeterReadings& readings) {
@@ -130,7 +107,7 @@ std::vector<ForecastValue> ProfileModel::forecast(const std::string& profile, do
   const std::optional<int> index = parts_->model.find_profile(profile);
   if (!index) refuse("The model has no profile {}. Use one of profiles().", quote(profile));
   std::vector<ForecastValue> values;
-  forecast_shares(parts_->model, std::array{*index}, {from, to, slot_minutes},
+  forecast_shares(Forecaster(parts_->model), std::array{*index}, {from, to, slot_minutes},
                   [&](Instant start, std::span<const double> shares) {
                     values.push_back({start, annual_kwh * shares[0]});
                   });
@@ -140,32 +117,38 @@ std::vector<ForecastValue> ProfileModel::forecast(const std::string& profile, do
 DerivedModel::DerivedModel(const std::shared_ptr<const Run>& run)
     : ProfileModel(parts_of(with_assignments(run->layout, run->result))), run_(run) {}
 
-std::optional<ForecastErrors> DerivedModel::errors() const { return errors_of(run_->result.score); }
+std::optional<ForecastErrors> DerivedModel::errors() const { return errors_in(run_->report.json, "errors"); }
 
 std::optional<ForecastErrors> DerivedModel::baseline_errors() const {
-  return errors_of(run_->result.baseline_score);
+  return errors_in(run_->report.json, "baseline");
 }
 
-std::string DerivedModel::summary() const { return to_text(run_->summary); }
+std::string DerivedModel::summary() const {
+  const Derivation& result = run_->result;
+  return to_text(model_summary(result.profiles.model,
+                               list_assignments(run_->layout, result.profiles, result.population),
+                               run_->report.json));
+}
 
 void DerivedModel::save(const std::filesystem::path& folder, bool replace) const {
   Output output({folder, replace, model_entries()});
-  write_derivation(output.draft(), run_->layout, run_->recipe, run_->result, run_->summary);
+  run_->write(output.draft());
   output.commit();
 }
 
 DerivedModel derive_profiles(MeterReadings readings, const DeriveSettings& settings) {
+  require_no_files(settings);
   Layout layout = layout_of(readings);
-  return derive_from(MemorySource(std::move(layout), std::move(readings.kwh)), settings, {});
+  layout.clock.holidays = layout.clock.holidays.with(holidays_of(settings));
+  return derive_from(settings, std::make_unique<MemorySource>(std::move(layout), std::move(readings.kwh)));
 }
 
 DerivedModel derive_profiles(const std::vector<std::filesystem::path>& stores,
                              const DeriveSettings& settings) {
-  const JoinedStores source(stores);
-  std::vector<InputFile> inputs;
-  for (const std::filesystem::path& store : stores)
-    inputs.push_back({"store", store.string(), checksum_of_file(store)});
-  return derive_from(source, settings, inputs);
+  require_no_files(settings);
+  DeriveSettings with_stores = settings;
+  with_stores.stores = stores;
+  return derive_from(with_stores, nullptr);
 }
 
 }  // namespace slpforge

@@ -1,122 +1,156 @@
-#include "cli/context.hpp"
+#include "api/session.hpp"
 
 #include <omp.h>
 
-#include <charconv>
-#include <cstdio>
-#include <nlohmann/json.hpp>
+#include <exception>
+#include <new>
 
-#include "cli/signals.hpp"
+#include "base/option_names.hpp"
 #include "engine/backends.hpp"
 #include "engine/resources.hpp"
-#include "tables/lists.hpp"
+#include "tables/csv_reader.hpp"
 
-namespace slpforge::cli {
+namespace slpforge {
 namespace {
 
-Console::Volume volume_of(const Arguments& arguments, const Communicator& ranks) {
-  if (ranks.rank() > 0) return Console::Volume::kSilent;
-  return arguments.flag("quiet") ? Console::Volume::kWarnings : Console::Volume::kAll;
+namespace fs = std::filesystem;
+
+/// Its code page can only be guessed.
+void warn_unless_utf8(const fs::path& list, Progress& progress) {
+  if (std::error_code unknown; !is_regular_file(list, unknown)) return;  // A pipe cannot be read twice.
+  for (CsvReader reader(list); reader.next();) {
+    if (to_utf8(reader.row()) == reader.row()) continue;
+    progress.warn(fmt::format(
+        "{}: {} is not UTF-8, and was read as Windows-1252. If that is wrong, save the file as UTF-8.",
+        place_of(list.string(), reader.line()), quote(reader.row())));
+    return;
+  }
+}
+
+/// Returns the root's text on every rank. A rank whose own failure prevails gets that exception as it was
+/// thrown.
+std::string run_on_all(Job& job, const std::function<std::string()>& work) {
+  Outcome own;
+  std::exception_ptr thrown;
+  const auto failed = [&](Outcome::Kind kind, const std::exception& error) {
+    own = {kind, error.what()};
+    thrown = std::current_exception();
+  };
+  try {
+    own.message = work();
+  } catch (const InputError& error) {
+    failed(Outcome::Kind::kBadInput, error);
+  } catch (const Stopped& error) {
+    failed(Outcome::Kind::kStopped, error);
+  } catch (const PeerFailed&) {
+    own = {Outcome::Kind::kPeerFailed, ""};
+  } catch (const std::bad_alloc&) {
+    own = {Outcome::Kind::kFailed,
+           "Out of memory. Pass a smaller `memory`, so that the readings are streamed."};
+  } catch (const fs::filesystem_error& error) {
+    own = {Outcome::Kind::kFailed, error.what()};
+  } catch (const std::exception& error) {
+    failed(Outcome::Kind::kFailed, error);
+  }
+  const Outcome outcome = job.finish(own);
+  if (outcome.kind == Outcome::Kind::kDone) return outcome.message;
+  if (thrown && outcome.kind == own.kind && outcome.message == own.message) std::rethrow_exception(thrown);
+  if (outcome.kind == Outcome::Kind::kBadInput) throw InputError(outcome.message);
+  if (outcome.kind == Outcome::Kind::kStopped) throw Stopped();
+  throw RunError(outcome.message);
 }
 
 }  // namespace
 
-const std::vector<Option>& common_options() {
-  static const std::vector<Option> kOptions = {
-      {"device", "D", "auto (default), cpu or cuda"},
-      {"threads", "N", "threads a rank (default: its CPUs, or SLURM_CPUS_PER_TASK)"},
-      {"memory", "SIZE", "for all ranks of a node, such as 8G (default: from the cgroup or SLURM)"},
-      {"time-limit", "TIME", "stop with status 75 after this long, such as 45m"},
-      {"seed", "N", "of all random choices (default 1)"},
-      {"decimal", "MARK", "point or comma, where an input leaves it open"},
-      {"date-order", "ORDER", "dmy or mdy, where an input leaves it open"},
-      {"config", "FILE", "more options, as lines of option = value"},
-      {"json", "", "print the result as one JSON object"},
-      {"quiet,q", "", "print only warnings, errors and --json"},
-      {"force,f", "", "replace an earlier result"},
-      {"help,h", "", "show this help"},
-      {"version", "", "show the version"}};
-  return kOptions;
+Options runtime_options(Runtime& runtime) {
+  return {
+      option({"device", "D", "auto (default), cpu or cuda"}, runtime.device),
+      option({"threads", "N", "threads a rank (default: its CPUs, or SLURM_CPUS_PER_TASK)"}, runtime.threads),
+      option({"memory", "SIZE", "for all ranks of a node, such as 8G (default: from the cgroup or SLURM)"},
+             runtime.memory),
+      option({"time-limit", "TIME", "stop with status 75 after this long, such as 45m"}, runtime.time_limit)};
 }
 
-Context::Context(Arguments arguments, Job& job, bool sharded)
-    : arguments_(std::move(arguments)),
-      job_(job),
-      ranks_(sharded ? job.world() : alone_),
-      console_(volume_of(arguments_, ranks_)) {
-  const std::optional<int> threads = arguments_.integer("threads");
-  if (threads && (*threads < 1 || *threads > 4096)) refuse("--threads is {}. Give 1 to 4096.", *threads);
-  const NodePlace place = sharded ? job.place() : NodePlace{0, job.place().ranks, 1};
-  const ThreadChoice choice = choose_threads(ThreadFacts::of_this_process(threads, place));
-  if (!choice.warning.empty()) console_.warn(choice.warning);
+Session::Session(Runtime runtime, Communicator& ranks, NodePlace place, bool sharded)
+    : runtime_(std::move(runtime)), ranks_(ranks), place_(place), callers_threads_(omp_get_max_threads()) {
+  const std::optional<int> threads = runtime_.threads;
+  if (threads && (*threads < 1 || *threads > 4096)) refuse("`threads` is {}. Give 1 to 4096.", *threads);
+  const NodePlace working = sharded ? place : NodePlace{0, place.ranks, 1};
+  const ThreadChoice choice = choose_threads(ThreadFacts::of_this_process(threads, working));
+  if (!choice.warning.empty()) progress().warn(choice.warning);
+  memory_bytes_ =
+      (runtime_.memory ? runtime_.memory->count : node_memory_bytes(working)) / (sharded ? place.ranks : 1);
   omp_set_num_threads(threads_ = choice.threads);
-  memory_bytes_ = arguments_.bytes("memory").value_or(node_memory_bytes(place)) / (sharded ? place.ranks : 1);
-  // A bad value is refused even by a command that has no use for it.
-  static_cast<void>(arguments_.choice("device", Device::kAuto));
-  static_cast<void>(arguments_.seconds("time-limit"));
 }
 
-const Engine& Context::engine() {
+Session::~Session() { omp_set_num_threads(callers_threads_); }
+
+const Engine& Session::engine() {
   if (engine_) return *engine_;
-  backend_ = open_backend(arguments_.choice("device", Device::kAuto), job_.place().rank, console_);
-  const auto stop_requested = [start = start_, limit = arguments_.seconds("time-limit")] {
-    return stop_signal_came() ||
-           (limit && std::chrono::steady_clock::now() - start > std::chrono::duration<double>(*limit));
+  backend_ = open_backend(runtime_.device, place_.rank, progress());
+  const auto stop_requested = [this] {
+    return (runtime_.stop_requested && runtime_.stop_requested()) ||
+           (runtime_.time_limit && std::chrono::steady_clock::now() - start_ > *runtime_.time_limit);
   };
-  return engine_.emplace(Engine{*backend_, ranks_, console_, memory_bytes_, stop_requested});
+  return engine_.emplace(Engine{*backend_, ranks_, progress(), memory_bytes_, stop_requested});
 }
 
-std::unique_ptr<Output> Context::open_output(std::vector<std::filesystem::path> inputs,
-                                             std::vector<std::string> entries) const {
-  if (!arguments_.has("output")) refuse("-o is missing. Give it the name of the result.");
-  if (!is_root()) return nullptr;
-  return std::make_unique<Output>(OutputOptions{arguments_.text("output"), arguments_.flag("force"),
-                                                std::move(entries), std::move(inputs)});
-}
-
-std::unique_ptr<Output> Context::open_state(const std::filesystem::path& path) const {
-  namespace fs = std::filesystem;
-  // The result's folder is exchanged as a whole, and would take the old state with it.
-  const fs::path result = fs::weakly_canonical(fs::absolute(arguments_.text("output")) / "");
-  const fs::path relative = fs::weakly_canonical(absolute(path)).lexically_relative(result);
-  if (*relative.begin() != "..")
-    refuse("{}: the state cannot lie in the folder of -o. Name another place.", path.string());
-  return is_root() ? std::make_unique<Output>(OutputOptions{path, true}) : nullptr;
-}
-
-void Context::report(const Json& json, const std::string& text) {
-  console_.clear_bar();
-  if (!is_root() || (arguments_.flag("quiet") && !arguments_.flag("json"))) return;
-  if (std::fputs((arguments_.flag("json") ? to_text(json) : text).c_str(), stdout) < 0 ||
-      std::fflush(stdout) != 0) {
-    throw RunError("The result cannot be written to standard output.");
+void Session::take(const Options& options) {
+  apply_options(options);
+  for (const Option& option : options) {
+    for (const char* list : {"customers", "annual", "groups", "peaks", "calendar"}) {
+      if (is_root() && option.info.name == list && option.file() != nullptr)
+        warn_unless_utf8(*option.file(), progress());
+    }
   }
 }
 
-void Context::report_findings(const Json& summary) {
-  report(summary, join(summary["findings"].get<std::vector<std::string>>(), "\n") + "\n");
+void Session::warn_of(std::initializer_list<IdleOption> options) {
+  for (const IdleOption& option : options) {
+    if (option.is_given_in_vain)
+      progress().warn(fmt::format("`{}` has no effect, as {}.", option.field, option.reason));
+  }
 }
 
-std::uint64_t seed_of(const Arguments& arguments, std::uint64_t otherwise) {
-  if (!arguments.has("seed")) return otherwise;
-  const std::string& text = arguments.text("seed");
-  std::uint64_t seed = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), seed);
-  if (error != std::errc() || end != text.data() + text.size())
-    refuse("--seed is {}. Give a whole number from 0 up.", quote(text));
-  return seed;
+std::unique_ptr<Output> Session::open_output(OutputOptions options) const {
+  if (options.path.empty()) refuse("`output` is missing. Give it the name of the result.");
+  return is_root() ? std::make_unique<Output>(std::move(options)) : nullptr;
 }
 
-TableStyle style_of(const Arguments& arguments) {
-  return {arguments.choice("decimal", DecimalMark::kAuto), arguments.choice("date-order", DateOrder::kAuto)};
+std::unique_ptr<Output> Session::open_state(const fs::path& path, const fs::path& output) const {
+  if (output.empty()) refuse("`output` is missing. Give it the name of the result.");
+  // The result's folder is exchanged as a whole, and would take the old state with it.
+  const fs::path relative =
+      fs::weakly_canonical(absolute(path)).lexically_relative(fs::weakly_canonical(absolute(output) / ""));
+  if (*relative.begin() != "..")
+    refuse("{}: the state cannot lie in the folder of `output`. Name another place.", path.string());
+  return open_output({path, true});
 }
 
-std::vector<Date> dates_of(const Arguments& arguments, const std::string& option) {
-  if (!arguments.has(option)) return {};
-  std::vector<Date> dates = read_dates(arguments.text(option), style_of(arguments));
-  if (dates.empty())
-    refuse("{}: it lists no date. Add one a line, or drop --{}.", arguments.text(option), option);
-  return dates;
+Report Report::of_findings(const Json& summary) {
+  return {summary, join(summary["findings"].get<std::vector<std::string>>(), "\n") + "\n"};
 }
 
-}  // namespace slpforge::cli
+Report run_session(const Runtime& runtime, Sharing sharing, const std::function<Report(Session&)>& work) {
+  const std::unique_ptr<Job> job = Job::over(runtime.ranks);
+  const NodePlace place = job->find_place();
+  const std::string bytes = run_on_all(*job, [&]() -> std::string {
+    const bool sharded = sharing == Sharing::kAllRanks;
+    if (!sharded && job->world().rank() > 0) return "";
+    Alone alone;
+    Session session(runtime, sharded ? job->world() : alone, place, sharded);
+    const Report report = work(session);
+    return to_text(report.json) + '\0' + report.text;
+  });
+  const std::size_t end = bytes.find('\0');
+  return {Json::parse(bytes.substr(0, end)), bytes.substr(end + 1)};
+}
+
+void Ranks::together(const std::function<void()>& work) const {
+  run_on_all(*Job::over(*this), [&] {
+    work();
+    return std::string();
+  });
+}
+
+}  // namespace slpforge

@@ -1,56 +1,79 @@
+// What one public call runs in: its ranks, its back end and its outputs.
 #pragma once
 
-#include <cstdint>
+#include <nlohmann/json.hpp>
+
+#include <chrono>
+#include <functional>
+#include <initializer_list>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "api/option.hpp"
 #include "base/json.hpp"
 #include "base/output.hpp"
-#include "cli/arguments.hpp"
-#include "cli/console.hpp"
 #include "engine/engine.hpp"
 #include "engine/job.hpp"
-#include "tables/table.hpp"
 
-namespace slpforge::cli {
+namespace slpforge {
 
-/// The options that every command takes.
-const std::vector<Option>& common_options();
+/// The options that are fields of the runtime.
+Options runtime_options(Runtime& runtime);
 
-/// What a command runs in: its arguments, and the common options put into effect.
-class Context {
+/// An option that does nothing under some others.
+struct IdleOption {
+  const char* field;
+  bool is_given_in_vain;
+  /// Follows "has no effect, as".
+  const char* reason;
+};
+
+class Session {
  public:
-  /// Unless `sharded`, the command has this rank alone.
-  Context(Arguments arguments, Job& job, bool sharded);
+  /// `ranks` are those that do the work, and `place` is this one's among all on its node.
+  Session(Runtime runtime, Communicator& ranks, NodePlace place, bool sharded);
+  Session(const Session&) = delete;
+  Session& operator=(const Session&) = delete;
+  ~Session();
 
-  [[nodiscard]] const Arguments& arguments() const { return arguments_; }
   [[nodiscard]] bool is_root() const { return ranks_.rank() == 0; }
-  [[nodiscard]] Job& job() const { return job_; }
+  [[nodiscard]] int node_rank() const { return place_.rank; }
   [[nodiscard]] int threads() const { return threads_; }
   [[nodiscard]] std::size_t memory_bytes() const { return memory_bytes_; }
-  Console& console() { return console_; }
+  Progress& progress() { return runtime_.progress != nullptr ? *runtime_.progress : silent_; }
   /// Opens the back end when it is first asked for.
   const Engine& engine();
 
-  /// Claims -o, on the root only. `entries` is empty for a file.
-  std::unique_ptr<Output> open_output(std::vector<std::filesystem::path> inputs,
-                                      std::vector<std::string> entries = {}) const;
-  /// Claims a state file for replacing, on the root only. Claim it before reading it.
-  [[nodiscard]] std::unique_ptr<Output> open_state(const std::filesystem::path& path) const;
+  /// Checks the settings, and returns `inner` with what they give.
+  template <class Settings, class Inner>
+  Inner resolve(Settings settings, Inner inner, Declaration (*declare)(Settings&, Inner&)) {
+    take(declare(settings, inner).options);
+    return inner;
+  }
+  /// Applies the options, and warns of each list of names among them that is not UTF-8.
+  void take(const Options& options);
+  void warn_of(std::initializer_list<IdleOption> options);
 
-  /// Prints the result on the root: as JSON with --json, and otherwise the text.
-  void report(const Json& json, const std::string& text);
-  /// With the summary's findings as the text.
-  void report_findings(const Json& summary);
+  /// Claims the settings' output, on the root only. `entries` is empty for a file.
+  template <class Settings>
+  std::unique_ptr<Output> open_output(const Settings& settings, std::vector<std::filesystem::path> inputs,
+                                      std::vector<std::string> entries = {}) const {
+    return open_output({settings.output, settings.force, std::move(entries), std::move(inputs)});
+  }
+  /// Claims a state file for replacing, on the root only. Claim it before reading it.
+  [[nodiscard]] std::unique_ptr<Output> open_state(const std::filesystem::path& path,
+                                                   const std::filesystem::path& output) const;
 
  private:
-  Arguments arguments_;
-  Job& job_;
-  Alone alone_;
+  [[nodiscard]] std::unique_ptr<Output> open_output(OutputOptions options) const;
+
+  Runtime runtime_;
   Communicator& ranks_;
-  Console console_;
+  NodePlace place_;
+  Progress silent_;
+  int callers_threads_;
   int threads_ = 1;
   std::size_t memory_bytes_ = 0;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
@@ -58,9 +81,20 @@ class Context {
   std::optional<Engine> engine_;
 };
 
-std::uint64_t seed_of(const Arguments& arguments, std::uint64_t otherwise = 1);
-TableStyle style_of(const Arguments& arguments);
-/// The dates in the file that an option names, or none if it is not given. Refuses an empty file.
-std::vector<Date> dates_of(const Arguments& arguments, const std::string& option);
+/// What a command has to say. Only the root's counts.
+struct Report {
+  Json json;
+  std::string text;
 
-}  // namespace slpforge::cli
+  /// With the summary's findings as the text.
+  static Report of_findings(const Json& summary);
+  /// The start of a command's result.
+  [[nodiscard]] Result result() const { return {to_text(json), text, ""}; }
+};
+
+enum class Sharing { kAllRanks, kRootAlone };
+
+/// Runs `work`, and gives every rank the root's report, or the one error that prevails.
+Report run_session(const Runtime& runtime, Sharing sharing, const std::function<Report(Session&)>& work);
+
+}  // namespace slpforge

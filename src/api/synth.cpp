@@ -1,54 +1,60 @@
+#include "slpforge/synth.hpp"
+
 #include <nlohmann/json.hpp>
 
-#include "cli/command.hpp"
+#include "api/command.hpp"
 #include "ingest/readings_file.hpp"
 #include "ingest/synthetic.hpp"
 #include "store/joined_stores.hpp"
 
-namespace slpforge::cli {
+namespace slpforge {
 namespace {
 
-void run_synth(Context& context) {
-  const Arguments& arguments = context.arguments();
-  SyntheticOptions options;
-  options.customers = arguments.integer("customers").value_or(options.customers);
-  options.days = arguments.integer("days").value_or(options.days);
-  options.slot_minutes = arguments.integer("slot-minutes").value_or(options.slot_minutes);
-  options.missing_share = arguments.number("missing").value_or(options.missing_share);
-  options.first_date = arguments.date("from").value_or(options.first_date);
-  options.timezone = arguments.text("timezone", options.timezone);
-  options.region = arguments.text("region", options.region);
-  options.seed = seed_of(arguments);
-  const std::unique_ptr<Output> output = context.open_output({});
+Declaration declare_synth(SynthSettings& settings, SyntheticOptions& inner) {
+  return {
+      .options = {
+          output_option("STORE", "the store to write or, if its name ends in .csv, a meter table",
+                        settings.output),
+          option({"customers", "N", "(default {})"}, settings.customers, inner.customers),
+          option({"days", "N", "(default {})"}, settings.days, inner.days),
+          option({"slot-minutes", "N", "15 (default), 30 or 60"}, settings.slot_minutes, inner.slot_minutes),
+          option({"missing", "SHARE", "of readings to leave out, scattered and in blocks (default {})"},
+                 settings.missing, inner.missing_share),
+          option({"from", "DATE", "the first date (default {})"}, settings.from, inner.first_date),
+          option({"timezone", "ZONE", "(default {})"}, settings.timezone, inner.timezone),
+          option({"region", "CODE", "whose public holidays apply (default {})"}, settings.region,
+                 inner.region)}};
+}
+
+Report do_synth(Session& session, const SynthSettings& settings) {
+  const SyntheticOptions options =
+      session.resolve(settings, SyntheticOptions{.seed = settings.seed}, declare_synth);
+  const std::unique_ptr<Output> output = session.open_output(settings, {});
   const bool as_table = lower(output->draft().extension().string()) == ".csv";
-  write_synthetic_store(as_table ? output->scratch() : output->draft(), options, context.console());
+  write_synthetic_store(as_table ? output->scratch() : output->draft(), options, session.progress());
   if (as_table) write_readings(output->draft(), JoinedStores({output->scratch()}));
   output->commit();
-  context.report(
+  return {
       {{"customers", options.customers},
        {"days", options.days},
        {"slot_minutes", options.slot_minutes},
        {"first_date", format_date(options.first_date)}},
       fmt::format("Wrote {} over {} from {} to {}.\n", counted(options.customers, "invented customer"),
-                  counted(options.days, "day"), format_date(options.first_date), arguments.text("output")));
+                  counted(options.days, "day"), format_date(options.first_date), settings.output.string())};
 }
 
 }  // namespace
 
-Command synth_command() {
-  return {.name = "synth",
-          .summary = "Write a store of invented homes and businesses",
-          .usage = "-o STORE [options]",
-          .example = "-o invented.h5 --customers 2000 --days 730 --missing 0.02",
-          .options = {{"output,o", "STORE", "the store to write or, if its name ends in .csv, a meter table"},
-                      {"customers", "N", "(default 300)"},
-                      {"days", "N", "(default 365)"},
-                      {"slot-minutes", "N", "15 (default), 30 or 60"},
-                      {"missing", "SHARE", "of readings to leave out, scattered and in blocks (default 0)"},
-                      {"from", "DATE", "the first date (default 2023-01-01)"},
-                      {"timezone", "ZONE", "(default Europe/Berlin)"},
-                      {"region", "CODE", "whose public holidays apply (default DE)"}},
-          .run = run_synth};
+SynthResult run_synth(const SynthSettings& settings, const Runtime& runtime) {
+  const Report report = run_session(runtime, Sharing::kRootAlone,
+                                    [&](Session& session) { return do_synth(session, settings); });
+  return {report.result(), report.json.at("customers"), report.json.at("days")};
 }
 
-}  // namespace slpforge::cli
+Command synth_command() {
+  return make_command({"synth", "Write a store of invented homes and businesses", "-o STORE [options]",
+                       "-o invented.h5 --customers 2000 --days 730 --missing 0.02"},
+                      declare_synth, run_synth);
+}
+
+}  // namespace slpforge

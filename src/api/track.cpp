@@ -1,115 +1,116 @@
-#include <fmt/format.h>
+#include "slpforge/track.hpp"
+
 #include <nlohmann/json.hpp>
 
-#include <filesystem>
-#include <memory>
-#include <optional>
-#include <string>
-#include <vector>
-
-#include "cli/command.hpp"
-#include "cli/dated_stores.hpp"
-#include "tables/lists.hpp"
+#include "api/command.hpp"
+#include "api/input_files.hpp"
+#include "report/reports.hpp"
 #include "tracking/track.hpp"
 #include "tracking/track_folder.hpp"
 
-namespace slpforge::cli {
+namespace slpforge {
 namespace {
 
-/// What is not given stays as the state has it.
-void read_track_options(const Arguments& arguments, TrackOptions& options) {
-  const auto unless_auto = [&](const std::string& name, auto& option, auto read) {
-    if (arguments.has(name)) option = arguments.text(name) == "auto" ? std::nullopt : (arguments.*read)(name);
-  };
-  unless_auto("clusters", options.clusters, &Arguments::integer);
-  unless_auto("facility-cost", options.facility_cost, &Arguments::number);
-  unless_auto("merge-distance", options.merge_distance, &Arguments::number);
-  if (arguments.has("band")) options.band = arguments.integer("band");
-  options.smoothing = arguments.number("smoothing").value_or(options.smoothing);
-  options.min_customers = arguments.integer("min-customers").value_or(options.min_customers);
-  options.max_clusters = arguments.integer("max-clusters").value_or(options.max_clusters);
-  options.peaks = arguments.word_or_file("peaks", options.peaks);
-  options.seed = seed_of(arguments, options.seed);
-  options.check();
+Declaration declare_track(TrackSettings& settings, TrackOptions& inner) {
+  return {
+      nullptr, &settings.stores,
+      Options{output_option("DIR", "the folder to write", settings.output)} + date_options(settings) +
+          Options{
+              option({"state", "FILE",
+                      "continue from this state if it exists, and replace it; it keeps the options below "
+                      "(default: start anew, and write DIR/state.h5)"},
+                     settings.state),
+              option({"clusters", "N", "at the start (default auto)"}, settings.clusters, inner.clusters),
+              option({"peaks", "P",
+                      "what loads are divided by: running (default, the peak so far), period, or a CSV of "
+                      "customer,peak_kwh"},
+                     settings.peaks, inner.peaks),
+              option({"band", "N", "the largest shift, in slots (default: an hour)"}, settings.band,
+                     inner.band),
+              option(
+                  {"smoothing", "L", "what a day's distances still count on the next, 0 to 1 (default {})"},
+                  settings.smoothing, inner.smoothing),
+              option({"facility-cost", "C", "open clusters by the paper's rule, at this cost (default auto)"},
+                     settings.facility_cost, inner.facility_cost),
+              option({"merge-distance", "D", "merge profiles that are nearer than this (default auto)"},
+                     settings.merge_distance, inner.merge_distance),
+              option({"min-customers", "N", "that it takes to open and keep a cluster (default {})"},
+                     settings.min_customers, inner.min_customers),
+              option({"max-clusters", "N", "(default {})"}, settings.max_clusters, inner.max_clusters)}};
 }
 
-std::vector<GivenPeak> given_peaks(const Arguments& arguments) {
+std::vector<GivenPeak> given_peaks(const TrackSettings& settings) {
   std::vector<GivenPeak> peaks;
-  if (arguments.word_or_file("peaks", PeakSource::kRunning) != PeakSource::kFile) return peaks;
-  for (const auto& [customer, kwh] : read_peaks(arguments.text("peaks"), style_of(arguments)))
-    peaks.push_back({customer, kwh});
+  if (const std::filesystem::path* path = binding::file_in(settings.peaks)) {
+    for (const auto& [customer, kwh] : read_peaks(*path, style_of(settings)))
+      peaks.push_back({customer, kwh});
+  }
   return peaks;
 }
 
-void warn_of(const TrackReport& report, Console& console) {
+void warn_of(const TrackReport& report, Progress& progress) {
   if (!report.late_days.empty()) {
-    console.warn(
+    progress.warn(
         fmt::format("Passed over, as the state has gone past them: new or changed readings for {}. To take "
                     "them in, track all days into a new state.",
                     list_dates(report.late_days)));
   }
   if (report.spikes > 0)
-    console.warn(fmt::format("Taken for a gap: {}, such as one of customer {}.",
-                             counted(report.spikes, "absurd reading"), quote(report.spike_customer)));
+    progress.warn(fmt::format("Taken for a gap: {}, such as one of customer {}.",
+                              counted(report.spikes, "absurd reading"), quote(report.spike_customer)));
   if (report.gappy_rows > 0)
-    console.note(fmt::format("No label for {} with over a quarter of the readings missing.",
-                             counted(report.gappy_rows, "customer-day")));
+    progress.note(fmt::format("No label for {} with over a quarter of the readings missing.",
+                              counted(report.gappy_rows, "customer-day")));
 }
 
-void run_track(Context& context) {
+Report do_track(Session& session, const TrackSettings& settings) {
   namespace fs = std::filesystem;
-  const Arguments& arguments = context.arguments();
-  const std::unique_ptr<Source> stores = dated_stores(arguments);
-  const std::unique_ptr<Output> output = context.open_output(arguments.paths(), track_entries());
-  const fs::path inside = fs::path(arguments.text("output")) / "state.h5";
-  const fs::path state_path = arguments.text("state", inside.string());
-  const bool is_inside = fs::weakly_canonical(absolute(state_path)) == fs::weakly_canonical(absolute(inside));
-  const std::unique_ptr<Output> state_output = is_inside ? nullptr : context.open_state(state_path);
-  TrackState state =
-      arguments.has("state") && fs::exists(state_path) ? read_track_state(state_path) : TrackState();
-  read_track_options(arguments, state.options);
+  const std::unique_ptr<Source> stores = dated_stores(settings);
+  const std::unique_ptr<Output> output = session.open_output(settings, settings.stores, track_entries());
+  const bool is_inside =
+      settings.state.empty() || fs::weakly_canonical(absolute(settings.state)) ==
+                                    fs::weakly_canonical(absolute(settings.output / "state.h5"));
+  const std::unique_ptr<Output> state_output =
+      is_inside ? nullptr : session.open_state(settings.state, settings.output);
+  TrackState state = exists(settings.state) ? read_track_state(settings.state) : TrackState();
+  const std::optional<int> started_with = state.options.clusters;
+  state.options = session.resolve(settings, state.options, declare_track);
+  state.options.seed = settings.seed.value_or(state.options.seed);
+  state.options.check();
+  session.warn_of({{"clusters", !state.days.empty() && state.options.clusters != started_with,
+                    "the state has started already"}});
 
-  const TrackReport report = track(state, *stores, given_peaks(arguments), context.engine());
-  if (!output) return;
-  Json summary = write_track_folder(output->draft(), state);
+  const TrackReport report = track(state, *stores, given_peaks(settings), session.engine());
+  if (!output) return {};
+  const StaticComparison comparison = compare_with_static_k_means(state);
+  Json summary = write_track_folder(output->draft(), state, comparison);
+  write_track_report(output->draft(), state, comparison, summary);
   write_track_state(state_output ? state_output->draft() : output->draft() / "state.h5", state);
   if (state_output) state_output->commit();
   output->commit();
 
-  warn_of(report, context.console());
+  warn_of(report, session.progress());
   summary["fed"] = {{"new_days", report.new_days},
                     {"repeated_days", report.repeated_days},
                     {"late_days", report.late_days.size()}};
-  context.console().note(fmt::format("Tracked {}.", counted(report.new_days, "new day")));
-  context.report_findings(summary);
+  session.progress().note(fmt::format("Tracked {}.", counted(report.new_days, "new day")));
+  return Report::of_findings(summary);
 }
 
 }  // namespace
 
-Command track_command() {
-  return {.name = "track",
-          .summary = "Follow clusters of customers from day to day, and notice new behaviour",
-          .usage = "STORE... -o DIR [--state FILE] [options]",
-          .example = "march.h5 -o tracked --state tracking.h5 --force",
-          .least_operands = 1,
-          .most_operands = kAnyNumber,
-          .options = with_date_options(
-              {{"output,o", "DIR", "the folder to write"},
-               {"state", "FILE",
-                "continue from this state if it exists, and replace it; it keeps the options below (default: "
-                "start anew, and write DIR/state.h5)"},
-               {"clusters", "N", "at the start (default auto)"},
-               {"peaks", "P",
-                "what loads are divided by: running (default, the peak so far), period, or a CSV of "
-                "customer,peak_kwh"},
-               {"band", "N", "the largest shift, in slots (default: an hour)"},
-               {"smoothing", "L", "what a day's distances still count on the next, 0 to 1 (default 0.85)"},
-               {"facility-cost", "C", "open clusters by the paper's rule, at this cost (default auto)"},
-               {"merge-distance", "D", "merge profiles that are nearer than this (default auto)"},
-               {"min-customers", "N", "that it takes to open and keep a cluster (default 5)"},
-               {"max-clusters", "N", "(default 100)"}}),
-          .sharded = true,
-          .run = run_track};
+TrackResult run_track(const TrackSettings& settings, const Runtime& runtime) {
+  const Report report =
+      run_session(runtime, Sharing::kAllRanks, [&](Session& session) { return do_track(session, settings); });
+  return {report.result(), report.json.at("fed").at("new_days"), report.json.at("fed").at("repeated_days"),
+          report.json.at("fed").at("late_days")};
 }
 
-}  // namespace slpforge::cli
+Command track_command() {
+  return make_command(
+      {"track", "Follow clusters of customers from day to day, and notice new behaviour",
+       "STORE... -o DIR [--state FILE] [options]", "march.h5 -o tracked --state tracking.h5 --force"},
+      declare_track, run_track);
+}
+
+}  // namespace slpforge

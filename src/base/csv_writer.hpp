@@ -8,13 +8,9 @@
 
 #include "base/file.hpp"
 #include "base/names.hpp"
+#include "slpforge/settings.hpp"
 
 namespace slpforge {
-
-enum class CsvStyle {
-  kPlain,
-  kGerman,  ///< For Excel in much of Europe: semicolons, decimal commas, a byte-order mark and CRLF.
-};
 
 template <>
 struct NamesOf<CsvStyle> {

@@ -17,7 +17,7 @@ struct NamesOf;
 
 template <class Enum>
 std::string name_of(Enum value) {
-  return NamesOf<Enum>::kNames[static_cast<std::size_t>(value)];
+  return NamesOf<Enum>::kNames.at(static_cast<std::size_t>(value));
 }
 
 template <class Enum>

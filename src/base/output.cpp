@@ -9,7 +9,7 @@ namespace fs = std::filesystem;
 namespace {
 
 fs::path resolve(const fs::path& path) {
-  if (path.empty()) refuse("The output's name is empty. Give one with -o.");
+  if (path.empty()) refuse("The output's name is empty. Give one with `output`.");
   std::error_code error;
   fs::path resolved = fs::weakly_canonical(fs::absolute(path), error);
   if (error) refuse("{}: cannot be written: {}.", path.string(), error.message());
@@ -37,7 +37,8 @@ void Output::check_target() const {
       refuse("{}: this is also an input. Choose another name.", name);
   }
   if (options_.entries.empty()) {
-    if (!fs::is_regular_file(target_)) refuse("{}: this is not a plain file. Give -o a file name.", name);
+    if (!fs::is_regular_file(target_))
+      refuse("{}: this is not a plain file. Give `output` a file name.", name);
   } else {
     if (!fs::is_directory(target_))
       refuse("{}: this is a file, and the result is a folder. Choose another name.", name);
@@ -50,7 +51,7 @@ void Output::check_target() const {
       refuse("{}: this folder holds other files, and no earlier result. Name a new one.", name);
     }
   }
-  if (!options_.force) refuse("{} already exists. Pass --force to replace it, or choose another name.", name);
+  if (!options_.force) refuse("{} already exists. Pass `force` to replace it, or choose another name.", name);
 }
 
 /// Files that a user has put beside an earlier result outlive it.

@@ -117,6 +117,13 @@ std::optional<double> parse_double(std::string_view text, char decimal_mark) {
   return value;
 }
 
+std::optional<bool> parse_yes_or_no(std::string_view text) {
+  const std::string word = lower(text);
+  if (word == "yes" || word == "true" || word == "on" || word == "1") return true;
+  if (word == "no" || word == "false" || word == "off" || word == "0") return false;
+  return std::nullopt;
+}
+
 std::optional<long long> parse_integer(std::string_view text) {
   long long value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
@@ -135,6 +142,12 @@ std::string with_commas(double value, int decimals) {
 
 std::string counted(long long count, std::string_view noun) {
   return fmt::format("{} {}{}", with_commas(static_cast<double>(count)), noun, count == 1 ? "" : "s");
+}
+
+std::string format_duration(double seconds) {
+  if (seconds < 100.0) return fmt::format("{:.0f} s", seconds + 0.5);
+  return seconds < 6000.0 ? fmt::format("{:.0f} min", seconds / 60.0)
+                          : fmt::format("{:.1f} h", seconds / 3600.0);
 }
 
 std::optional<std::string> nearest_word(std::string_view word, std::span<const std::string> candidates) {

@@ -30,12 +30,17 @@ std::string quote(std::string_view text);
 /// The whole text as a finite number.
 std::optional<double> parse_double(std::string_view text, char decimal_mark = '.');
 std::optional<long long> parse_integer(std::string_view text);
+/// Also true, on and 1, and their opposites.
+std::optional<bool> parse_yes_or_no(std::string_view text);
 
 /// 1234567 as "1,234,567".
 std::string with_commas(double value, int decimals = 0);
 
 /// "1 day", "2 days".
 std::string counted(long long count, std::string_view noun);
+
+/// Such as "45 s", "12 min" or "3.5 h".
+std::string format_duration(double seconds);
 
 /// The candidate that `word` is most likely a slip for, if any is near.
 std::optional<std::string> nearest_word(std::string_view word, std::span<const std::string> candidates);

@@ -189,7 +189,7 @@ const Region& find_region(const std::string& code) {
   for (const Region& region : regions()) {
     if (lower(region.code) == lower(code)) return region;
   }
-  refuse("The holiday region {} is unknown. Use one of {}, or list the dates in a file and pass --holidays.",
+  refuse("The holiday region {} is unknown. Use one of {}, or list the dates in a file and pass `holidays`.",
          quote(code), join(known_regions()));
 }
 

@@ -5,7 +5,9 @@
 
 #include <cstdio>
 
+#include "base/text.hpp"
 #include "cli/signals.hpp"
+#include "slpforge/commands.hpp"
 #include "slpforge/error.hpp"
 
 namespace slpforge::cli {
@@ -41,23 +43,17 @@ void Console::advance(std::string_view stage, double done) {
 
 void Console::note(const std::string& message) {
   clear_bar();
-  if (volume_ == Volume::kAll) show(message + "\n");
+  if (volume_ == Volume::kAll) show(as_flags(message) + "\n");
 }
 
 void Console::warn(const std::string& message) {
   clear_bar();
-  if (volume_ != Volume::kSilent) show("Warning: " + message + "\n");
+  if (volume_ != Volume::kSilent) show("Warning: " + as_flags(message) + "\n");
 }
 
 void Console::clear_bar() {
   if (bar_shown_) show("\r\033[K");
   bar_shown_ = false;
-}
-
-std::string format_duration(double seconds) {
-  if (seconds < 100.0) return fmt::format("{:.0f} s", seconds + 0.5);
-  return seconds < 6000.0 ? fmt::format("{:.0f} min", seconds / 60.0)
-                          : fmt::format("{:.1f} h", seconds / 3600.0);
 }
 
 }  // namespace slpforge::cli

@@ -34,7 +34,4 @@ class Console final : public Progress {
   Time last_shown_ = std::chrono::steady_clock::now();
 };
 
-/// Such as "45 s", "12 min" or "3.5 h".
-std::string format_duration(double seconds);
-
 }  // namespace slpforge::cli

@@ -3,6 +3,7 @@
 #include <string_view>
 
 #include "base/fail.hpp"
+#include "cli/arguments.hpp"
 #include "slpforge/version.hpp"
 
 namespace slpforge::cli {
@@ -15,62 +16,63 @@ std::string in_roff(std::string_view text) {
 }
 
 /// "--output -o"
-std::string spellings(const Option& option, std::string_view between) {
-  const std::vector<std::string_view> names = split(option.name, ",");
-  return fmt::format("--{}{}", names[0], names.size() > 1 ? fmt::format("{}-{}", between, names[1]) : "");
+std::string spellings(const OptionInfo& option, std::string_view between) {
+  return fmt::format("--{}{}", option.name,
+                     option.letter != 0 ? fmt::format("{}-{}", between, option.letter) : "");
 }
 
-std::string options_in_roff(const std::vector<Option>& options) {
+std::string options_in_roff(const std::vector<OptionInfo>& options) {
   std::string text;
-  for (const Option& option : options)
+  for (const OptionInfo& option : options)
     text += fmt::format(".TP\n\\fB{}\\fR \\fI{}\\fR\n{}\n", in_roff(spellings(option, ", ")),
                         in_roff(option.value), in_roff(option.help));
   return text;
 }
 
-std::string option_words(const std::vector<Option>& options) {
+std::string option_words(const std::vector<OptionInfo>& options) {
   std::string words;
-  for (const Option& option : options) words += spellings(option, " ") + " ";
+  for (const OptionInfo& option : options) words += spellings(option, " ") + " ";
   return words;
 }
 
 }  // namespace
 
-std::string overview(const std::vector<Command>& commands) {
+std::string overview(const std::vector<CommandInfo>& commands) {
   std::string text =
       "slpforge derives standard load profiles from smart-meter data.\n\nUsage: slpforge COMMAND "
       "[options]\n\n";
-  for (const Command& command : commands) text += fmt::format("  {:<11}{}\n", command.name, command.summary);
+  for (const CommandInfo& command : commands)
+    text += fmt::format("  {:<11}{}\n", command.name, command.summary);
   return text + "\nslpforge COMMAND --help shows a command's options. slpforge demo is a good start.\n";
 }
 
-std::string help(const Command& command) {
+std::string help(const CommandInfo& command) {
   return fmt::format(
       "{}.\n\nUsage: slpforge {} {}\n\n{}{}\nExample:\n  slpforge {} {}\n", command.summary, command.name,
       command.usage, command.options.empty() ? "" : format_options("Options", command.options) + "\n",
-      format_options("Options of all commands", common_options()), command.name, command.example);
+      format_options("Options of all commands", program_options()), command.name, command.example);
 }
 
-std::string man_page(const std::vector<Command>& commands) {
+std::string man_page(const std::vector<CommandInfo>& commands) {
   std::string text = fmt::format(
       ".TH SLPFORGE 1 \"\" \"slpforge {}\"\n.SH NAME\nslpforge \\- standard load profiles from smart-meter "
       "data\n.SH SYNOPSIS\n.B slpforge\n.I COMMAND\n[options]\n.SH COMMANDS\n",
       version());
-  for (const Command& command : commands) {
+  for (const CommandInfo& command : commands) {
     text += fmt::format(".SS \"{}\"\n{}.\n{}.PP\nExample:\n.B \"{}\"\n",
                         in_roff(command.name + " " + command.usage), in_roff(command.summary),
                         options_in_roff(command.options),
                         in_roff("slpforge " + command.name + " " + command.example));
   }
-  return text + ".SH OPTIONS OF ALL COMMANDS\n" + options_in_roff(common_options()) +
+  return text + ".SH OPTIONS OF ALL COMMANDS\n" + options_in_roff(program_options()) +
          ".SH EXIT STATUS\n0 when done, 1 on a failure while running, 2 on bad options or input, and 75 when "
          "stopped. The same command then continues.\n.SH SEE ALSO\nThe manual in share/doc/slpforge.\n";
 }
 
-std::string bash_completion(const std::vector<Command>& commands) {
+std::string bash_completion(const std::vector<CommandInfo>& commands) {
   std::string names;
   std::string cases;
-  for (const Command& command : commands) {
+  for (const CommandInfo& command : commands) {
     names += command.name + " ";
     cases += fmt::format("      {}) words=\"{}\" ;;\n", command.name, option_words(command.options));
   }
@@ -88,7 +90,7 @@ _slpforge() {{
 }}
 complete -o default -F _slpforge slpforge
 )",
-                     names, cases, option_words(common_options()));
+                     names, cases, option_words(program_options()));
 }
 
 }  // namespace slpforge::cli

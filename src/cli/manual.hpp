@@ -4,14 +4,14 @@
 #include <string>
 #include <vector>
 
-#include "cli/command.hpp"
+#include "slpforge/commands.hpp"
 
 namespace slpforge::cli {
 
-std::string overview(const std::vector<Command>& commands);
-std::string help(const Command& command);
+std::string overview(const std::vector<CommandInfo>& commands);
+std::string help(const CommandInfo& command);
 /// In roff.
-std::string man_page(const std::vector<Command>& commands);
-std::string bash_completion(const std::vector<Command>& commands);
+std::string man_page(const std::vector<CommandInfo>& commands);
+std::string bash_completion(const std::vector<CommandInfo>& commands);
 
 }  // namespace slpforge::cli

@@ -76,15 +76,15 @@ void check_options(const FuzzyOptions& options) {
     refuse("{} clusters or profiles are asked for. Ask for 1 to {}.", options.clusters, kMostClusters);
   }
   if (options.fuzzifier < 1.0 || options.fuzzifier > 8.0) {
-    refuse("--fuzzifier is {}. Give auto, or a number above 1 and up to 8.", options.fuzzifier);
+    refuse("`fuzzifier` is {}. Give auto, or a number above 1 and up to 8.", options.fuzzifier);
   }
   if (options.distance.scale < 1e-12F || options.distance.scale > 1e12F) {
-    refuse("--scale is {}. Give a number above 0, such as 0.25.", options.distance.scale);
+    refuse("`scale` is {}. Give a number above 0, such as 0.25.", options.distance.scale);
   }
   if (options.restarts < 1 || options.restarts > 1000)
-    refuse("--restarts is {}. Give 1 to 1000.", options.restarts);
-  if (options.max_iterations < 1) refuse("--max-iterations is {}. Give 1 or more.", options.max_iterations);
-  if (options.tolerance < 0.0) refuse("--tolerance is {}. Give 0 or more.", options.tolerance);
+    refuse("`restarts` is {}. Give 1 to 1000.", options.restarts);
+  if (options.max_iterations < 1) refuse("`max_iterations` is {}. Give 1 or more.", options.max_iterations);
+  if (options.tolerance < 0.0) refuse("`tolerance` is {}. Give 0 or more.", options.tolerance);
 }
 
 void iterate(const RowSets& rows, std::span<Clustering> clusterings, const FuzzyOptions& options) {

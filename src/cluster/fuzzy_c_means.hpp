@@ -7,7 +7,7 @@
 
 namespace slpforge {
 
-/// Refuses options that make no sense, naming them as the command line does.
+/// Refuses options that make no sense.
 void check_options(const FuzzyOptions& options);
 
 /// Weighted fuzzy c-means on rows with gaps, for each set on its own. Returns each set's best restart.

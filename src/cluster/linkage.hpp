@@ -9,10 +9,9 @@
 
 #include "base/matrix.hpp"
 #include "base/names.hpp"
+#include "slpforge/settings.hpp"
 
 namespace slpforge {
-
-enum class Linkage { kAverage, kSingle, kComplete, kWard };
 
 template <>
 struct NamesOf<Linkage> {

@@ -6,26 +6,10 @@
 
 #include "base/names.hpp"
 #include "slpforge/distance.hpp"
+#include "slpforge/settings.hpp"
 
 namespace slpforge {
 
-/// How the first prototypes are chosen.
-enum class Init {
-  kKMeansPlusPlus,  ///< Rows, each drawn by its weight and its squared distance from those before it.
-  kRandom,          ///< Each slot evenly between its least and greatest value.
-};
-
-/// The validity indices of Bock 2019, section 4.2.
-enum class Index {
-  kPartitionCoefficient,
-  kNormalisedPartitionCoefficient,
-  kXieBeni,
-  kBouguessaWangSun,
-  kFuzzyHypervolume,  ///< As its natural logarithm, since the determinant underflows.
-  kPartitionDensity,  ///< Likewise.
-  kSilhouette,
-  kUniqueness,
-};
 inline constexpr std::size_t kIndexCount = 8;
 
 template <>

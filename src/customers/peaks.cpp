@@ -183,12 +183,12 @@ void fit_distributions(PeakAnalysis& result) {
 }  // namespace
 
 void PeakOptions::check() const {
-  if (clusters < 1) refuse("--clusters is {}. Give 1 or more.", clusters);
+  if (clusters < 1) refuse("`clusters` is {}. Give 1 or more.", clusters);
   if (min_coverage < 0.0 || min_coverage > 1.0)
-    refuse("--min-coverage is {}. Give a share from 0 to 1.", min_coverage);
+    refuse("`min_coverage` is {}. Give a share from 0 to 1.", min_coverage);
   if (max_annual_kwh && *max_annual_kwh < min_annual_kwh)
-    refuse("--max-annual-kwh is under --min-annual-kwh. Change one.");
-  if (most_linked < 2) refuse("--max-linked is {}. Give 2 or more.", most_linked);
+    refuse("`max_annual_kwh` is under `min_annual_kwh`. Change one.");
+  if (most_linked < 2) refuse("`max_linked` is {}. Give 2 or more.", most_linked);
 }
 
 FitStatus PeakCustomer::status() const {

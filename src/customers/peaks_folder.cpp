@@ -8,7 +8,6 @@
 
 #include "base/csv_writer.hpp"
 #include "customers/summary_head.hpp"
-#include "report/reports.hpp"
 #include "sample/left_out_file.hpp"
 
 namespace slpforge {
@@ -191,7 +190,6 @@ Json write_peaks_folder(const std::filesystem::path& folder, const Layout& layou
   Json summary = summarise(result, layout, options);
   summary.update(more);
   write_text(folder / "summary.json", to_text(summary));
-  write_peaks_report(folder, result, summary);
   return summary;
 }
 

@@ -35,16 +35,16 @@ std::vector<DayPeriod> paper_periods(DayGroup group) {
 }
 
 void TargetOptions::check() const {
-  if (symbols < 2 || symbols > kMostSymbols) refuse("--symbols is {}. Give 2 to {}.", symbols, kMostSymbols);
+  if (symbols < 2 || symbols > kMostSymbols) refuse("`symbols` is {}. Give 2 to {}.", symbols, kMostSymbols);
   if (std::max(periods[0].size(), periods[1].size()) > kMostPeriods)
-    refuse("--periods lists too many. Give at most {}.", kMostPeriods);
-  if (min_daily_kwh < 0.0) refuse("--min-daily-kwh is {}. Give 0 or more.", min_daily_kwh);
-  if (min_days < 0) refuse("--min-days is {}. Give 0 or more.", min_days);
+    refuse("`periods` lists too many. Give at most {}.", kMostPeriods);
+  if (min_daily_kwh < 0.0) refuse("`min_daily_kwh` is {}. Give 0 or more.", min_daily_kwh);
+  if (min_days < 0) refuse("`min_days` is {}. Give 0 or more.", min_days);
   if (words.clusters < 1 || words.clusters > 10'000)
-    refuse("--clusters is {}. Give 1 to 10000.", words.clusters);
-  if (words.most_words < 1) refuse("--max-words is {}. Give 1 or more.", words.most_words);
+    refuse("`clusters` is {}. Give 1 to 10000.", words.clusters);
+  if (words.most_words < 1) refuse("`max_words` is {}. Give 1 or more.", words.most_words);
   for (const int count : words.index_range) {
-    if (count < 1 || count > 10'000) refuse("--index-range holds {}. Give 1 to 10000.", count);
+    if (count < 1 || count > 10'000) refuse("`index_range` holds {}. Give 1 to 10000.", count);
   }
 }
 
@@ -66,7 +66,7 @@ Targeting target(const Panel& panel, const TargetOptions& options) {
   if (result.groups.empty()) {
     refuse(
         "No customer has a day with three quarters of its readings and {} kWh or more. Check the store's "
-        "unit, or lower --min-daily-kwh.",
+        "unit, or lower `min_daily_kwh`.",
         options.min_daily_kwh);
   }
   for (int customer = 0; customer < layout.customer_count(); ++customer) {

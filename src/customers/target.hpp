@@ -10,17 +10,12 @@
 
 #include "customers/word_clusters.hpp"
 #include "engine/panel.hpp"
+#include "slpforge/target.hpp"
 
 namespace slpforge {
 
 enum class DayGroup { kWeekday, kWeekend };
 inline constexpr std::array kDayGroups = {DayGroup::kWeekday, DayGroup::kWeekend};
-
-/// What a day of low consumption costs. An empty home looks steady once it is scaled.
-enum class LowDays {
-  kDropDay,
-  kDropCustomer,  ///< As in the paper.
-};
 
 enum class Programme {
   kPrice,      ///< For steady customers who use much at the system's peak.

@@ -11,7 +11,6 @@
 #include "base/csv_writer.hpp"
 #include "customers/information.hpp"
 #include "customers/summary_head.hpp"
-#include "report/reports.hpp"
 #include "sample/left_out_file.hpp"
 
 namespace slpforge {
@@ -179,7 +178,6 @@ Json write_target_folder(const std::filesystem::path& folder, const Layout& layo
   Json summary = summarise(result, layout, options);
   summary.update(more);
   write_text(folder / "summary.json", to_text(summary));
-  write_target_report(folder, layout, result, summary);
   return summary;
 }
 

@@ -24,7 +24,7 @@ Classes match_classes(const Layout& layout, const Population& population, std::s
   std::vector<std::string> too_small;
   for (const auto& [name, customers] : members) {
     if (name == kAllProfile)
-      refuse("--groups has a group named \"{}\", which is the profile of all customers. Rename it.", name);
+      refuse("`groups` has a group named \"{}\", which is the profile of all customers. Rename it.", name);
     if (std::ssize(customers) < min_customers) {
       too_small.push_back(quote(name));
       continue;
@@ -33,11 +33,11 @@ Classes match_classes(const Layout& layout, const Population& population, std::s
     classes.names.emplace_back(name);
   }
   if (classes.names.empty()) {
-    refuse("No group in --groups has {} of the store's customers. Check the ids, or lower --min-customers.",
+    refuse("No group in `groups` has {} of the store's customers. Check the ids, or lower `min_customers`.",
            min_customers);
   }
   if (unlisted > 0)
-    classes.warnings.push_back(fmt::format("The profile of all goes to {} that --groups does not list.",
+    classes.warnings.push_back(fmt::format("The profile of all goes to {} that `groups` does not list.",
                                            counted(unlisted, "customer")));
   if (!too_small.empty()) {
     classes.warnings.push_back(fmt::format("Groups with fewer than {} customers get the profile of all: {}.",

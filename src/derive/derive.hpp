@@ -5,37 +5,12 @@
 #include <string>
 #include <vector>
 
-#include "derive/grid.hpp"
+#include "derive/grid_search.hpp"
 #include "derive/review.hpp"
 #include "sample/population.hpp"
 #include "scoring/evaluate.hpp"
 
 namespace slpforge {
-
-struct DeriveOptions {
-  Recipe recipe;
-  SplitOptions split;
-  AnnualOptions annual;
-  /// Classes that the user already has. Each gets a profile, for comparison.
-  std::vector<GroupEntry> groups;
-  std::string group_column;
-  /// Today's official table, to be scored beside ours. It has the store's clock.
-  std::optional<Model> legacy;
-  std::string legacy_name;
-};
-
-/// How a derivation's grid is shared and saved. None of it changes a result.
-struct GridControl {
-  /// Results that need not be computed again. It may be shorter than the grid.
-  GridResults known;
-  /// Called on one rank for each cell that is newly finished.
-  std::function<void(std::size_t, const CellResult&)> save;
-  /// Groups of ranks, each of which holds all readings and takes cells of its own. 0 chooses by the memory.
-  int rank_groups = 0;
-  /// For derive_part: which share of the grid, from 0, and of how many.
-  int part = 0;
-  int parts = 1;
-};
 
 /// The profiles of the user's own classes.
 struct GroupComparison {
@@ -70,6 +45,9 @@ struct Derivation {
   /// For each day, the share of the readings that are there.
   std::vector<double> coverage;
 };
+
+/// With each part year extended by the customer's own profile. The result may outlive the panel.
+Population settled_population(Population population, const Profiles& profiles);
 
 /// The model with its baseline, and those customers who have a profile of their own.
 AssignedModel with_assignments(const Layout& layout, const Derivation& result);

@@ -2,57 +2,9 @@
 
 #include <cmath>
 
+#include "scoring/score_words.hpp"
+
 namespace slpforge {
-namespace {
-
-using NamedScore = std::pair<std::string, const std::optional<Score>*>;
-
-std::string error_table(const std::vector<NamedScore>& rows) {
-  std::string table = fmt::format("  {:<20}{:>8}{:>11}{:>10}{:>8}{:>8}\n", "Error in %", "total", "portfolio",
-                                  "customer", "MAPE", "NRMSE");
-  for (const auto& [name, maybe] : rows) {
-    if (!*maybe) continue;
-    const Score& score = **maybe;
-    const BandErrors& base = score.band(Band::kBase);
-    table += fmt::format("  {:<20}{:>8.2f}{:>11.2f}{:>10.2f}{:>8.2f}{:>8.2f}\n", name,
-                         100.0 * score.error(ErrorKind::kTotal), 100.0 * score.error(ErrorKind::kPortfolio),
-                         100.0 * score.error(ErrorKind::kCustomer), 100.0 * base.mape.value_or(0.0),
-                         100.0 * base.nrmse.value_or(0.0));
-  }
-  return table;
-}
-
-std::string gain_in_words(const Score& other, const Score& score, ErrorKind kind, std::string_view whose,
-                          std::uint64_t seed) {
-  const Gain gain = gain_over(other, score, kind, seed);
-  const std::string sentence =
-      fmt::format("The {} error is {:.1f} % {} that of {}", name_of(kind), std::abs(100.0 * gain.value),
-                  gain.value >= 0.0 ? "below" : "above", whose);
-  if (!gain.interval) return sentence + ". There are too few weeks to say how sure that is.";
-  const auto [low, high] = *gain.interval;
-  std::string_view verdict;
-  if (!gain.is_certain())
-    verdict =
-        high < 0.0 ? " So it is clearly worse." : " The interval includes no gain, so this could be chance.";
-  return fmt::format("{} (gain, 95 % interval: {:.1f} to {:.1f} %).{}", sentence, 100.0 * low, 100.0 * high,
-                     verdict);
-}
-
-void add_gains(std::vector<std::string>& lines, const std::optional<Score>& other,
-               const std::optional<Score>& score, std::initializer_list<ErrorKind> kinds,
-               std::string_view whose, std::uint64_t seed) {
-  if (!other || !score) return;
-  for (const ErrorKind kind : kinds) lines.push_back(gain_in_words(*other, *score, kind, whose, seed));
-}
-
-void add_annual_note(std::vector<std::string>& lines, const AnnualOptions& annual) {
-  if (annual.source != AnnualSource::kSameYear) return;
-  lines.emplace_back(
-      "Forecasts are scaled by the same year's consumption, which a market does not know in advance; see "
-      "--annual.");
-}
-
-}  // namespace
 
 std::vector<std::string> findings(const Derivation& result, const DeriveOptions& options) {
   const Model& model = result.profiles.model;
@@ -94,21 +46,6 @@ std::string describe_in_words(const Derivation& result, const DeriveOptions& opt
   return result.score
              ? opening + "\n" + error_table(rows) + "\n" + join(std::span(lines).subspan(2), "\n") + "\n"
              : opening;
-}
-
-std::string describe_in_words(const Evaluation& result, const EvaluateOptions& options) {
-  const std::optional<Score> score = result.score;
-  std::vector<std::string> lines;
-  add_gains(lines, result.baseline_score, score, {ErrorKind::kTotal, ErrorKind::kPortfolio}, "the baseline",
-            options.seed);
-  add_gains(lines, result.legacy_score, score, {ErrorKind::kTotal}, "today's table", options.seed);
-  add_annual_note(lines, options.annual);
-  return fmt::format("Scored {} over {}.\n\n{}\n{}\n", counted(result.customers, "customer"),
-                     counted(result.days, "day"),
-                     error_table({{"This model", &score},
-                                  {"Baseline", &result.baseline_score},
-                                  {"Today's table", &result.legacy_score}}),
-                     join(lines, "\n"));
 }
 
 }  // namespace slpforge

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "derive/derive.hpp"
-#include "scoring/evaluate.hpp"
 
 namespace slpforge {
 
@@ -14,6 +13,5 @@ std::vector<std::string> findings(const Derivation& result, const DeriveOptions&
 
 /// The findings with a table of the errors.
 std::string describe_in_words(const Derivation& result, const DeriveOptions& options);
-std::string describe_in_words(const Evaluation& result, const EvaluateOptions& options);
 
 }  // namespace slpforge

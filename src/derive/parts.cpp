@@ -13,17 +13,23 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr int kPartFormatVersion = 1;
+constexpr int kPartFormatVersion = 2;
 
 Part read_part(const fs::path& folder) {
   if (!fs::exists(folder / "part.json")) {
-    refuse("{}: this is not a finished part, as it has no part.json. Run derive with its --part to the end.",
+    refuse("{}: this is not a finished part, as it has no part.json. Run derive with its `part` to the end.",
            folder.string());
   }
   const Json part = read_versioned_json(folder / "part.json", kPartFormatVersion);
   if (!fits_own_checksum(part))
     refuse("{}: it is damaged. Run this part again.", (folder / "part.json").string());
-  return {part.at("part"), part.at("parts"), {part.at("inputs"), part.at("options")}, part.at("arguments")};
+  if (!part.contains("settings"))
+    refuse("{}: an earlier slpforge wrote it. Merge with that one, or run the parts again.", folder.string());
+  return {part.at("part"),
+          part.at("parts"),
+          {part.at("inputs"), part.at("options")},
+          part.at("stores"),
+          part.at("settings")};
 }
 
 }  // namespace
@@ -43,7 +49,8 @@ void write_part(const fs::path& folder, const Part& part, const GridResults& res
                                                               {"parts", part.count},
                                                               {"inputs", part.identity.inputs},
                                                               {"options", part.identity.options},
-                                                              {"arguments", part.arguments}})));
+                                                              {"stores", part.stores},
+                                                              {"settings", part.settings}})));
 }
 
 Part check_parts(const std::vector<fs::path>& folders) {
@@ -66,7 +73,7 @@ Part check_parts(const std::vector<fs::path>& folders) {
   }
   for (int number = 1; number <= first.count; ++number) {
     if (!seen.contains(number))
-      refuse("Part {0} of {1} is missing. Run derive with --part {0}/{1}, and name it too.", number,
+      refuse("Part {0} of {1} is missing. Run derive with `part` {0}/{1}, and name it too.", number,
              first.count);
   }
   return first;

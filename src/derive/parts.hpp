@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -14,8 +15,10 @@ struct Part {
   int number = 1;
   int count = 1;
   RunIdentity identity;
-  /// The arguments of derive that shape the result, with absolute paths.
-  std::vector<std::string> arguments;
+  /// With absolute paths, as are those among the options.
+  std::vector<std::string> stores;
+  /// The options that were given and shape the result, by their names.
+  std::map<std::string, std::string> settings;
 };
 
 const std::vector<std::string>& part_entries();

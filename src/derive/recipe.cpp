@@ -64,20 +64,20 @@ void Recipe::check() const {
     if (cell.fuzzifier == kAutoFuzzifier) options.fuzzifier = 2.0;
     check_options(options);
   }
-  if (harmonics < 1 || harmonics > 12) refuse("--harmonics is {}. Give 1 to 12.", harmonics);
-  if (min_customers < 1) refuse("--min-customers is {}. Give 1 or more.", min_customers);
-  if (portfolio_size < 0) refuse("--portfolio-size is {}. Give 1 or more.", portfolio_size);
+  if (harmonics < 1 || harmonics > 12) refuse("`harmonics` is {}. Give 1 to 12.", harmonics);
+  if (min_customers < 1) refuse("`min_customers` is {}. Give 1 or more.", min_customers);
+  if (portfolio_size < 0) refuse("`portfolio_size` is {}. Give 1 or more.", portfolio_size);
   if (assignment == Assignment::kVote && min_customers > 1) {
     refuse(
-        "--min-customers cannot be kept with the plain vote, which merges nobody. Use --assignment merge, or "
-        "--min-customers 1.");
+        "`min_customers` cannot be kept with the plain vote, which merges nobody. Use `assignment` merge, or "
+        "`min_customers` 1.");
   }
   if (assignment == Assignment::kMerge && !calibrate) {
-    refuse("Merged profiles are always calibrated. Use --assignment vote with --calibrate no.");
+    refuse("Merged profiles are always calibrated. Use `assignment` vote with `calibrate` no.");
   }
   if (fits_cluster_curves() && assignment == Assignment::kVote) {
     refuse(
-        "--dynamization {} is fitted to each cluster of customers, and the plain vote has none. Use none, "
+        "`dynamization` {} is fitted to each cluster of customers, and the plain vote has none. Use none, "
         "bdew or fourier.",
         name_of(season));
   }
@@ -89,7 +89,7 @@ void Recipe::check() const {
     refuse(
         "k-means on customers is hard and Euclidean, starts from kmeans++, and has the silhouette as its "
         "only index. "
-        "Drop --metric, --init, --fuzzifier, --select-by and --indices, or use another recipe.");
+        "Drop `metric`, `init`, `fuzzifier`, `select_by` and `indices`, or use another recipe.");
   }
 }
 

@@ -6,41 +6,11 @@
 
 #include "calendar/calendar.hpp"
 #include "cluster/options.hpp"
+#include "slpforge/derive.hpp"
 
 namespace slpforge {
 
 enum class RecipeName { kStandard, kBock, kKeitsch };
-
-enum class CalendarSource {
-  kLearn,  ///< Cluster the days after smoothing out the weather.
-  kRaw,    ///< Cluster the days as they were (Bock 2019, 4.3.1).
-  kBdew,
-  kKeitsch,
-  kFile,
-};
-
-enum class SeasonModel {
-  kNone,
-  kBdew,     ///< BDEW's polynomial.
-  kFourier,  ///< Fitted to the daily totals.
-  // The three functions of Keitsch et al., each fitted to one cluster.
-  kCosine,
-  kPolynomial4,
-  kPolynomial6,
-};
-
-/// How the functions of Keitsch et al. are fitted.
-enum class CurveFit {
-  kEvolution,     ///< An evolution strategy on the NRMSE of the forecast.
-  kLeastSquares,  ///< To the load, rescaled to a range of 1. The paper finds it worse than no function.
-};
-
-/// How customers come to their profiles.
-enum class Assignment {
-  kMerge,   ///< Patterns and the vote, merged into a few profiles.
-  kVote,    ///< Patterns and the vote: each combination of patterns is a profile (Bock 2019, algorithm 2).
-  kKMeans,  ///< k-means on the customers' mean days (Keitsch et al.).
-};
 
 template <>
 struct NamesOf<RecipeName> {
@@ -61,6 +31,11 @@ struct NamesOf<CurveFit> {
 template <>
 struct NamesOf<Assignment> {
   static constexpr std::array kNames = {"merge", "vote", "kmeans"};
+};
+
+template <>
+struct NamesOf<PartYearRule> {
+  static constexpr std::array kNames = {"season", "length"};
 };
 
 /// Stands in a list of fuzzifiers for one chosen from the data.

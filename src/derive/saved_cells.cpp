@@ -27,11 +27,10 @@ std::vector<fs::path> cell_files(const fs::path& folder) {
 
 }  // namespace
 
-RunIdentity RunIdentity::of(const DeriveOptions& options, const std::vector<InputFile>& inputs) {
+RunIdentity RunIdentity::of(const std::string& options, const std::vector<InputFile>& inputs) {
   std::string files;
   for (const InputFile& input : inputs) files += input.role + " " + input.checksum + "\n";
-  return {checksum_of_text(files),
-          checksum_of_text(std::string(version()) + describe_options(options).dump())};
+  return {checksum_of_text(files), checksum_of_text(std::string(version()) + options)};
 }
 
 std::string_view difference(const RunIdentity& a, const RunIdentity& b) {

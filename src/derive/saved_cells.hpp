@@ -15,7 +15,8 @@ struct RunIdentity {
   std::string inputs;
   std::string options;
 
-  static RunIdentity of(const DeriveOptions& options, const std::vector<InputFile>& inputs);
+  /// `options` is any text that tells the run's options from others.
+  static RunIdentity of(const std::string& options, const std::vector<InputFile>& inputs);
   bool operator==(const RunIdentity&) const = default;
 };
 

@@ -2,57 +2,21 @@
 
 #include <nlohmann/json.hpp>
 
+#include "base/option_names.hpp"
 #include "derive/findings.hpp"
 #include "derive/grid_file.hpp"
 #include "derive/warnings.hpp"
+#include "scoring/score_summary.hpp"
 #include "slpforge/version.hpp"
 
 namespace slpforge {
 namespace {
-
-Json percent(std::optional<double> share) { return share ? Json(100.0 * *share) : Json(); }
 
 template <class Enum>
 Json names(const std::vector<Enum>& values) {
   Json list = Json::array();
   for (const Enum value : values) list.push_back(name_of(value));
   return list;
-}
-
-Json describe(const std::optional<Score>& score) {
-  if (!score) return {};
-  Json errors;
-  for (const ErrorKind kind : kErrorKinds)
-    errors[name_of(kind) + "_error_percent"] = percent(score->error(kind));
-  for (const Band band : kBands) {
-    errors["mape_percent"][name_of(band)] = percent(score->band(band).mape);
-    errors["nrmse_percent"][name_of(band)] = percent(score->band(band).nrmse);
-  }
-  errors["actual_kwh"] = score->actual_kwh;
-  errors["forecast_kwh"] = score->forecast_kwh;
-  return errors;
-}
-
-Json describe_gains(const std::optional<Score>& other, const std::optional<Score>& score,
-                    std::uint64_t seed) {
-  if (!other || !score) return {};
-  Json gains;
-  for (const ErrorKind kind : kErrorKinds) {
-    const Gain gain = gain_over(*other, *score, kind, seed);
-    gains[name_of(kind)] = {
-        {"percent", percent(gain.value)},
-        {"interval_95_percent",
-         gain.interval ? Json{percent(gain.interval->first), percent(gain.interval->second)} : Json()},
-        {"certain", gain.is_certain()}};
-  }
-  return gains;
-}
-
-/// Adds another model's errors, and the gain over it.
-void compare(Json& summary, const std::string& name, const std::optional<Score>& other,
-             const std::optional<Score>& score, std::uint64_t seed) {
-  summary[name] = describe(other);
-  summary["gain_over_" + name] = describe_gains(other, score, seed);
 }
 
 Json describe_chosen(const Derivation& result, const Recipe& recipe) {
@@ -144,23 +108,11 @@ Json summarise(const Derivation& result, const Layout& layout, const DeriveOptio
   summary["test"] = describe_days(layout, result.split.test);
   summary["portfolios"] = {{"count", result.portfolios.count}, {"size", result.portfolios.size}};
   summary["cells"] = result.grid.size();
-  summary["warnings"] = result.warnings;
+  summary["warnings"] = with_flags(result.warnings);
   summary["options"] = describe_options(options);
   summary["seed"] = seed;
   summary["device"] = device;
   summary["inputs"] = describe_inputs(inputs);
-  return summary;
-}
-
-Json summarise(const Evaluation& result, const EvaluateOptions& options) {
-  Json summary = {{"days", result.days},
-                  {"customers", result.customers},
-                  {"unknown_customers", result.unknown_customers},
-                  {"annual", name_of(options.annual.source)},
-                  {"portfolios", {{"count", result.portfolios.count}, {"size", result.portfolios.size}}},
-                  {"errors", describe(result.score)}};
-  compare(summary, "baseline", result.baseline_score, result.score, options.seed);
-  if (options.legacy) compare(summary, "legacy", result.legacy_score, result.score, options.seed);
   return summary;
 }
 

@@ -1,4 +1,4 @@
-// Results as JSON, for summary.json and --json. Errors and gains are in percent.
+// Results as JSON, for summary.json and the caller. Errors and gains are in percent.
 #pragma once
 
 #include <string>
@@ -6,7 +6,6 @@
 
 #include "base/json.hpp"
 #include "derive/derive.hpp"
-#include "scoring/evaluate.hpp"
 
 namespace slpforge {
 
@@ -25,6 +24,5 @@ Json describe_inputs(const std::vector<InputFile>& inputs);
 
 Json summarise(const Derivation& result, const Layout& layout, const DeriveOptions& options,
                const std::vector<InputFile>& inputs, const std::string& device);
-Json summarise(const Evaluation& result, const EvaluateOptions& options);
 
 }  // namespace slpforge

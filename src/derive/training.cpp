@@ -34,7 +34,7 @@ void Training::normalise(const CustomerYears& annual_kwh) {
         "No customer that can be used has a reading on the days for fitting. Give a longer training period.");
   if (scaling_.extent.peaks > 1e15) {
     refuse(
-        "A customer's readings are over a billion times what its annual consumption allows. Check --annual, "
+        "A customer's readings are over a billion times what its annual consumption allows. Check `annual`, "
         "and the units.");
   }
 }

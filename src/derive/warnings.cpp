@@ -15,7 +15,7 @@ std::vector<std::string> data_warnings(const Layout& layout, const Split& split,
   }
   if (layout.clock.holidays.empty()) {
     warnings.emplace_back(
-        "No holidays are known, so they count as ordinary days. Import with --region, or pass --holidays.");
+        "No holidays are known, so they count as ordinary days. Import with `region`, or pass `holidays`.");
   }
   if (split.held_out.empty() && cells > 1) {
     warnings.emplace_back(
@@ -58,7 +58,7 @@ std::vector<std::string> result_warnings(const Derivation& result, const Recipe&
   if (result.diagnostics.distinct_patterns < cell.profiles) {
     warnings.push_back(fmt::format(
         "Prototypes coincide: in one day type only {} of {} patterns are distinct at a fuzzifier of {}. "
-        "Lower --fuzzifier, or ask for fewer profiles.",
+        "Lower `fuzzifier`, or ask for fewer profiles.",
         result.diagnostics.distinct_patterns, cell.profiles, cell.fuzzifier));
   } else if (collapsed > 0) {
     warnings.push_back(fmt::format(
@@ -69,7 +69,7 @@ std::vector<std::string> result_warnings(const Derivation& result, const Recipe&
   if (recipe.assignment == Assignment::kVote) {
     warnings.emplace_back(
         "As in the thesis, the profiles of the plain vote are not scaled, so a year can sum to more or less "
-        "than 1,000,000 kWh. --assignment merge scales them.");
+        "than 1,000,000 kWh. `assignment` merge scales them.");
   }
 
   const std::vector<ProfileSize> sizes = profile_sizes(result.profiles, result.population);
@@ -86,7 +86,7 @@ std::vector<std::string> result_warnings(const Derivation& result, const Recipe&
   if (dominated > 0) {
     warnings.push_back(
         fmt::format("In {}, one customer has over 80 % of the energy, and so shows through. Raise "
-                    "--min-customers before publishing.",
+                    "`min_customers` before publishing.",
                     counted(dominated, "profile")));
   }
   return warnings;

@@ -10,7 +10,7 @@ std::unique_ptr<kernels::Backend> open_backend(Device device, int node_rank, Pro
   const kernels::gpu::Availability gpu = kernels::gpu::probe(node_rank);
   if (gpu.obstacle.empty()) return kernels::gpu::make_backend({.node_rank = node_rank});
   if (device == Device::kCuda)
-    throw RunError("--device cuda cannot be used. " + gpu.obstacle + " --device cpu works without it.");
+    throw RunError("`device` cuda cannot be used. " + gpu.obstacle + " `device` cpu works without it.");
   if (gpu.present) progress.warn("The GPU cannot be used, so the CPU is. " + gpu.obstacle);
   return kernels::make_cpu_backend();
 }

@@ -8,10 +8,9 @@
 #include "base/names.hpp"
 #include "kernels/backend.hpp"
 #include "slpforge/progress.hpp"
+#include "slpforge/runtime.hpp"
 
 namespace slpforge {
-
-enum class Device { kAuto, kCpu, kCuda };
 
 template <>
 struct NamesOf<Device> {

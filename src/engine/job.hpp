@@ -5,6 +5,7 @@
 #include <string>
 
 #include "engine/communicator.hpp"
+#include "slpforge/runtime.hpp"
 
 namespace slpforge {
 
@@ -27,19 +28,20 @@ struct NodePlace {
   int sharing_cpus = 1;
 };
 
-/// The processes that a launcher started together, or this one alone.
+/// The ranks of one call, or this process alone.
 class Job {
  public:
-  /// Starts MPI only under mpirun or srun with several ranks.
-  static std::unique_ptr<Job> start();
+  /// Every rank calls this. The job talks on copies of their communicator, and so leaves that as it was.
+  static std::unique_ptr<Job> over(const Ranks& ranks);
   /// The MPI library's name and version.
   static std::string library();
 
   virtual ~Job() = default;
   virtual Communicator& world() = 0;
-  [[nodiscard]] virtual NodePlace place() const = 0;
+  /// Every rank calls this, before anything that can fail.
+  virtual NodePlace find_place() = 0;
   /// Every rank calls this once, however its work ended. A rank that failed wakes the others from wherever
-  /// they wait. All then get the one outcome that prevails.
+  /// they wait. All then get the one outcome that prevails, which is rank 0's if all are done.
   virtual Outcome finish(const Outcome& own) = 0;
 };
 

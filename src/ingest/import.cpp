@@ -48,11 +48,11 @@ bool read_input(Intake& intake) {
 [[noreturn]] void refuse_as_empty(const ImportReport& report, const std::filesystem::path& first) {
   if (report.files.empty()) refuse("{}: it holds no meter file. Check the name.", first.string());
   const FileReport& file = report.files[0];
-  if (file.estimated > 0) refuse("{}: all of its values are estimates. Drop --measured-only.", file.file);
-  if (report.skipped_rows > 0) refuse("{}: no row can be read. Drop --bad-rows skip to see why.", file.file);
+  if (file.estimated > 0) refuse("{}: all of its values are estimates. Drop `measured_only`.", file.file);
+  if (report.skipped_rows > 0) refuse("{}: no row can be read. Drop `bad_rows` skip to see why.", file.file);
   if (file.left_out.empty()) refuse("{}: every cell for a reading is empty. Check the export.", file.file);
   const auto& [name, channel] = *file.left_out.begin();
-  refuse("{}: it holds no consumption; the channel {} is {}. To read it all the same, pass --channels {}.",
+  refuse("{}: it holds no consumption; the channel {} is {}. To read it all the same, pass `channels` {}.",
          file.file, quote(name), channel.reason, quote(name));
 }
 
@@ -62,7 +62,7 @@ ImportReport import_files(const std::vector<std::filesystem::path>& files, const
                           const Output& output, Progress& progress) {
   if (options.slot_minutes &&
       (*options.slot_minutes < 15 || 60 % *options.slot_minutes != 0 || *options.slot_minutes == 20))
-    refuse("--slot-minutes is {}. Use 15, 30 or 60.", *options.slot_minutes);
+    refuse("`slot_minutes` is {}. Use 15, 30 or 60.", *options.slot_minutes);
   if (files.empty()) refuse("No meter file is named.");
   const TimeZone known(options.timezone);
   Spool spool(output.scratch(), options.memory_bytes / 2);

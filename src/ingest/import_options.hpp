@@ -8,33 +8,12 @@
 
 #include "base/names.hpp"
 #include "calendar/holidays.hpp"
+#include "slpforge/import.hpp"
 #include "tables/table_style.hpp"
+#include "tables/units.hpp"
 
 namespace slpforge {
 
-/// Energy in an interval, or the mean power over it.
-enum class Unit { kKilowattHours, kWattHours, kMegawattHours, kKilowatts, kWatts, kMegawatts };
-
-/// Which end of its interval a timestamp marks.
-enum class Stamp { kStart, kEnd };
-
-/// Wide has a column for each customer, long a row for each reading, and days a row for each customer and
-/// date.
-enum class TableLayout { kAuto, kWide, kLong, kDays };
-
-enum class Format { kAuto, kTable, kMscons, kNem12, kGreenButton, kCer };
-
-/// What becomes of two different readings for one customer and time.
-enum class Conflicts { kRefuse, kFirst, kLast, kDrop };
-
-template <>
-struct NamesOf<Unit> {
-  static constexpr std::array kNames = {"kWh", "Wh", "MWh", "kW", "W", "MW"};
-};
-template <>
-struct NamesOf<Stamp> {
-  static constexpr std::array kNames = {"start", "end"};
-};
 template <>
 struct NamesOf<TableLayout> {
   static constexpr std::array kNames = {"auto", "wide", "long", "days"};
@@ -48,9 +27,14 @@ struct NamesOf<Conflicts> {
   static constexpr std::array kNames = {"refuse", "first", "last", "drop"};
 };
 
-inline bool is_power(Unit unit) { return unit >= Unit::kKilowatts; }
-/// What turns a value into kWh or kW.
-inline double to_kilo(Unit unit) { return std::array{1.0, 1e-3, 1e3}[static_cast<std::size_t>(unit) % 3]; }
+template <>
+struct NamesOf<BadRows> {
+  static constexpr std::array kNames = {"refuse", "skip"};
+};
+template <>
+struct NamesOf<Irregular> {
+  static constexpr std::array kNames = {"refuse", "renumber"};
+};
 
 /// Columns of a table by their names, or their numbers from 1. What is empty is found.
 struct NamedColumns {

@@ -49,7 +49,7 @@ Route Intake::route(const Channel& channel) {
   const Unit unit = options_.unit.value_or(channel.unit.value_or(Unit::kKilowattHours));
   const bool is_register = options_.registers.value_or(channel.meaning.is_register && !is_power(unit));
   if (is_register && is_power(unit))
-    refuse("{}: a register counts energy, but the unit is {}. Pass --unit, or --register no.", input_.name,
+    refuse("{}: a register counts energy, but the unit is {}. Pass `unit`, or `register_` no.", input_.name,
            name_of(unit));
   report_.units.insert(unit);
   report_.registers |= is_register;

@@ -87,7 +87,7 @@ void ChangeOfClocks::resolve(Intake& intake, const LocalClock& clock, bool newes
       if (now.kind == ClockKind::kSkipped && !ends_at_jump) {
         intake.reject(value.line,
                       fmt::format("{} {} did not exist in {}, as the clocks went forward. If the stamps are "
-                                  "UTC or standard time, pass --file-timezone.",
+                                  "UTC or standard time, pass `file_timezone`.",
                                   format_date(Date(Days(value.minute / kMinutesPerDay))),
                                   format_time(static_cast<int>(value.minute % kMinutesPerDay)),
                                   intake.report().timezone),

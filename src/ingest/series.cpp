@@ -143,7 +143,7 @@ class Resolver {
         ++result_.counts.duplicates;
       } else if (options_.conflicts == Conflicts::kRefuse) {
         refuse(
-            "{}: customer {} has {:.9g} for {}, but {:.9g} at {}. Remove the wrong one, or pass --conflicts "
+            "{}: customer {} has {:.9g} for {}, but {:.9g} at {}. Remove the wrong one, or pass `conflicts` "
             "first, last or drop.",
             spool_.place(other), quote(customer_), shown(other),
             format_utc(Instant(std::chrono::minutes(other.minute))), shown(chosen), spool_.place(chosen));
@@ -186,8 +186,8 @@ class Resolver {
         values.push_back(reading.value);
       if (looks_cumulative(values))
         refuse(
-            "{}: the values of customer {} keep rising, as a register's do. Pass --register yes if they are "
-            "running totals, and --register no if not.",
+            "{}: the values of customer {} keep rising, as a register's do. Pass `register_` yes if they are "
+            "running totals, and `register_` no if not.",
             spool_.place(readings[0]), quote(customer_));
     }
     if (kind == Series::Kind::kEnergy && stamp == Stamp::kStart) return;
@@ -225,8 +225,8 @@ class Resolver {
     }
     if (!options_.registers && resets > 2 && 10 * resets > std::ssize(totals))
       refuse(
-          "{}: the values are named like a register's, but often fall. Pass --register no if each is one "
-          "interval's energy, and --register yes if not.",
+          "{}: the values are named like a register's, but often fall. Pass `register_` no if each is one "
+          "interval's energy, and `register_` yes if not.",
           spool_.place(readings[0]));
     result_.counts.register_resets += resets;
     return intervals;

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "base/fail.hpp"
+#include "base/option_names.hpp"
 #include "tables/csv_reader.hpp"
 
 namespace slpforge {
@@ -14,8 +15,8 @@ SkippedRows::SkippedRows(const std::filesystem::path& path) {
 
 void SkippedRows::add(const std::string& file, std::int64_t line, const std::string& reason,
                       std::string_view row) {
-  if (!file_) refuse("{}: {} To leave such rows out, pass --bad-rows skip.", place_of(file, line), reason);
-  file_->text(to_utf8(file)).integer(line).text(reason).text(to_utf8(row)).end_row();
+  if (!file_) refuse("{}: {} To leave such rows out, pass `bad_rows` skip.", place_of(file, line), reason);
+  file_->text(to_utf8(file)).integer(line).text(with_flags(reason)).text(to_utf8(row)).end_row();
   ++count_;
 }
 

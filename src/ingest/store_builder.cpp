@@ -156,7 +156,7 @@ class StoreBuilder {
         survey_.years.empty() ? report_.files[0].file : spool_.place(survey_.years.begin()->second.last);
     if (usual_ == 0 && survey_.steps[0] > 0 && !options_.slot_minutes) refuse("{}: {}", place, kTooCoarse);
     if (usual_ == 0 && !options_.slot_minutes)
-      refuse("{}: with one reading a customer, the interval is unknown. Pass --slot-minutes.", place);
+      refuse("{}: with one reading a customer, the interval is unknown. Pass `slot_minutes`.", place);
     if (usual_ == 0) usual_ = options_.slot_minutes.value_or(0);
     if (survey_.years.empty())
       refuse("{}: no two readings of a register follow each other. Check the export.", place);
@@ -178,7 +178,7 @@ class StoreBuilder {
     for (const auto& [length, reading] : survey_.lengths) {
       if (slot_minutes % length == 0) continue;
       refuse(
-          "{}: a reading of {} minutes does not fit slots of {}. Pass --slot-minutes {}; forecast can refine "
+          "{}: a reading of {} minutes does not fit slots of {}. Pass `slot_minutes` {}; forecast can refine "
           "the result.",
           spool_.place(reading), length, slot_minutes, shortest);
     }

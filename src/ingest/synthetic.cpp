@@ -176,10 +176,10 @@ Layout make_layout(const SyntheticOptions& options) {
         options.customers, options.days, kMostDays, kMostRows / 2);
   }
   if (options.slot_minutes != 15 && options.slot_minutes != 30 && options.slot_minutes != 60) {
-    refuse("--slot-minutes is {}. Use 15, 30 or 60.", options.slot_minutes);
+    refuse("`slot_minutes` is {}. Use 15, 30 or 60.", options.slot_minutes);
   }
   if (options.missing_share < 0.0 || options.missing_share >= 1.0) {
-    refuse("--missing is {}. Give a share from 0 to under 1, such as 0.02.", options.missing_share);
+    refuse("`missing` is {}. Give a share from 0 to under 1, such as 0.02.", options.missing_share);
   }
   Layout layout;
   layout.clock = {options.timezone, kMinutesPerDay / options.slot_minutes, Holidays(options.region)};

@@ -49,8 +49,8 @@ std::string write_message(int number, const std::string& reference, const std::s
     const double kwh = series.values(0, interval);
     if (kwh < 0.0 || kwh >= 9999.9995) {
       refuse(
-          "Profile {} has {:.3f} kWh at {}, and MSCONS takes 0 to 9999.999. Leave it out with --profile, or "
-          "lower --annual-kwh.",
+          "Profile {} has {:.3f} kWh at {}, and MSCONS takes 0 to 9999.999. Leave it out with `profile`, or "
+          "lower `annual_kwh`.",
           quote(name), kwh, format_utc(series.starts[interval]));
     }
     add(fmt::format("QTY+187:{:.3f}", kwh));

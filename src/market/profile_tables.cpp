@@ -23,11 +23,12 @@ Matrix<double> typical_days(const Model& model, int profile, const ExportOptions
 }
 
 YearSeries year_series(const Model& model, std::span<const int> profiles, const ExportOptions& options) {
+  const Forecaster forecaster(model);
   YearSeries series;
   for (const int profile : profiles) {
     series.starts.clear();
     std::vector<double> values;
-    forecast_shares(model, {&profile, 1},
+    forecast_shares(forecaster, {&profile, 1},
                     {make_date(options.year, 1, 1), make_date(options.year, 12, 31), options.slot_minutes},
                     [&](Instant start, std::span<const double> shares) {
                       series.starts.push_back(start);
@@ -35,7 +36,7 @@ YearSeries year_series(const Model& model, std::span<const int> profiles, const 
                     });
     const double total = std::accumulate(values.begin(), values.end(), 0.0);
     if (options.as_fractions && total <= 0.0)
-      refuse("Profile {} uses nothing in {}, so it has no fractions. Leave it out with --profile.",
+      refuse("Profile {} uses nothing in {}, so it has no fractions. Leave it out with `profile`.",
              quote(model.profiles[profile].name), options.year);
     for (double& value : values) value *= options.as_fractions ? 1.0 / total : options.annual_kwh;
     series.values.append(values);

@@ -6,8 +6,14 @@
 
 #include "base/csv_writer.hpp"
 #include "model/model.hpp"
+#include "slpforge/export.hpp"
 
 namespace slpforge {
+
+template <>
+struct NamesOf<ExportFormat> {
+  static constexpr std::array kNames = {"table", "year", "xlsx", "mscons"};
+};
 
 /// What goes into an export. Values are for `annual_kwh`.
 struct ExportOptions {
@@ -20,6 +26,7 @@ struct ExportOptions {
   /// A year's values are shares that sum to 1.
   bool as_fractions = false;
   CsvStyle style = CsvStyle::kPlain;
+  ExportFormat format = ExportFormat::kTable;
 };
 
 /// A profile's day of each type, as [day type][slot] in kWh, before dynamization.

@@ -202,7 +202,7 @@ void add_errors_sheet(Book& book, const Json& summary) {
 void write_workbook(const std::filesystem::path& path, const Model& model, const Json& summary,
                     const ExportOptions& options) {
   if (options.profiles.size() > 1000)
-    refuse("The model has {}, too many for a workbook. Choose some with --profile.",
+    refuse("The model has {}, too many for a workbook. Choose some with `profile`.",
            counted(std::ssize(options.profiles), "profile"));
   Book book(path);
   for (const int profile : options.profiles) add_profile_sheet(book, model, profile, options);

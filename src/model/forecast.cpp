@@ -9,12 +9,12 @@ namespace {
 
 /// A profile's shares in a date's real intervals, with the last of the day before and the first of the day
 /// after.
-std::vector<double> day_with_neighbours(const Model& model, int profile, Date date,
+std::vector<double> day_with_neighbours(const Forecaster& forecaster, int profile, Date date,
                                         const std::vector<Interval>& intervals) {
-  const std::vector<double> shares = model.shares(profile, date);
-  std::vector<double> series = {model.shares(profile, date - Days(1)).back()};
+  const std::vector<double> shares = forecaster.shares(profile, date);
+  std::vector<double> series = {forecaster.shares(profile, date - Days(1)).back()};
   for (const Interval& interval : intervals) series.push_back(shares[interval.slot]);
-  series.push_back(model.shares(profile, date + Days(1)).front());
+  series.push_back(forecaster.shares(profile, date + Days(1)).front());
   return series;
 }
 
@@ -34,12 +34,14 @@ std::vector<double> refine_interval(double before, double energy, double after, 
   return result;
 }
 
-void forecast_shares(const Model& model, std::span<const int> profiles, const ForecastOptions& options,
+void forecast_shares(const Forecaster& forecaster, std::span<const int> profiles,
+                     const ForecastOptions& options,
                      const std::function<void(Instant, std::span<const double>)>& visit) {
+  const Model& model = forecaster.model();
   const int own = model.clock.slot_minutes();
   const int minutes = options.slot_minutes == 0 ? own : options.slot_minutes;
   if (options.to < options.from) {
-    refuse("--to {} lies before --from {}. Swap them.", format_date(options.to), format_date(options.from));
+    refuse("`to` {} lies before `from` {}. Swap them.", format_date(options.to), format_date(options.from));
   }
   require_slot_minutes(model, minutes);
   const TimeZone zone(model.clock.timezone);
@@ -48,7 +50,7 @@ void forecast_shares(const Model& model, std::span<const int> profiles, const Fo
     const std::vector<Interval> intervals = zone.intervals(date, model.clock.slots);
     Matrix<double> day;
     for (const int profile : profiles)
-      day.append(resample(day_with_neighbours(model, profile, date, intervals), own, minutes));
+      day.append(resample(day_with_neighbours(forecaster, profile, date, intervals), own, minutes));
     for (std::size_t at = 0; at < day.columns(); ++at) {
       for (std::size_t profile = 0; profile < profiles.size(); ++profile) shares[profile] = day(profile, at);
       visit(intervals[0].start + std::chrono::minutes(at * minutes), shares);
@@ -75,7 +77,7 @@ void require_slot_minutes(const Model& model, int minutes) {
   const int own = model.clock.slot_minutes();
   if (minutes != own &&
       (minutes < 1 || 60 % minutes != 0 || std::max(own, minutes) % std::min(own, minutes) != 0)) {
-    refuse("--slot-minutes {} does not fit the model's slots of {} minutes. Use 15, 30 or 60.", minutes, own);
+    refuse("`slot_minutes` {} does not fit the model's slots of {} minutes. Use 15, 30 or 60.", minutes, own);
   }
 }
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "model/model.hpp"
+#include "model/forecaster.hpp"
 
 namespace slpforge {
 
@@ -17,7 +17,8 @@ struct ForecastOptions {
 
 /// Calls `visit(start, shares)` for each real interval in the order of time, with the share of the annual
 /// consumption that each of `profiles` puts in it.
-void forecast_shares(const Model& model, std::span<const int> profiles, const ForecastOptions& options,
+void forecast_shares(const Forecaster& forecaster, std::span<const int> profiles,
+                     const ForecastOptions& options,
                      const std::function<void(Instant, std::span<const double>)>& visit);
 
 /// Cuts an interval's energy into `parts` that sum to it, along a curve that joins those of its neighbours

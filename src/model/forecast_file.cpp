@@ -64,7 +64,7 @@ ForecastReport write_forecast(const std::filesystem::path& path, const AssignedM
   file.end_row();
 
   ForecastReport report{0, 0.0, portfolio.unknown};
-  forecast_shares(assigned.model, portfolio.profiles, options,
+  forecast_shares(Forecaster(assigned.model), portfolio.profiles, options,
                   [&](Instant start, std::span<const double> shares) {
                     const double kwh = dot(shares, portfolio.annual_kwh);
                     file.text(zone.format(start));

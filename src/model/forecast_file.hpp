@@ -4,8 +4,9 @@
 #include <filesystem>
 #include <span>
 
+#include "model/assigned_model.hpp"
 #include "model/forecast.hpp"
-#include "scoring/evaluate.hpp"
+#include "slpforge/progress.hpp"
 
 namespace slpforge {
 

@@ -89,7 +89,7 @@ LegacyTable read_1999(const fs::path& path, std::string name, const Clock& clock
   if (name.empty()) name = names.size() == 1 ? *names.begin() : name_from_file(path, "H0");
   if (!names.empty() && std::none_of(names.begin(), names.end(),
                                      [&](const std::string& one) { return lower(one) == lower(name); })) {
-    refuse("{}: it has no profile {}. Pass --legacy-profile with one of {}.", table.name(), quote(name),
+    refuse("{}: it has no profile {}. Pass `legacy_profile` with one of {}.", table.name(), quote(name),
            join(std::vector(names.begin(), names.end())));
   }
   QuarterHours values(bdew_calendar());

@@ -35,27 +35,6 @@ std::optional<int> Model::find_profile(std::string_view name) const {
 
 int Model::all_profile() const { return find_profile(kAllProfile).value(); }
 
-std::vector<double> Model::shares(int profile, Date date) const {
-  const std::span<const double> pattern = shape(profile, type_of(date));
-  const double factor = dynamization(profile).at(date);
-  std::vector<double> result(pattern.begin(), pattern.end());
-  for (double& share : result) share *= factor;
-  return result;
-}
-
-TypeCurves distinct_curves(const Model& model, int type) {
-  TypeCurves curves;
-  std::map<std::pair<int, int>, int> known;
-  for (int index = 0; index < std::ssize(model.profiles); ++index) {
-    const Profile& profile = model.profiles[index];
-    const auto [entry, is_new] =
-        known.try_emplace({profile.patterns[type], profile.dynamization}, static_cast<int>(known.size()));
-    if (is_new) curves.profile_of_curve.push_back(index);
-    curves.curve_of_profile.push_back(entry->second);
-  }
-  return curves;
-}
-
 void verify(const Model& model, const std::string& place) {
   if (!model.find_profile(kAllProfile))
     refuse("{}: the profile \"{}\" is missing. Derive the model again.", place, kAllProfile);

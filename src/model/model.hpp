@@ -47,16 +47,7 @@ struct Model {
   [[nodiscard]] const Dynamization& dynamization(int profile) const {
     return dynamizations[profiles[profile].dynamization];
   }
-  /// A profile's share of the annual consumption in each slot of a date (Bock 2019, equation 2.4).
-  [[nodiscard]] std::vector<double> shares(int profile, Date date) const;
 };
-
-/// The distinct curves that a model's profiles have in one day type.
-struct TypeCurves {
-  std::vector<int> curve_of_profile;
-  std::vector<int> profile_of_curve;  ///< The first that has it.
-};
-TypeCurves distinct_curves(const Model& model, int type);
 
 /// Refuses a model that could give a wrong forecast or none. `place` starts the message.
 void verify(const Model& model, const std::string& place);

@@ -5,10 +5,7 @@
 
 #include "base/csv_writer.hpp"
 #include "calendar/time_zone.hpp"
-#include "derive/grid_file.hpp"
 #include "model/model_tables.hpp"
-#include "report/reports.hpp"
-#include "sample/left_out_file.hpp"
 
 namespace slpforge {
 namespace {
@@ -17,18 +14,6 @@ namespace fs = std::filesystem;
 
 std::string assignment_fact(std::string_view customer, std::string_view profile, double annual_kwh) {
   return fmt::format("{}\t{}\t{:.7g}", customer, profile, annual_kwh);
-}
-
-/// Calls `visit(customer, profile, annual kWh)` for each row of assignments.csv.
-template <class Visit>
-void for_each_assignment(const Layout& layout, const Profiles& profiles, const Population& population,
-                         Visit visit) {
-  for (int customer = 0; customer < layout.customer_count(); ++customer) {
-    const double kwh = latest_annual_kwh(population.training_kwh, customer);
-    if (kwh == 0.0) continue;
-    const int profile = profiles.profile_of[customer];
-    visit(layout.customers[customer], profile < 0 ? kAllProfile : profiles.model.profiles[profile].name, kwh);
-  }
 }
 
 std::vector<CustomerEntry> read_assignments(const fs::path& path, const Model& model,
@@ -44,33 +29,6 @@ std::vector<CustomerEntry> read_assignments(const fs::path& path, const Model& m
   }
   require_unchanged(path, checksum, checksums);
   return entries;
-}
-
-/// `checksums` are those of any tables beside the model's own.
-Json summary_of_model(const Model& model, const Json& more, TableChecksums checksums) {
-  Json summary = describe_model(model);
-  summary.update(more);
-  checksums.merge(checksums_of_tables(model));
-  return with_checksums(std::move(summary), checksums);
-}
-
-Json write_model(const fs::path& folder, const Model& model, Json summary) {
-  fs::create_directory(folder);
-  write_model_tables(folder, model);
-  write_text(folder / "summary.json", to_text(summary));
-  return summary;
-}
-
-Json write_assigned_model(const fs::path& folder, const Layout& layout, const Profiles& profiles,
-                          const Population& population, const Json& more) {
-  fs::create_directory(folder);
-  CsvWriter file(folder / "assignments.csv", {"customer", "profile", "annual_kwh"});
-  for_each_assignment(layout, profiles, population,
-                      [&](std::string_view customer, std::string_view profile, double kwh) {
-                        file.text(customer).text(profile).number(kwh, 7).end_row();
-                      });
-  file.finish();
-  return write_model(folder, profiles.model, model_summary(layout, profiles, population, more));
 }
 
 TableChecksums read_checksums(const fs::path& folder) {
@@ -115,31 +73,30 @@ Json describe_model(const Model& model) {
           {"reference_year", model.reference_year}};
 }
 
-Json model_summary(const Layout& layout, const Profiles& profiles, const Population& population,
-                   const Json& more) {
-  ContentChecksum assignments;
-  for_each_assignment(layout, profiles, population,
-                      [&](std::string_view customer, std::string_view profile, double kwh) {
-                        assignments.add(assignment_fact(customer, profile, kwh));
-                      });
-  return summary_of_model(profiles.model, more, {{"assignments.csv", assignments.text()}});
+Json model_summary(const Model& model, std::span<const CustomerEntry> assignments, const Json& more) {
+  TableChecksums checksums = checksums_of_tables(model);
+  ContentChecksum assigned;
+  for (const CustomerEntry& entry : assignments)
+    assigned.add(assignment_fact(entry.customer, entry.profile, entry.annual_kwh));
+  if (!assignments.empty()) checksums["assignments.csv"] = assigned.text();
+  Json summary = describe_model(model);
+  summary.update(more);
+  return with_checksums(std::move(summary), checksums);
 }
 
-Json write_derivation(const fs::path& folder, const Layout& layout, const Recipe& recipe,
-                      const Derivation& result, const Json& summary) {
-  Json written = write_assigned_model(folder, layout, result.profiles, result.population, summary);
-  write_model(folder / "baseline", result.baseline, summary_of_model(result.baseline, Json::object(), {}));
-  if (result.groups)
-    write_assigned_model(folder / "groups", layout, result.groups->profiles, result.population,
-                         Json::object());
-
-  LeftOutList left_out;
-  for (const LeftOut& one : result.population.left_out)
-    left_out.emplace_back(one.customer, name_of(one.reason));
-  write_left_out(folder, layout.customers, left_out);
-  write_grid(folder / "grid.csv", result.grid, result.chosen, recipe.indices);
-  write_model_report(folder, layout, result, summary);
-  return written;
+Json write_model(const fs::path& folder, const Model& model, std::span<const CustomerEntry> assignments,
+                 const Json& more) {
+  fs::create_directory(folder);
+  write_model_tables(folder, model);
+  if (!assignments.empty()) {
+    CsvWriter file(folder / "assignments.csv", {"customer", "profile", "annual_kwh"});
+    for (const CustomerEntry& entry : assignments)
+      file.text(entry.customer).text(entry.profile).number(entry.annual_kwh, 7).end_row();
+    file.finish();
+  }
+  Json summary = model_summary(model, assignments, more);
+  write_text(folder / "summary.json", to_text(summary));
+  return summary;
 }
 
 SavedModel read_model(const fs::path& folder, const std::vector<Date>& holidays) {

@@ -1,12 +1,13 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "base/json.hpp"
-#include "derive/derive.hpp"
-#include "scoring/evaluate.hpp"
+#include "model/assigned_model.hpp"
 
 namespace slpforge {
 
@@ -19,21 +20,27 @@ const std::vector<std::string>& model_entries();
 std::vector<std::filesystem::path> with_model_files(const std::filesystem::path& folder,
                                                     std::vector<std::filesystem::path> paths);
 
-/// `summary` goes into summary.json, after the keys that describe the model. Returns all that the file holds.
-Json write_derivation(const std::filesystem::path& folder, const Layout& layout, const Recipe& recipe,
-                      const Derivation& result, const Json& summary);
-
 /// The keys of summary.json that a model needs beside its tables.
 Json describe_model(const Model& model);
 
-/// All that summary.json holds: those keys, then `more`, then the checksums.
-Json model_summary(const Layout& layout, const Profiles& profiles, const Population& population,
-                   const Json& more);
+/// All that summary.json holds: those keys, then `more`, then the checksums. A model of one profile may have
+/// no assignments.
+Json model_summary(const Model& model, std::span<const CustomerEntry> assignments, const Json& more);
+
+/// Writes the model's tables and summary.json, and returns that.
+Json write_model(const std::filesystem::path& folder, const Model& model,
+                 std::span<const CustomerEntry> assignments, const Json& more);
+
+/// How a model was scored, so that evaluate can do likewise.
+struct ScoringRules {
+  bool seasonal_part_years = true;
+  int portfolio_size = 0;
+  std::uint64_t seed = 1;
+};
 
 struct SavedModel {
   AssignedModel assigned;
-  /// How it was scored, so that evaluate can do likewise.
-  EvaluateOptions scoring;
+  ScoringRules scoring;
 };
 
 /// `holidays` are added to the model's.

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "model/calendar_file.hpp"
+#include "model/forecaster.hpp"
 #include "report/model_sections.hpp"
 
 namespace slpforge {
@@ -47,13 +48,14 @@ Chart profile_chart(const Model& model, int profile, const Json& facts,
                     const std::vector<LegendEntry>& legend, std::span<const Date> examples) {
   std::vector<std::vector<double>> curves;
   std::set<int> types;
+  const Forecaster forecaster(model);
   for (int day = 0; day < 365; ++day) {
     // Each type on some day of its own, so that it has a level that it really gets.
     const Date date = make_date(model.reference_year, 1, 1) + Days(day * 151 % 365);
     if (types.size() < 36 && types.insert(model.type_of(date)).second)
-      curves.push_back(in_watts(model.shares(profile, date)));
+      curves.push_back(in_watts(forecaster.shares(profile, date)));
   }
-  for (const Date date : examples) curves.push_back(in_watts(model.shares(profile, date)));
+  for (const Date date : examples) curves.push_back(in_watts(forecaster.shares(profile, date)));
   std::vector<double> all;
   for (const std::vector<double>& curve : curves) all.insert(all.end(), curve.begin(), curve.end());
   const std::string& name = model.profiles[profile].name;

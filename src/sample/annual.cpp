@@ -6,6 +6,8 @@
 #include <numeric>
 #include <unordered_map>
 
+#include "model/forecaster.hpp"
+
 namespace slpforge {
 namespace {
 
@@ -15,12 +17,13 @@ constexpr double kLeastAnnualKwh = 1e-9;
 
 Matrix<float> shares_of(const Layout& layout, std::span<const int> layers, const Model* mean) {
   Matrix<float> shares;
-  const int all = mean != nullptr ? mean->all_profile() : 0;
+  const std::optional<Forecaster> forecaster =
+      mean != nullptr ? std::optional<Forecaster>(*mean) : std::nullopt;
   for (const int layer : layers) {
     const Date date = layout.date_of(layer);
     const double flat = 1.0 / days_in_year(year_of(date)) / layout.clock.slots;
-    const std::vector<double> row =
-        mean != nullptr ? mean->shares(all, date) : std::vector<double>(layout.clock.slots, flat);
+    const std::vector<double> row = forecaster ? forecaster->shares(mean->all_profile(), date)
+                                               : std::vector<double>(layout.clock.slots, flat);
     shares.append(std::vector<float>(row.begin(), row.end()));
   }
   return shares;

@@ -7,17 +7,10 @@
 
 #include "engine/scaling.hpp"
 #include "model/model.hpp"
+#include "slpforge/settings.hpp"
 #include "tables/lists.hpp"
 
 namespace slpforge {
-
-/// Which annual consumption scales a customer's profile.
-enum class AnnualSource {
-  kSameYear,      ///< That of the year being forecast, as in the thesis. It uses the test period's readings.
-  kPreviousYear,  ///< That of the year before, as in a market. Where there is none, that of the training
-                  ///< days.
-  kFile,
-};
 
 template <>
 struct NamesOf<AnnualSource> {

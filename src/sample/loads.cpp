@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/forecaster.hpp"
+
 namespace slpforge {
 namespace {
 
@@ -84,26 +86,19 @@ Loads sum_loads(const RowSets& rows) { return sum_loads(rows, 1, first_group); }
 
 Loads sum_loads(const RowSets& rows, int groups, const GroupOf& group_of, const Model& model,
                 std::span<const int> profile_of) {
-  std::vector<TypeCurves> by_type;
+  const Forecaster forecaster(model);
   Curves curves;
-  for (int type = 0; type < model.calendar.size(); ++type) {
-    by_type.push_back(distinct_curves(model, type));
-    curves.count = std::max(curves.count, static_cast<int>(by_type.back().profile_of_curve.size()));
-  }
+  for (int type = 0; type < model.calendar.size(); ++type)
+    curves.count = std::max(curves.count, static_cast<int>(forecaster.curves(type).profile_of_curve.size()));
   const auto slots = static_cast<std::size_t>(rows.slots());
   curves.values.assign(rows.layers().size() * curves.count * slots, 0.0F);
   for (int day = 0; day < std::ssize(rows.layers()); ++day) {
-    const int type = rows.set_of_day(day);
-    const Date date = rows.panel().layout().date_of(rows.layers()[day]);
-    float* out = &curves.values[day * slots * curves.count];
-    for (const int profile : by_type[type].profile_of_curve) {
-      const double factor = model.dynamization(profile).at(date);
-      for (const double share : model.shape(profile, type)) *out++ = static_cast<float>(share * factor);
-    }
+    const Matrix<double> shares = forecaster.curve_shares(rows.panel().layout().date_of(rows.layers()[day]));
+    std::copy(shares.values().begin(), shares.values().end(), &curves.values[day * slots * curves.count]);
   }
   const int all = model.all_profile();
   curves.curve_of = [&](int type, int customer) {
-    return by_type[type].curve_of_profile[profile_of[customer] < 0 ? all : profile_of[customer]];
+    return forecaster.curves(type).curve_of_profile[profile_of[customer] < 0 ? all : profile_of[customer]];
   };
   return sum_with_curves(rows, groups, group_of, curves);
 }

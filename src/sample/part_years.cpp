@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "model/forecaster.hpp"
+
 namespace slpforge {
 
 PartYears::PartYears(const Panel& panel, const YearTotals& totals, const Model& mean)
@@ -21,23 +23,12 @@ PartYears::PartYears(const Panel& panel, const YearTotals& totals, const Model& 
 }
 
 Matrix<double> PartYears::monthly_shares(const Model& model) const {
-  Matrix<double> daily(model.profiles.size(), model.calendar.size());
-  for (int profile = 0; profile < std::ssize(model.profiles); ++profile) {
-    for (int type = 0; type < model.calendar.size(); ++type) {
-      daily(profile, type) =
-          std::accumulate(model.shape(profile, type).begin(), model.shape(profile, type).end(), 0.0);
-    }
-  }
+  const Forecaster forecaster(model);
   Matrix<double> shares(model.profiles.size(), 12 * years_, 0.0);
-  std::vector<double> factors(model.dynamizations.size());
   for (Date date = make_date(first_year_, 1, 1); year_of(date) < first_year_ + years_; date += Days(1)) {
-    const int type = model.type_of(date);
     const int month = 12 * (year_of(date) - first_year_) + month_of(date) - 1;
-    std::transform(model.dynamizations.begin(), model.dynamizations.end(), factors.begin(),
-                   [&](const Dynamization& one) { return one.at(date); });
-    for (std::size_t profile = 0; profile < shares.rows(); ++profile) {
-      shares(profile, month) += daily(profile, type) * factors[model.profiles[profile].dynamization];
-    }
+    const std::vector<double> day = forecaster.day_shares(date);
+    for (std::size_t profile = 0; profile < shares.rows(); ++profile) shares(profile, month) += day[profile];
   }
   return shares;
 }

@@ -56,7 +56,7 @@ Population find_population(const Panel& panel, const Split& split, const AnnualO
   if (population.included == 0) {
     refuse("No customer can be used; the first, {}, has {}. Check the readings{}.",
            quote(layout.customers[0]), name_of(population.left_out[0].reason),
-           options.source == AnnualSource::kFile ? " and the ids in --annual" : "");
+           options.source == AnnualSource::kFile ? " and the ids in `annual`" : "");
   }
   annual = without(annual, population.left_out);
 

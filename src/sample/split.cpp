@@ -25,12 +25,12 @@ Split split_days(const Panel& panel, const SplitOptions& options) {
   const std::string span = format_date(layout.first_date) + " to " + format_date(layout.last_date());
   if (split.training.empty()) {
     refuse(
-        "No day with readings is left for training; the store runs from {}. Check --test-from, --test-dates "
-        "and --exclude-dates.",
+        "No day with readings is left for training; the store runs from {}. Check `test_from`, `test_dates` "
+        "and `exclude_dates`.",
         span);
   }
   if (split.test.empty() && (options.test_from || !test_dates.empty())) {
-    refuse("The test period has no readings; the store runs from {}. Check --test-from or --test-dates.",
+    refuse("The test period has no readings; the store runs from {}. Check `test_from` or `test_dates`.",
            span);
   }
   const std::size_t phase = weeks.size() < 3 ? 1 : 2;

@@ -3,6 +3,8 @@
 #include <array>
 #include <cmath>
 
+#include "model/forecaster.hpp"
+
 namespace slpforge {
 namespace {
 
@@ -12,10 +14,10 @@ struct Products {
   std::array<double, kLanes> ff{};
   std::array<double, kLanes> fx{};
 
-  void add_tile(const float* tile, std::span<const double> shape, double factor) {
-    for (const double share : shape) {
+  void add_tile(const float* tile, std::span<const double> shares) {
+    for (const double share : shares) {
       for (std::size_t lane = 0; lane < kLanes; ++lane) {
-        const double curve = std::isnan(tile[lane]) ? 0.0 : share * factor;
+        const double curve = std::isnan(tile[lane]) ? 0.0 : share;
         f[lane] += curve;
         ff[lane] += curve * curve;
         fx[lane] += curve * (std::isnan(tile[lane]) ? 0.0F : tile[lane]);
@@ -28,26 +30,28 @@ struct Products {
 class Matcher {
  public:
   Matcher(const Layout& layout, const Model& model, double least_days)
-      : layout_(layout), model_(model), least_days_(least_days), all_(model.all_profile()) {
-    for (int type = 0; type < model.calendar.size(); ++type) curves_.push_back(distinct_curves(model, type));
-    for (int layer = 0; layer < layout.layers(); ++layer)
+      : layout_(layout),
+        model_(model),
+        least_days_(least_days),
+        all_(model.all_profile()),
+        forecaster_(model) {
+    for (int layer = 0; layer < layout.layers(); ++layer) {
       types_.push_back(model.type_of(layout.date_of(layer)));
+      shares_.push_back(forecaster_.curve_shares(layout.date_of(layer)));
+    }
   }
 
   void match_block(const Chunk& chunk, int block, std::span<Match> matches) const {
     std::vector<std::vector<Products>> products;  // [day type][curve]
-    products.reserve(curves_.size());
-    for (const TypeCurves& curves : curves_) products.emplace_back(curves.profile_of_curve.size());
+    for (int type = 0; type < model_.calendar.size(); ++type)
+      products.emplace_back(forecaster_.curves(type).profile_of_curve.size());
     Products totals;
     const std::vector<double> ones(layout_.clock.slots, 1.0);
     for (int layer = 0; layer < chunk.layers; ++layer) {
       const int type = types_[layer];
-      totals.add_tile(chunk.tile(block, layer), ones, 1.0);
-      for (std::size_t curve = 0; curve < products[type].size(); ++curve) {
-        const int profile = curves_[type].profile_of_curve[curve];
-        products[type][curve].add_tile(chunk.tile(block, layer), model_.shape(profile, type),
-                                       model_.dynamization(profile).at(layout_.date_of(layer)));
-      }
+      totals.add_tile(chunk.tile(block, layer), ones);
+      for (std::size_t curve = 0; curve < products[type].size(); ++curve)
+        products[type][curve].add_tile(chunk.tile(block, layer), shares_[layer].row(curve));
     }
     for (std::size_t lane = 0; lane < matches.size(); ++lane) {
       matches[lane] = best_match(products, lane, totals.fx[lane], totals.f[lane] / layout_.clock.slots);
@@ -66,7 +70,8 @@ class Matcher {
       double ff = 0.0;
       double fx = 0.0;
       for (std::size_t type = 0; type < products.size(); ++type) {
-        const Products& sums = products[type][curves_[type].curve_of_profile[profile]];
+        const Products& sums =
+            products[type][forecaster_.curves(static_cast<int>(type)).curve_of_profile[profile]];
         f += sums.f[lane];
         ff += sums.ff[lane];
         fx += sums.fx[lane];
@@ -86,8 +91,10 @@ class Matcher {
   const Model& model_;
   double least_days_;
   int all_;
-  std::vector<TypeCurves> curves_;
+  Forecaster forecaster_;
+  /// For each layer.
   std::vector<int> types_;
+  std::vector<Matrix<double>> shares_;
 };
 
 }  // namespace
@@ -118,7 +125,7 @@ void require_same_clock(const Layout& layout, const Model& model) {
   if (layout.clock.slots == model.clock.slots && layout.clock.timezone == model.clock.timezone) return;
   refuse(
       "The model has {} slots a day in {}, but the store has {} in {}. Import the readings with "
-      "--slot-minutes {} --timezone {}.",
+      "`slot_minutes` {} `timezone` {}.",
       model.clock.slots, model.clock.timezone, layout.clock.slots, layout.clock.timezone,
       model.clock.slot_minutes(), model.clock.timezone);
 }

@@ -66,8 +66,8 @@ Evaluation evaluate(const Panel& panel, const AssignedModel& assigned, const Eva
   const std::optional<Score> score = scorer.score(assigned.model, profile_of);
   if (!score) {
     refuse(
-        "There is no consumption to score on those dates; the store runs from {} to {}. Check --from, --to, "
-        "--dates and --annual.",
+        "There is no consumption to score on those dates; the store runs from {} to {}. Check `from`, `to`, "
+        "`dates` and `annual`.",
         format_date(layout.first_date), format_date(layout.last_date()));
   }
   result.score = *score;

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "model/assigned_model.hpp"
 #include "sample/annual.hpp"
 #include "scoring/errors.hpp"
 
@@ -21,13 +22,6 @@ struct EvaluateOptions {
   int portfolio_size = 0;
   std::uint64_t seed = 1;
   std::optional<Model> legacy;
-};
-
-/// A model with what was saved beside it.
-struct AssignedModel {
-  Model model;
-  std::optional<Model> baseline;
-  std::vector<CustomerEntry> assignments;
 };
 
 struct Evaluation {

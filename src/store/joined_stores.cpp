@@ -33,15 +33,15 @@ void JoinedStores::join_clocks(const std::vector<Date>& holidays) {
     const Clock& other = member.store->layout().clock;
     if (other.timezone != clock.timezone || other.slots != clock.slots) {
       refuse(
-          "{} has {} slots a day in {}, but {} has {} in {}. Import both with the same --slot-minutes and "
-          "--timezone.",
+          "{} has {} slots a day in {}, but {} has {} in {}. Import both with the same `slot_minutes` and "
+          "`timezone`.",
           first.name(), clock.slots, clock.timezone, member.store->name(), other.slots, other.timezone);
     }
     const std::string& own = other.holidays.region();
     if (!region.empty() && !own.empty() && own != region) {
       refuse(
           "{} has the holidays of {}, but an earlier store has those of {}. Import all with the same "
-          "--region.",
+          "`region`.",
           member.store->name(), own, region);
     }
     if (region.empty()) region = own;

@@ -85,7 +85,7 @@ Clock continued_clock(const Clock& state, Date last_date, const Layout& stores) 
   if (state.timezone != added.timezone || state.slots != added.slots) {
     refuse(
         "The state has {} slots a day in {}, but the store has {} in {}. Import the readings with "
-        "--slot-minutes {} --timezone {}, or start a new state.",
+        "`slot_minutes` {} `timezone` {}, or start a new state.",
         state.slots, state.timezone, added.slots, added.timezone, state.slot_minutes(), state.timezone);
   }
   const std::string& region =
@@ -93,7 +93,7 @@ Clock continued_clock(const Clock& state, Date last_date, const Layout& stores) 
   if (!added.holidays.region().empty() && added.holidays.region() != region) {
     refuse(
         "The state has the holidays of {0}, but the store has those of {1}. Import the readings with "
-        "--region {0}.",
+        "`region` {0}.",
         region, added.holidays.region());
   }
   return {state.timezone, state.slots,

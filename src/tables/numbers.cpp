@@ -95,7 +95,7 @@ std::string NumberReader::complaint(std::string_view cell) const {
   const bool comma = parse_with(cell, ',').has_value();
   if (point && comma) {
     return fmt::format(
-        "{} could have a decimal or a thousands mark, and no line settles it. Pass --decimal point or comma.",
+        "{} could have a decimal or a thousands mark, and no line settles it. Pass `decimal` point or comma.",
         quote(cell));
   }
   if (point || comma) {

@@ -6,10 +6,9 @@
 #include <string_view>
 
 #include "base/names.hpp"
+#include "slpforge/settings.hpp"
 
 namespace slpforge {
-
-enum class DecimalMark { kAuto, kPoint, kComma };
 
 template <>
 struct NamesOf<DecimalMark> {

@@ -258,7 +258,7 @@ std::string TimestampReader::complaint(std::string_view cell) const {
                        kFirstYear, kLastYear);
   }
   if (parts && is_ambiguous(*parts) && order_ == DateOrder::kAuto && parts->day > 0 && parts->month > 0) {
-    return fmt::format("{} could be {} {} or {} {}, and no line settles it. Pass --date-order dmy or mdy.",
+    return fmt::format("{} could be {} {} or {} {}, and no line settles it. Pass `date_order` dmy or mdy.",
                        quote(cell), parts->day, month_name(parts->month), parts->month,
                        month_name(parts->day));
   }

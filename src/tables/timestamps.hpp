@@ -7,10 +7,9 @@
 
 #include "base/names.hpp"
 #include "calendar/date.hpp"
+#include "slpforge/settings.hpp"
 
 namespace slpforge {
-
-enum class DateOrder { kAuto, kDayFirst, kMonthFirst };
 
 template <>
 struct NamesOf<DateOrder> {

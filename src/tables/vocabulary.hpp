@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "ingest/import_options.hpp"
+#include "tables/units.hpp"
 
 namespace slpforge {
 

@@ -23,8 +23,8 @@ void require_room(std::int64_t rows, const std::filesystem::path& path) {
   const auto free = static_cast<double>(std::filesystem::space(absolute(path).parent_path()).available);
   if (needed <= free) return;
   refuse(
-      "The distances between {} take {} GB, and the disk has {} GB free. Choose fewer days with --from and "
-      "--to.",
+      "The distances between {} take {} GB, and the disk has {} GB free. Choose fewer days with `from` and "
+      "`to`.",
       counted(rows, "customer-day"), with_commas(needed / 1e9, 1), with_commas(free / 1e9, 1));
 }
 

@@ -6,7 +6,6 @@
 #include <nlohmann/json.hpp>
 
 #include "base/csv_writer.hpp"
-#include "report/reports.hpp"
 #include "slpforge/version.hpp"
 
 namespace slpforge {
@@ -138,8 +137,8 @@ const std::vector<std::string>& track_entries() {
   return kEntries;
 }
 
-Json write_track_folder(const std::filesystem::path& folder, const TrackState& state) {
-  const StaticComparison comparison = compare_with_static_k_means(state);
+Json write_track_folder(const std::filesystem::path& folder, const TrackState& state,
+                        const StaticComparison& comparison) {
   Json summary = summarise(state, comparison);
   write_labels(folder, state);
   write_typical_profiles(folder, state);
@@ -147,7 +146,6 @@ Json write_track_folder(const std::filesystem::path& folder, const TrackState& s
   write_events(folder, state);
   write_track_errors(folder, state, comparison);
   write_text(folder / "summary.json", to_text(summary));
-  write_track_report(folder, state, comparison, summary);
   return summary;
 }
 

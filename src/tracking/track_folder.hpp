@@ -13,6 +13,7 @@ namespace slpforge {
 const std::vector<std::string>& track_entries();
 
 /// Writes the tables of all days in the state. Returns summary.json.
-Json write_track_folder(const std::filesystem::path& folder, const TrackState& state);
+Json write_track_folder(const std::filesystem::path& folder, const TrackState& state,
+                        const StaticComparison& comparison);
 
 }  // namespace slpforge

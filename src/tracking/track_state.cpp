@@ -89,17 +89,17 @@ void read_tracked_days(const StateReader& file, TrackState& state) {
 
 void TrackOptions::check() const {
   if (max_clusters < 1 || max_clusters > kMostClusters)
-    refuse("--max-clusters is {}. Give 1 to {}.", max_clusters, kMostClusters);
+    refuse("`max_clusters` is {}. Give 1 to {}.", max_clusters, kMostClusters);
   if (clusters && (*clusters < 1 || *clusters > max_clusters))
-    refuse("--clusters is {}. Give 1 to {}, or raise --max-clusters.", *clusters, max_clusters);
-  if (band && *band < 0) refuse("--band is {}. Give 0 or more slots.", *band);
-  if (smoothing < 0.0 || smoothing > 1.0) refuse("--smoothing is {}. Give 0 to 1.", smoothing);
+    refuse("`clusters` is {}. Give 1 to {}, or raise `max_clusters`.", *clusters, max_clusters);
+  if (band && *band < 0) refuse("`band` is {}. Give 0 or more slots.", *band);
+  if (smoothing < 0.0 || smoothing > 1.0) refuse("`smoothing` is {}. Give 0 to 1.", smoothing);
   if (facility_cost && *facility_cost <= 0.0)
-    refuse("--facility-cost is {}. Give a number above 0.", *facility_cost);
+    refuse("`facility_cost` is {}. Give a number above 0.", *facility_cost);
   if (merge_distance && *merge_distance < 0.0)
-    refuse("--merge-distance is {}. Give 0 or more.", *merge_distance);
+    refuse("`merge_distance` is {}. Give 0 or more.", *merge_distance);
   if (min_customers < 1 || min_customers > 100'000)
-    refuse("--min-customers is {}. Give 1 to 100000.", min_customers);
+    refuse("`min_customers` is {}. Give 1 to 100000.", min_customers);
 }
 
 void TrackState::add_customers(const std::vector<std::string>& ids) {

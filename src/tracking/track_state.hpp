@@ -10,16 +10,10 @@
 
 #include "base/matrix.hpp"
 #include "base/names.hpp"
+#include "slpforge/track.hpp"
 #include "store/layout.hpp"
 
 namespace slpforge {
-
-/// What a customer's loads are divided by.
-enum class PeakSource {
-  kRunning,  ///< Its largest reading so far. No day then depends on a later one.
-  kPeriod,   ///< Its largest reading in the call that first sees it, as in the paper.
-  kFile,
-};
 
 /// Why a cluster opened, or was merged into others.
 enum class Cause {

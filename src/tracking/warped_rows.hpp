@@ -7,13 +7,9 @@
 #include "base/matrix.hpp"
 #include "base/names.hpp"
 #include "kernels/backend.hpp"
+#include "slpforge/distances.hpp"
 
 namespace slpforge {
-
-enum class WarpMetric {
-  kDtw,
-  kCortDtw,  ///< DTW, weighted by the temporal correlation (Le Ray and Pinson, equation 8).
-};
 
 template <>
 struct NamesOf<WarpMetric> {

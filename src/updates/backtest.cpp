@@ -25,7 +25,7 @@ std::vector<BacktestPeriod> backtest(const UpdateState& state, const Source& sou
   const Date first =
       month_start_after(layout.first_date + Days(std::min(options.history_days, layout.days / 2) - 1), 1);
   if (first > layout.last_date())
-    refuse("--backtest needs readings from before and after the start of a month. Give it more days.");
+    refuse("`backtest` needs readings from before and after the start of a month. Give it more days.");
   DeriveOptions full;
   full.recipe.min_customers = options.min_customers;
   full.recipe.clustering.seed = options.seed;

@@ -80,11 +80,7 @@ class Refitter {
     const FittedCell fitted{compile_groups(days_, std::move(labels), names),
                             {.distinct_patterns = cell_.profiles}};
     Derivation result{fitted.profiles, fit_baseline(panel_, population_.training_kwh, split_.training, year_),
-                      population_, split_};
-    result.population.part_years.reset();
-    if (population_.part_years)
-      result.population.training_kwh = population_.part_years->adjust(
-          population_.training_kwh, fitted.profiles.model, fitted.profiles.profile_of);
+                      settled_population(population_, fitted.profiles), split_};
     result.grid = {describe(cell_, fitted)};
     result.diagnostics = fitted.diagnostics;
     result.coverage = coverage_by_day(panel_);
@@ -153,7 +149,7 @@ class Refitter {
     if (settled < recipe_.min_customers) {
       refuse(
           "Only {} can be used in the history to {}, and a profile needs {}. Feed more readings, or lower "
-          "--min-days or --min-customers.",
+          "`min_days` or `min_customers`.",
           counted(settled, "customer"), format_date(last_), recipe_.min_customers);
     }
     CustomerCurves customers = days_.customer_means();

@@ -52,16 +52,16 @@ void read_snapshots(const StateReader& file, UpdateState& state) {
 
 void UpdateOptions::check() const {
   const auto within = [](const char* option, int value, int least, int most) {
-    if (value < least || value > most) refuse("--{} is {}. Give {} to {}.", option, value, least, most);
+    if (value < least || value > most) refuse("`{}` is {}. Give {} to {}.", option, value, least, most);
   };
   within("history", history_days, 7, kMostDays);
-  within("day-types", day_types, 1, 64);
+  within("day_types", day_types, 1, 64);
   within("profiles", profiles, 1, kMostClusters);
   within("prototypes", prototypes, 1, kMostClusters);
-  within("min-customers", min_customers, 1, static_cast<int>(kMostCustomers));
-  within("min-days", min_days, 0, kMostDays);
+  within("min_customers", min_customers, 1, static_cast<int>(kMostCustomers));
+  within("min_days", min_days, 0, kMostDays);
   if (!(fuzzifier > 1.0 && fuzzifier <= 8.0))
-    refuse("--fuzzifier is {}. Give a number above 1 and up to 8.", fuzzifier);
+    refuse("`fuzzifier` is {}. Give a number above 1 and up to 8.", fuzzifier);
 }
 
 void UpdateState::add_customers(const std::vector<std::string>& ids) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/csv_writer.hpp"
+#include "base/option_names.hpp"
 #include "derive/summary.hpp"
 #include "model/model_folder.hpp"
 #include "slpforge/version.hpp"
@@ -30,7 +31,7 @@ Json summarise(const Refit& refit, const UpdateState& state) {
       {"profiles", describe_profiles(result.profiles, result.population)},
       {"customers", {{"used", result.population.included}, {"left_out", result.population.left_out.size()}}},
       {"training", describe_days(refit.layout, result.split.training)},
-      {"warnings", result.warnings},
+      {"warnings", with_flags(result.warnings)},
       {"options",
        {{"history", options.history_days},
         {"day_types", options.day_types},

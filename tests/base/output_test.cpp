@@ -28,7 +28,7 @@ TEST(Output, BadPlacesAreRefusedBeforeTheWork) {
   const Scratch scratch;
   const auto old = scratch.write("old.csv", "old");
   scratch.write("documents/letter.txt", "dear");
-  EXPECT_THAT(refusal([&] { Output({old}); }), HasSubstr("--force"));
+  EXPECT_THAT(refusal([&] { Output({old}); }), HasSubstr("`force`"));
   EXPECT_THAT(refusal([&] { Output({old, true, {}, {old}}); }), HasSubstr("also an input"));
   EXPECT_THAT(refusal([&] { Output({scratch / "no/such.csv"}); }), HasSubstr("does not exist"));
   EXPECT_THAT(refusal([&] { Output({scratch / "documents", true}); }), HasSubstr("not a plain file"));

@@ -37,7 +37,7 @@ TEST(Holidays, RegionsHaveTheirOwnAndTheirSubstitutes) {
 
 TEST(Holidays, UnknownRegionIsRefused) {
   EXPECT_THAT(refusal([] { Holidays("DE-XX"); }),
-              AllOf(HasSubstr("DE-XX"), HasSubstr("DE-NW"), HasSubstr("--holidays")));
+              AllOf(HasSubstr("DE-XX"), HasSubstr("DE-NW"), HasSubstr("`holidays`")));
 }
 
 TEST(Holidays, AllRegionsMatchTheHolidaysLibrary) {

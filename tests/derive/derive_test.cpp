@@ -7,6 +7,7 @@
 
 #include "calendar/time_zone.hpp"
 #include "derive/warnings.hpp"
+#include "model/forecaster.hpp"
 #include "scoring/assign.hpp"
 #include "scoring/evaluate.hpp"
 #include "tests/support/planted.hpp"
@@ -32,7 +33,7 @@ double year_total(const Model& model, int profile) {
   double total = 0.0;
   for (Date date = make_date(model.reference_year, 1, 1); year_of(date) == model.reference_year;
        date += Days(1)) {
-    const std::vector<double> shares = model.shares(profile, date);
+    const std::vector<double> shares = Forecaster(model).shares(profile, date);
     for (const Interval& interval : zone.intervals(date, model.clock.slots)) total += shares[interval.slot];
   }
   return total;
@@ -127,7 +128,7 @@ TEST(Derive, NoProfileHasFewerThanTheLeastCustomers) {
   EXPECT_EQ(smallest(1, 4), 1);
   EXPECT_EQ(smallest(5, 4), 5);
   EXPECT_GE(smallest(9, 25), 9);
-  EXPECT_THAT(refusal([&] { smallest(41, 2); }), HasSubstr("--min-customers 40"));
+  EXPECT_THAT(refusal([&] { smallest(41, 2); }), HasSubstr("`min_customers` 40"));
 }
 
 TEST(Derive, PartYearIsExtendedByTheSeasonAndOnlyTheThesisByItsLength) {

@@ -191,7 +191,7 @@ TEST_F(Import, IrregularMsconsIntervalsNeedAnOption) {
   for (std::size_t at = 0; at + 1 < times.size(); ++at)
     body += quantity(fmt::format("220:{}", at), "20240115" + times[at] + "?+01",
                      "20240115" + times[at + 1] + "?+01");
-  EXPECT_THAT(complaint(mscons(body)), AllOf(HasSubstr("16 minutes"), HasSubstr("--irregular renumber")));
+  EXPECT_THAT(complaint(mscons(body)), AllOf(HasSubstr("16 minutes"), HasSubstr("`irregular` renumber")));
   options.renumber_irregular = true;
   EXPECT_THAT(read(mscons(body)), HasSubstr("00:15=1, a 01-15 00:30=2, a 01-15 00:45=3"));
 }

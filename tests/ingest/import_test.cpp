@@ -92,7 +92,7 @@ TEST_F(Import, MetersWithDifferentOrChangingIntervalsShareTheLongest) {
   EXPECT_EQ(std::count(found.begin(), found.end(), '='), 144);
   for (const std::string_view reading : split(found, ",")) EXPECT_TRUE(reading.ends_with("=4")) << reading;
   options.slot_minutes = 15;
-  EXPECT_THAT(complaint(mixed), HasSubstr("--slot-minutes 60"));
+  EXPECT_THAT(complaint(mixed), HasSubstr("`slot_minutes` 60"));
 }
 
 TEST_F(Import, ReadingsBeyondTheMemoryBudgetGiveTheSameStore) {
@@ -142,13 +142,13 @@ TEST_F(Import, BadInputNamesTheFileTheLineAndTheCause) {
 TEST_F(Import, WhatIsAmbiguousNeedsAnOption) {
   const std::string dates = "t,a\n03/04/2013 00:00,1\n03/04/2013 01:00,2\n";
   EXPECT_THAT(complaint(dates),
-              HasSubstr("could be 3 April or 4 March, and no line settles it. Pass --date-order"));
+              HasSubstr("could be 3 April or 4 March, and no line settles it. Pass `date_order`"));
   EXPECT_THAT(read(dates + "13/04/2013 00:00,3\n"), HasSubstr("a 04-03 00:00=1"));
   options.style.date_order = DateOrder::kMonthFirst;
   EXPECT_THAT(read(dates), HasSubstr("a 03-04 00:00=1"));
 
   const std::string numbers = "t;a\n2024-01-15 00:00;1.250\n2024-01-15 01:00;2\n";
-  EXPECT_THAT(complaint(numbers), HasSubstr("--decimal"));
+  EXPECT_THAT(complaint(numbers), HasSubstr("`decimal`"));
   EXPECT_THAT(read(numbers + "2024-01-15 02:00;0,5\n"), HasSubstr("00:00=1250"));
   EXPECT_THAT(read(numbers + "2024-01-15 02:00;0.5\n"), HasSubstr("00:00=1.25"));
 }

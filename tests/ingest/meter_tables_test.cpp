@@ -92,16 +92,16 @@ TEST_F(Import, ChannelsOfConsumptionAddUpAndTheOthersAreReported) {
                  }),
             "0541 01-15 00:00=3, 0541 01-15 00:30=4");
   EXPECT_THAT(complaint("meter,time,channel,kwh\na,2024-01-15 00:00,1,1\na,2024-01-15 00:00,2,1\n"),
-              HasSubstr("--channels"));
+              HasSubstr("`channels`"));
   EXPECT_THAT(complaint("time,value,unit\n2024-01-15 00:00,1,kWh\n2024-01-15 01:00,1,kWj\n"),
               HasSubstr("the unit \"kWj\" is not known"));
   EXPECT_THAT(complaint("time,Einspeisung kWh\n2024-01-15 00:00,1\n"),
-              AllOf(HasSubstr("feed-in"), HasSubstr("--channels")));
+              AllOf(HasSubstr("feed-in"), HasSubstr("`channels`")));
 }
 
 TEST_F(Import, OptionsNameTheColumnsWhereDetectionCannot) {
   const std::string text = "meter,when,x,y\na,2024-01-15 00:00,0.25,0.25\na,2024-01-15 00:30,1,0.25\n";
-  EXPECT_THAT(complaint(text), HasSubstr("--value-column"));
+  EXPECT_THAT(complaint(text), HasSubstr("`value_column`"));
   EXPECT_EQ(read(text,
                  [](ImportOptions& own) {
                    own.columns = {"1", {"When"}, {"x", "y"}};
@@ -208,7 +208,7 @@ TEST_F(Import, ARegisterLosesOnlyWhatAResetOrAGapHides) {
 
 TEST_F(Import, ConflictsAndBadRowsStopItUnlessAnOptionSaysWhatToDo) {
   const std::string text = "t,a\n2024-01-15 00:00,1\n2024-01-15 00:30,2\n2024-01-15 00:00,3\n";
-  EXPECT_THAT(complaint(text), HasSubstr("--conflicts"));
+  EXPECT_THAT(complaint(text), HasSubstr("`conflicts`"));
   EXPECT_THAT(read(text, [](ImportOptions& own) { own.conflicts = Conflicts::kFirst; }),
               HasSubstr("00:00=1"));
   EXPECT_THAT(read(text, [](ImportOptions& own) { own.conflicts = Conflicts::kLast; }), HasSubstr("00:00=3"));
@@ -216,7 +216,7 @@ TEST_F(Import, ConflictsAndBadRowsStopItUnlessAnOptionSaysWhatToDo) {
 
   const std::string bad =
       "t,a\n2024-01-15 00:00,0.5\n2024-01-15 00:30,1.25\nsoon,1\n2024-01-15 01:00,=cmd()\n";
-  EXPECT_THAT(complaint(bad), HasSubstr("--bad-rows skip"));
+  EXPECT_THAT(complaint(bad), HasSubstr("`bad_rows` skip"));
   options.skipped_rows = scratch / "skipped.csv";
   EXPECT_EQ(read(bad), two_readings("a"));
   EXPECT_THAT(scratch.read("skipped.csv"),

@@ -1,5 +1,6 @@
 #include "model/model_tables.hpp"
 #include "model/calendar_file.hpp"
+#include "model/forecaster.hpp"
 #include "model/legacy_table.hpp"
 #include "tests/support/planted.hpp"
 #include "tests/support/support.hpp"
@@ -10,7 +11,9 @@ namespace {
 const Clock kQuarterHours{"UTC", 96, Holidays("DE")};
 
 /// At 1,000 kWh a year.
-double watts(const Model& model, Date date, int slot) { return model.shares(0, date)[slot] * 4e6; }
+double watts(const Model& model, Date date, int slot) {
+  return Forecaster(model).shares(0, date)[slot] * 4e6;
+}
 
 }  // namespace
 
@@ -26,7 +29,8 @@ TEST(ModelTables, WhatIsWrittenReadsBack) {
     ASSERT_EQ(read.profiles.size(), model.profiles.size());
     for (Date date = make_date(2024, 1, 1); year_of(date) == 2024; date += Days(1)) {
       const int profile = day_of_year(date) % static_cast<int>(model.profiles.size());
-      ASSERT_THAT(read.shares(profile, date), Pointwise(DoubleNear(1e-11), model.shares(profile, date)))
+      ASSERT_THAT(Forecaster(read).shares(profile, date),
+                  Pointwise(DoubleNear(1e-11), Forecaster(model).shares(profile, date)))
           << format_date(date);
     }
   }
@@ -78,13 +82,13 @@ TEST(LegacyTable, BothLayoutsAreSummedToTheSlotsAndOnlyHouseholdsAreDynamized) {
   }
   const Clock hourly{"UTC", 24, Holidays("DE")};
   const Date new_year = make_date(2026, 1, 1);
-  EXPECT_NEAR(
-      read_legacy_table(scratch.write("t.csv", old_layout), "g1", hourly).model.shares(0, new_year)[0],
-      100e-6, 1e-15);
-  EXPECT_NEAR(read_legacy_table(scratch / "t.csv", "", hourly).model.shares(0, new_year)[0],
+  EXPECT_NEAR(Forecaster(read_legacy_table(scratch.write("t.csv", old_layout), "g1", hourly).model)
+                  .shares(0, new_year)[0],
+              100e-6, 1e-15);
+  EXPECT_NEAR(Forecaster(read_legacy_table(scratch / "t.csv", "", hourly).model).shares(0, new_year)[0],
               100e-6 * 1.24203012, 1e-12);
-  EXPECT_NEAR(read_legacy_table(scratch.write("g25.csv", new_layout), "", hourly)
-                  .model.shares(0, make_date(2026, 5, 1))[0],
+  EXPECT_NEAR(Forecaster(read_legacy_table(scratch.write("g25.csv", new_layout), "", hourly).model)
+                  .shares(0, make_date(2026, 5, 1))[0],
               4 * 25e-6, 1e-15);
   EXPECT_THAT(refusal([&] { read_legacy_table(scratch / "t.csv", "L0", hourly); }), HasSubstr("G1, H0"));
   old_layout.resize(old_layout.rfind("G1"));
@@ -110,7 +114,7 @@ TEST(LegacyTable, BdewCheckValuesAreReproduced) {
     const Model model = read_legacy_table(shared_file("bdew") / check.file, check.name, kQuarterHours).model;
     double year = 0.0;
     for (Date date = make_date(2026, 1, 1); year_of(date) == 2026; date += Days(1)) {
-      for (const double share : model.shares(0, date)) year += 1000.0 * share;
+      for (const double share : Forecaster(model).shares(0, date)) year += 1000.0 * share;
     }
     EXPECT_NEAR(year, check.year_kwh, 6e-4);
     EXPECT_NEAR(watts(model, make_date(2026, 1, 1), 0), check.new_year_watts, 6e-4);

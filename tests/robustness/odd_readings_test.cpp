@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "model/forecaster.hpp"
 #include "model/model_folder.hpp"
 #include "store/store.hpp"
 #include "tests/cli/program.hpp"
@@ -81,7 +82,7 @@ class OddReadings : public Program {
     const int profile = entry == assigned.assignments.end()
                             ? assigned.model.all_profile()
                             : assigned.model.find_profile(entry->profile).value();
-    return assigned.model.shares(profile, make_date(2023, 1, 18));
+    return Forecaster(assigned.model).shares(profile, make_date(2023, 1, 18));
   }
 
   int peak_hour_of(const std::string& folder, int customer) {

@@ -11,10 +11,11 @@
 
 #include "base/output.hpp"
 #include "base/random.hpp"
+#include "derive/derived_folder.hpp"
 #include "derive/summary.hpp"
 #include "ingest/import.hpp"
 #include "ingest/readings_file.hpp"
-#include "model/model_folder.hpp"
+#include "model/forecaster.hpp"
 #include "store/joined_stores.hpp"
 #include "store/memory_source.hpp"
 #include "tests/support/planted.hpp"
@@ -60,7 +61,7 @@ class Property : public ::testing::TestWithParam<int> {
     const TimeZone zone(model.clock.timezone);
     for (Date date = make_date(model.reference_year, 1, 1); year_of(date) == model.reference_year;
          date += Days(1)) {
-      const std::vector<double> shares = model.shares(profile, date);
+      const std::vector<double> shares = Forecaster(model).shares(profile, date);
       for (const Interval& interval : zone.intervals(date, model.clock.slots))
         year.push_back(shares[interval.slot]);
     }

@@ -110,7 +110,7 @@ TEST(Store, JoinMatchesCustomersAndDatesAndTheLaterValueWins) {
   EXPECT_THAT(refusal([&] {
                 JoinedStores({scratch / "a.h5", scratch / "c.h5"});
               }),
-              HasSubstr("--slot-minutes"));
+              HasSubstr("`slot_minutes`"));
 }
 
 TEST(LittleTest, TwoSlotsReduceToAComparisonOfMeans) {

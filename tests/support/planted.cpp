@@ -45,6 +45,23 @@ double planted_kwh(int customer, Date date, int slot) {
   return (1 + customer % 4) * season * (0.2 + std::exp(-away * away / 4.0)) * noise;
 }
 
+Score score_of(const std::vector<double>& weekly) {
+  Score score;
+  for (const double error : weekly) score.weeks.push_back({0, {error, error, error}});
+  return score;
+}
+
+Loads year_of_loads(const std::function<double(Date)>& level, const std::function<int(Date)>& type) {
+  Loads loads{1};
+  for (Date date = make_date(2023, 1, 1); year_of(date) == 2023; date += Days(1)) {
+    loads.dates.push_back(date);
+    loads.types.push_back(type(date));
+    loads.read_kwh.append(std::array{level(date), 3 * level(date)});
+    loads.expected_kwh.append(std::array{1.0, 1.0});
+  }
+  return loads;
+}
+
 DeriveOptions one_cell(int day_types, int profiles, RecipeName recipe) {
   DeriveOptions options;
   options.recipe = Recipe::preset(recipe);

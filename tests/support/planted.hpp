@@ -20,6 +20,12 @@ std::vector<float> readings_from(const Layout& layout, const std::function<doubl
 double planted_kwh(int customer, Date date, int slot);
 bool is_planted_workday(Date date);
 
+/// With the same value for each of the three errors of a week.
+Score score_of(const std::vector<double>& weekly);
+
+/// One group with two slots a day over 2023, and an annual consumption of 1 behind each.
+Loads year_of_loads(const std::function<double(Date)>& level, const std::function<int(Date)>& type);
+
 /// A grid of one cell.
 DeriveOptions one_cell(int day_types, int profiles, RecipeName recipe = RecipeName::kStandard);
 

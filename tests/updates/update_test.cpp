@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "model/forecaster.hpp"
 #include "store/memory_source.hpp"
 #include "tests/support/planted.hpp"
 #include "tests/support/support.hpp"
@@ -101,7 +102,8 @@ TEST(Update, DaysBeforeTheHistoryAreForgotten) {
   UpdateState state{.options = {.history_days = 30}};
   feed(state, source, Engine::local());
   const Refit refit = refresh(state, Engine::local());
-  const std::vector<double> shares = refit.derivation.profiles.model.shares(0, make_date(2023, 4, 4));
+  const std::vector<double> shares =
+      Forecaster(refit.derivation.profiles.model).shares(0, make_date(2023, 4, 4));
   EXPECT_NEAR(shares[20] / shares[4], 10.0, 1e-3);
   EXPECT_EQ(refit.layout.customer_count(), 11);
 }

@@ -21,7 +21,12 @@ constexpr std::size_t kMostWords = std::size_t{1} << 24U;
 /// so none of them blocks: each is started and then watched together with this.
 class Alarm {
  public:
-  Alarm() { MPI_Comm_dup(MPI_COMM_WORLD, &channel_); }
+  explicit Alarm(MPI_Comm ranks) : channel_(copy_of(ranks)) {}
+
+  MPI_Comm copy_of(MPI_Comm ranks) {
+    MPI_Comm_dup(ranks, &communicators.emplace_back());
+    return communicators.back();
+  }
 
   [[nodiscard]] MPI_Comm channel() const { return channel_; }
 
@@ -53,12 +58,13 @@ class Alarm {
   /// A collective cannot be cancelled, so the memory that it writes to must outlive a rank's unwinding.
   std::vector<std::int64_t> words;
   std::string bytes;
+  /// All that the job has made. Freeing one is a collective too, so they last until it ends.
+  std::vector<MPI_Comm> communicators;
 
  private:
   MPI_Comm channel_ = MPI_COMM_NULL;
 };
 
-/// Its MPI communicator lasts until MPI ends, since freeing one is a collective too.
 class MpiCommunicator final : public Communicator {
  public:
   MpiCommunicator(MPI_Comm comm, Alarm& alarm) : comm_(comm), alarm_(alarm) {
@@ -101,6 +107,7 @@ class MpiCommunicator final : public Communicator {
     all_reduce(arrived, Reduce::kSum);
     MPI_Comm part = MPI_COMM_NULL;
     MPI_Comm_split(comm_, group, rank_, &part);
+    alarm_.communicators.push_back(part);
     return std::make_unique<MpiCommunicator>(part, alarm_);
   }
 
@@ -111,9 +118,9 @@ class MpiCommunicator final : public Communicator {
   int size_ = 1;
 };
 
-NodePlace find_place() {
+NodePlace place_among(MPI_Comm ranks) {
   MPI_Comm node = MPI_COMM_NULL;
-  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+  MPI_Comm_split_type(ranks, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
   NodePlace place;
   MPI_Comm_rank(node, &place.rank);
   MPI_Comm_size(node, &place.ranks);
@@ -128,7 +135,7 @@ NodePlace find_place() {
 class MpiJob final : public Job {
  public:
   Communicator& world() override { return world_; }
-  [[nodiscard]] NodePlace place() const override { return place_; }
+  NodePlace find_place() override { return place_among(alarm_.channel()); }
 
   Outcome finish(const Outcome& own) override {
     if (own.kind != Outcome::Kind::kDone) alarm_.raise(world_.rank(), world_.size());
@@ -141,29 +148,35 @@ class MpiJob final : public Job {
     MPI_Bcast(&size, 1, MPI_INT, prevailing[1], alarm_.channel());
     outcome.message.resize(size);
     MPI_Bcast(outcome.message.data(), size, MPI_CHAR, prevailing[1], alarm_.channel());
+    is_clean_ = outcome.kind == Outcome::Kind::kDone;
     return outcome;
   }
 
-  MpiJob() = default;
+  explicit MpiJob(MPI_Comm ranks)
+      : owned_(std::make_unique<Alarm>(ranks)), alarm_(*owned_), world_(alarm_.copy_of(ranks), alarm_) {}
   MpiJob(const MpiJob&) = delete;
   MpiJob& operator=(const MpiJob&) = delete;
-  /// No rank leaves before all have come here, so rank 0's message is out before a launcher reacts to a
-  /// status.
   ~MpiJob() override {
-    MPI_Barrier(alarm_.channel());
-    MPI_Finalize();
+    if (is_clean_) {
+      for (MPI_Comm& comm : alarm_.communicators) MPI_Comm_free(&comm);
+    } else {
+      // Collectives are still open on its communicators and its memory.
+      static std::vector<std::unique_ptr<Alarm>> abandoned;
+      abandoned.push_back(std::move(owned_));
+    }
   }
 
  private:
-  Alarm alarm_;
-  MpiCommunicator world_{MPI_COMM_WORLD, alarm_};
-  NodePlace place_ = find_place();
+  std::unique_ptr<Alarm> owned_;
+  Alarm& alarm_;
+  MpiCommunicator world_;
+  bool is_clean_ = false;
 };
 
 class SingleJob final : public Job {
  public:
   Communicator& world() override { return alone_; }
-  [[nodiscard]] NodePlace place() const override { return {}; }
+  NodePlace find_place() override { return {}; }
   Outcome finish(const Outcome& own) override { return own; }
 
  private:
@@ -172,19 +185,42 @@ class SingleJob final : public Job {
 
 }  // namespace
 
-std::unique_ptr<Job> Job::start() {
+std::unique_ptr<Job> Job::over(const Ranks& ranks) {
+  if (ranks.size() == 1) return std::make_unique<SingleJob>();
+  return std::make_unique<MpiJob>(MPI_Comm_f2c(ranks.handle().value_or(0)));
+}
+
+Ranks::Ranks(int fortran_handle) : handle_(fortran_handle) {
+  int started = 0;
+  MPI_Initialized(&started);
+  if (started == 0)
+    refuse("MPI has not been started. Call MPI_Init_thread before handing in a communicator.");
+  MPI_Comm comm = MPI_Comm_f2c(fortran_handle);
+  if (comm == MPI_COMM_NULL) refuse("The communicator is MPI_COMM_NULL. Call on the ranks that have one.");
+  MPI_Comm_rank(comm, &rank_);
+  MPI_Comm_size(comm, &size_);
+}
+
+Launch::Launch() {
   const std::optional<long long> by_mpirun = environment_integer("OMPI_COMM_WORLD_SIZE");
   const long long ranks = by_mpirun.value_or(
       environment_integer("PMI_SIZE").value_or(environment_integer("SLURM_STEP_NUM_TASKS").value_or(1)));
-  if (ranks <= 1) return std::make_unique<SingleJob>();
+  if (ranks <= 1) return;
   if (!by_mpirun && !environment_integer("PMIX_RANK") && !environment_integer("PMI_RANK")) {
-    if (environment_integer("SLURM_PROCID").value_or(0) > 0) throw PeerFailed();
+    if (environment_integer("SLURM_PROCID").value_or(0) > 0) throw RunError("");  // The first task says why.
     refuse("srun started {} tasks without MPI, so they cannot work together. Pass --mpi=pmix to srun.",
            ranks);
   }
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
-  return std::make_unique<MpiJob>();
+  ranks_ = Ranks(MPI_Comm_c2f(MPI_COMM_WORLD));
+}
+
+/// No rank leaves before all have come here, so rank 0's message is out before a launcher reacts to a status.
+Launch::~Launch() {
+  if (!ranks_.handle()) return;
+  MPI_Barrier(MPI_COMM_WORLD);
+  MPI_Finalize();
 }
 
 std::string Job::library() {

@@ -217,7 +217,7 @@ class ColumnFinder {
                                       varies == (head_.distinct(column).size() < head_.rows.size())))));
     });
     if (!result_.customer && required)
-      refuse("{}: no column holds the customers. Name it with --customer-column.", head_.place());
+      refuse("{}: no column holds the customers. Name it with `customer_column`.", head_.place());
   }
 
   std::size_t add_channel(const std::string& name, ChannelMeaning what, std::optional<Unit> unit) {
@@ -294,7 +294,7 @@ class ColumnFinder {
       });
       if (columns.size() > 1 && plain > 0) {
         refuse(
-            "{}: {} and {} could both hold the readings. Name one with --value-column, or several to add "
+            "{}: {} and {} could both hold the readings. Name one with `value_column`, or several to add "
             "them up.",
             head_.place(), quote(head_.name(columns[0])), quote(head_.name(columns[1])));
       }
@@ -304,7 +304,7 @@ class ColumnFinder {
     if (columns.empty() && left_out.empty())
       refuse(
           "{}: there is no column of readings beside the timestamps. Check the separator, or name it with "
-          "--value-column.",
+          "`value_column`.",
           head_.place());
 
     const std::string owner = result_.customer ? "" : sole_customer;

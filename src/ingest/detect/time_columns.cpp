@@ -61,7 +61,7 @@ class TimeColumnFinder {
     if (!stamps_.empty() && options_.layout != TableLayout::kDays) {
       choose_stamp();
     } else if (dates_.empty() && stamps_.empty()) {
-      refuse("{}: no column holds the timestamps. Name it with --time-column.", head_.place());
+      refuse("{}: no column holds the timestamps. Name it with `time_column`.", head_.place());
     } else {
       result_.stamp = dates_.empty() ? stamps_[0] : dates_[0];
       if (!find_slot_columns() && !find_slot_number() && options_.layout == TableLayout::kDays)
@@ -239,7 +239,7 @@ class TimeColumnFinder {
     const bool is_full_day =
         head_.distinct(result_.stamp.date).size() > 1 || count == 24 || count == 48 || count == 96;
     if (!is_hour && !is_full_day && !options_.slot_minutes)
-      refuse("{}: the first rows do not show how long a numbered interval is. Pass --slot-minutes.",
+      refuse("{}: the first rows do not show how long a numbered interval is. Pass `slot_minutes`.",
              head_.place());
     result_.slots = {is_hour       ? 60
                      : is_full_day ? minutes_for_count(count)

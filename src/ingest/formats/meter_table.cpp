@@ -80,7 +80,7 @@ class MeterTable {
     changes_.resolve(intake_, LocalClock(zone_), newest_first_);
     if (unknown_channel_ && intake_.report().channels.size() > 1 && options_.channels.empty()) {
       const std::set<std::string>& names = intake_.report().channels;
-      refuse("{}: it is not clear which of its channels are consumption: {}. List those with --channels.",
+      refuse("{}: it is not clear which of its channels are consumption: {}. List those with `channels`.",
              head_.file, quote(join(std::vector(names.begin(), names.end()))));
     }
   }
@@ -233,7 +233,7 @@ class MeterTable {
         channel.meaning.kind = is_reactive ? ChannelMeaning::Kind::kReactive : ChannelMeaning::Kind::kOther;
         channel.name = trim(channel.name + " " + source.row_unit);
       } else if (!options_.unit) {
-        refuse("{}: the unit {} is not known. Correct it, or pass --unit.", head_.file,
+        refuse("{}: the unit {} is not known. Correct it, or pass `unit`.", head_.file,
                quote(source.row_unit));
       }
     }

@@ -175,7 +175,7 @@ class MsconsReader {
       }
       if (!intake_.options().renumber_irregular) {
         fail(fmt::format("the interval lasts {} minutes and not {}, as when a meter's clock is set. To take "
-                         "the values as a row of regular intervals, pass --irregular renumber.",
+                         "the values as a row of regular intervals, pass `irregular` renumber.",
                          first->value.length, usual),
              first->value.line);
       }

@@ -76,7 +76,7 @@ class Nem12Reader {
     if (kind == Kind::kConsumption && !unit && !cell(7).empty() && !intake_.options().unit)
       intake_.fail(
           reader_.line(),
-          fmt::format("the unit {} is not one of energy. Correct it, or pass --unit.", quote(cell(7))));
+          fmt::format("the unit {} is not one of energy. Correct it, or pass `unit`.", quote(cell(7))));
     route_ = intake_.route({std::string(cell(4)), {kind, true}, unit});
   }
 

@@ -162,7 +162,7 @@ std::uint16_t RowParser::source_of(std::size_t channel, Cells cells) {
   if (piece_.sources.size() > 256 + columns_.channels.size() || piece_.sources.size() == UINT16_MAX)
     refuse(
         "{}: the rows have hundreds of different channels and units. Name the right column with "
-        "--channel-column.",
+        "`channel_column`.",
         head_.place());
   piece_.sources.push_back({channel, std::string(row_channel), std::string(row_unit)});
   return static_cast<std::uint16_t>(piece_.sources.size() - 1);

@@ -1,0 +1,62 @@
+// slpforge evaluate: a model's errors on readings.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "slpforge/date.hpp"
+#include "slpforge/runtime.hpp"
+#include "slpforge/settings.hpp"
+
+namespace slpforge {
+
+struct EvaluateSettings {
+  /// The folder that derive or update wrote. Required.
+  std::filesystem::path model = {};
+  /// The readings. Several stores are joined by customer and date. Required.
+  std::vector<std::filesystem::path> stores = {};
+  /// The first date to score. Default: the stores' first.
+  std::optional<Date> from = {};
+  /// The last date to score. Default: the stores' last.
+  std::optional<Date> to = {};
+  /// A file of the only dates to score, one a line. Default: all.
+  std::filesystem::path dates = {};
+  /// The annual consumption that scales a customer's profile. Default: that of the same year.
+  std::optional<WordOrFile<AnnualSource>> annual = {};
+  /// Leave out the customers that the model does not know, as derive does. Default: they get the profile of
+  /// all.
+  bool known_only = false;
+  /// A file of more holidays than the model and the stores have, one date a line. Default: none.
+  std::filesystem::path holidays = {};
+  /// One of BDEW's tables, to be scored too. Default: none.
+  std::filesystem::path legacy = {};
+  /// Which profile that is, or which to take from it. Default: from the file's name, or H0.
+  std::string legacy_profile = {};
+  /// The customers in a group of the portfolio error. Default: as the model was scored.
+  std::optional<int> portfolio_size = {};
+  /// Of all random choices. Default: the model's.
+  std::optional<std::uint64_t> seed = {};
+  /// The decimal mark, where a file leaves it open. Default: the file must show it.
+  DecimalMark decimal = DecimalMark::kAuto;
+  /// The order of day and month, where a file leaves it open. Default: the file must show it.
+  DateOrder date_order = DateOrder::kAuto;
+};
+
+struct EvaluateResult : Result {
+  /// That were scored.
+  int days = 0;
+  /// That were scored.
+  int customers = 0;
+  /// The model's.
+  ForecastErrors errors;
+  /// Those of its baseline, if it has one.
+  std::optional<ForecastErrors> baseline_errors;
+};
+
+/// The readings need not be those that the model was derived from.
+EvaluateResult run_evaluate(const EvaluateSettings& settings, const Runtime& runtime = {});
+
+}  // namespace slpforge

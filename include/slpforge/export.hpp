@@ -1,0 +1,59 @@
+// slpforge export: a model in the forms that markets use.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "slpforge/runtime.hpp"
+#include "slpforge/settings.hpp"
+
+namespace slpforge {
+
+enum class ExportFormat {
+  kTable,   ///< A CSV of each profile's typical days.
+  kYear,    ///< A CSV of every interval of a year.
+  kXlsx,    ///< A workbook that is laid out like BDEW's.
+  kMscons,  ///< Market messages with normalised profiles.
+};
+
+struct ExportSettings {
+  /// The folder that derive or update wrote. Required.
+  std::filesystem::path model = {};
+  /// The file to write. Required.
+  std::filesystem::path output = {};
+  /// Replace an earlier result. Default: no.
+  bool force = false;
+  /// What to write. Required.
+  std::optional<ExportFormat> format = {};
+  /// A profile's name, or several between commas. Default: all.
+  std::string profile = {};
+  /// The year of a series. Default: the one after the model's reference year.
+  std::optional<int> year = {};
+  /// 15, 30 or 60. Default: 15.
+  std::optional<int> slot_minutes = {};
+  /// The annual consumption that the values are for. Default: 1,000,000.
+  std::optional<double> annual_kwh = {};
+  /// For a year's series, write shares that sum to 1. Default: kWh.
+  bool fractions = false;
+  /// Of a CSV file. Default: plain.
+  std::optional<CsvStyle> style = {};
+  /// A file of more holidays than the model has, one date a line. Default: none.
+  std::filesystem::path holidays = {};
+  /// For MSCONS, the sending market partner's number. Default: a placeholder.
+  std::optional<std::string> sender = {};
+  /// For MSCONS, the receiving one's. Default: a placeholder.
+  std::optional<std::string> receiver = {};
+  /// The order of day and month, where a file leaves it open. Default: the file must show it.
+  DateOrder date_order = DateOrder::kAuto;
+};
+
+struct ExportResult : Result {
+  /// That were written.
+  int profiles = 0;
+};
+
+/// Rank 0 does the work.
+ExportResult run_export(const ExportSettings& settings, const Runtime& runtime = {});
+
+}  // namespace slpforge

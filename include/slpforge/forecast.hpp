@@ -1,0 +1,53 @@
+// slpforge forecast: customers' load from their annual consumption.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+
+#include "slpforge/date.hpp"
+#include "slpforge/runtime.hpp"
+#include "slpforge/settings.hpp"
+
+namespace slpforge {
+
+struct ForecastSettings {
+  /// The folder that derive or update wrote. Required.
+  std::filesystem::path model = {};
+  /// The CSV to write. Required.
+  std::filesystem::path output = {};
+  /// Replace an earlier result. Default: no.
+  bool force = false;
+  /// A CSV of customer,annual_kwh[,profile]. Required.
+  std::filesystem::path customers = {};
+  /// The first date. Required.
+  std::optional<Date> from = {};
+  /// The last date. Required.
+  std::optional<Date> to = {};
+  /// Write a column for each customer. Default: their sum.
+  bool per_customer = false;
+  /// 15, 30 or 60. Finer slots keep each interval's energy. Default: the model's.
+  std::optional<int> slot_minutes = {};
+  /// A file of more holidays than the model has, one date a line. Default: none.
+  std::filesystem::path holidays = {};
+  /// The decimal mark, where a file leaves it open. Default: the file must show it.
+  DecimalMark decimal = DecimalMark::kAuto;
+  /// The order of day and month, where a file leaves it open. Default: the file must show it.
+  DateOrder date_order = DateOrder::kAuto;
+};
+
+struct ForecastResult : Result {
+  /// In the list.
+  int customers = 0;
+  /// Of those, the ones with no profile in the list or in the model. They get the profile of all.
+  int unknown_customers = 0;
+  /// The rows that were written.
+  std::int64_t intervals = 0;
+  /// Over all customers and intervals.
+  double total_kwh = 0.0;
+};
+
+/// Rank 0 does the work. ProfileModel forecasts without files.
+ForecastResult run_forecast(const ForecastSettings& settings, const Runtime& runtime = {});
+
+}  // namespace slpforge

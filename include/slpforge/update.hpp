@@ -1,0 +1,67 @@
+// slpforge update: profiles that are kept current, from a state and new days.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+#include "slpforge/date.hpp"
+#include "slpforge/runtime.hpp"
+#include "slpforge/settings.hpp"
+
+namespace slpforge {
+
+struct UpdateSettings {
+  /// The state file. It is made if it does not exist, and is replaced. Required.
+  std::filesystem::path state = {};
+  /// The readings. Several stores are joined by customer and date. Required.
+  std::vector<std::filesystem::path> stores = {};
+  /// The model's folder. Required.
+  std::filesystem::path output = {};
+  /// Replace an earlier result. Default: no.
+  bool force = false;
+  /// The first date to read. Default: the stores' first.
+  std::optional<Date> from = {};
+  /// The last date to read. Default: the stores' last.
+  std::optional<Date> to = {};
+  /// A file of more holidays than the stores have, one date a line. Default: none.
+  std::filesystem::path holidays = {};
+  /// The time that the model rests on. Default: the state's, or at first 730 days.
+  std::optional<std::chrono::days> history = {};
+  /// At most this many. Default: the state's, or at first 12.
+  std::optional<int> day_types = {};
+  /// At most this many, as far as there are customers for them. Default: the state's, or at first 8.
+  std::optional<int> profiles = {};
+  /// That are kept of each day. Default: the state's, or at first 32.
+  std::optional<int> prototypes = {};
+  /// For merging those. Default: the state's, or at first 1.2.
+  std::optional<double> fuzzifier = {};
+  /// In each profile. Default: the state's, or at first 5.
+  std::optional<int> min_customers = {};
+  /// That a customer needs for a profile of its own. Default: the state's, or at first 28.
+  std::optional<int> min_days = {};
+  /// Also compare updated, frozen and rederived models on the stores' later days. Default: no.
+  bool backtest = false;
+  /// The months between the backtest's updates. Default: 3.
+  std::optional<int> step = {};
+  /// Of all random choices. Default: the state's, or at first 1.
+  std::optional<std::uint64_t> seed = {};
+  /// The order of day and month, where a file leaves it open. Default: the file must show it.
+  DateOrder date_order = DateOrder::kAuto;
+};
+
+struct UpdateResult : Result {
+  /// That the state did not have.
+  int new_days = 0;
+  /// That it had with other readings.
+  int replaced_days = 0;
+  /// That it had as they are.
+  int repeated_days = 0;
+};
+
+/// The model does not depend on how the days were divided among calls.
+UpdateResult run_update(const UpdateSettings& settings, const Runtime& runtime = {});
+
+}  // namespace slpforge

@@ -1,0 +1,39 @@
+#include "derive/derived_folder.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "derive/grid_file.hpp"
+#include "sample/left_out_file.hpp"
+
+namespace slpforge {
+
+std::vector<CustomerEntry> list_assignments(const Layout& layout, const Profiles& profiles,
+                                            const Population& population) {
+  std::vector<CustomerEntry> entries;
+  for (int customer = 0; customer < layout.customer_count(); ++customer) {
+    const double kwh = latest_annual_kwh(population.training_kwh, customer);
+    if (kwh == 0.0) continue;
+    const int profile = profiles.profile_of[customer];
+    entries.push_back({layout.customers[customer], kwh,
+                       profile < 0 ? std::string(kAllProfile) : profiles.model.profiles[profile].name});
+  }
+  return entries;
+}
+
+Json write_derivation(const std::filesystem::path& folder, const Layout& layout, const Recipe& recipe,
+                      const Derivation& result, const Json& summary) {
+  const auto write = [&](const std::filesystem::path& place, const Profiles& profiles, const Json& more) {
+    return write_model(place, profiles.model, list_assignments(layout, profiles, result.population), more);
+  };
+  Json written = write(folder, result.profiles, summary);
+  write_model(folder / "baseline", result.baseline, {}, Json::object());
+  if (result.groups) write(folder / "groups", result.groups->profiles, Json::object());
+  LeftOutList left_out;
+  for (const LeftOut& one : result.population.left_out)
+    left_out.emplace_back(one.customer, name_of(one.reason));
+  write_left_out(folder, layout.customers, left_out);
+  write_grid(folder / "grid.csv", result.grid, result.chosen, recipe.indices);
+  return written;
+}
+
+}  // namespace slpforge

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "model/model.hpp"
+#include "tables/lists.hpp"
+
+namespace slpforge {
+
+/// A model with what was saved beside it.
+struct AssignedModel {
+  Model model;
+  std::optional<Model> baseline;
+  std::vector<CustomerEntry> assignments;
+};
+
+}  // namespace slpforge

@@ -1,0 +1,21 @@
+// Scores as JSON. Errors and gains are in percent.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "base/json.hpp"
+#include "scoring/evaluate.hpp"
+
+namespace slpforge {
+
+/// Null for no score.
+Json describe(const std::optional<Score>& score);
+
+/// Adds another model's errors, and the gain over it.
+void compare(Json& summary, const std::string& name, const std::optional<Score>& other,
+             const std::optional<Score>& score, std::uint64_t seed);
+
+Json summarise(const Evaluation& result, const EvaluateOptions& options);
+
+}  // namespace slpforge
