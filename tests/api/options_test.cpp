@@ -43,7 +43,8 @@ TEST_F(DeclaredOptions, ThoseWithoutEffectInTheRecipeGetAWarning) {
   OptionValues iterating{{"max-iterations", "5"}, {"tolerance", "0.1"}, {"exact", "yes"}, {"harmonics", "2"}};
   EXPECT_THAT(idle_among(iterating), ElementsAre());
   iterating["recipe"] = "keitsch";
-  EXPECT_THAT(idle_among(iterating), ElementsAre("--max-iterations", "--tolerance", "--exact", "--harmonics"));
+  EXPECT_THAT(idle_among(iterating),
+              ElementsAre("--max-iterations", "--tolerance", "--exact", "--harmonics"));
   EXPECT_THAT(idle_among({{"fit", "evolution"}, {"scale", "2"}, {"group-column", "trade"}}),
               ElementsAre("--fit", "--scale", "--group-column"));
   EXPECT_THAT(idle_among({{"calendar", "bdew"}, {"day-types", "4"}}), ElementsAre("--day-types"));
@@ -63,7 +64,8 @@ TEST(OptionNames, EveryOneInAMessageIsDeclared) {
   for (const CommandInfo& command : commands()) {
     for (const OptionInfo& option : command.options) declared.insert("--" + option.name);
   }
-  const std::filesystem::path sources = std::filesystem::path(std::getenv("SLPFORGE_TESTS_FOLDER")) / "../src";
+  const std::filesystem::path sources =
+      std::filesystem::path(std::getenv("SLPFORGE_TESTS_FOLDER")) / "../src";
   const std::regex name("`[a-z_]+`");
   int seen = 0;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(sources)) {

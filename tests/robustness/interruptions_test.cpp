@@ -216,7 +216,7 @@ TEST(Staging, AResultThatAKilledRunHadMovedAsideComesBack) {
   const Scratch scratch;
   scratch.write(".model.partial/model/summary.json", "new");
   scratch.write(".model.partial/model.replaced/summary.json", "old");
-  EXPECT_THAT(refusal([&] { Output({scratch / "model", false, {"summary.json"}}); }), HasSubstr("--force"));
+  EXPECT_THAT(refusal([&] { Output({scratch / "model", false, {"summary.json"}}); }), HasSubstr("`force`"));
   EXPECT_EQ(take_snapshot(scratch.path()), (FolderSnapshot{{"model/summary.json", "old"}}));
 }
 

@@ -62,7 +62,8 @@ void analyse() {
   expect("track", run_track({.stores = {"meters.h5"}, .output = "tracked", .to = to}).new_days == 5);
   expect("target", !run_target({{"meters.h5"}, "target"}).findings.empty());
   expect("peaks", !run_peaks({{"meters.h5"}, "peaks"}).findings.empty());
-  expect("cluster", run_cluster({.stores = {"meters.h5"}, .output = "clusters", .clusters = 3}).rows == 40 * 365);
+  expect("cluster",
+         run_cluster({.stores = {"meters.h5"}, .output = "clusters", .clusters = 3}).rows == 40 * 365);
   expect("distances", run_distances({.stores = {"meters.h5"}, .output = "dtw.h5", .to = to}).rows == 40 * 5);
   expect("demo", run_demo({"demo"}).errors.has_value());
   expect("doctor", run_doctor().fault.empty());
