@@ -82,7 +82,7 @@ class Session {
 };
 
 /// What a command has to say. Only the root's counts.
-struct Report {
+struct Report {  // NOLINT(bugprone-exception-escape): making a null Json cannot throw.
   Json json;
   std::string text;
 
