@@ -3,9 +3,12 @@
 
 #include <filesystem>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "slpforge/runtime.hpp"
+#include "slpforge/settings.hpp"
+#include "slpforge/weather.hpp"
 
 namespace slpforge {
 
@@ -20,6 +23,19 @@ struct AssignSettings {
   bool force = false;
   /// A customer with fewer days of readings gets the profile of all. Default: 7.
   std::optional<int> min_days = {};
+  /// Files of temperatures and perhaps irradiance: tables, or a weather service's downloads. Each may have
+  /// some of the years, zones or quantities. Default: none, so the weather is normal.
+  std::vector<std::filesystem::path> weather = {};
+  /// Of their temperatures. Default: what each file's header or values show.
+  std::optional<TemperatureUnit> weather_unit = {};
+  /// The clock of their stamps that have no offset. Default: what a file says, or else the model's clock.
+  std::string weather_timezone = {};
+  /// A table of customer,zone, for weather of several zones. Default: the model's.
+  std::filesystem::path zones = {};
+  /// Where an input leaves it open. Default: an error then.
+  DecimalMark decimal = DecimalMark::kAuto;
+  /// Likewise.
+  DateOrder date_order = DateOrder::kAuto;
 };
 
 struct AssignResult : Result {

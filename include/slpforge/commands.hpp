@@ -25,6 +25,8 @@ struct OptionInfo {
   std::string help;
   /// Its short form, or 0.
   char letter = 0;
+  /// It may be given several times. Its values are then the lines of one text.
+  bool repeats = false;
 };
 
 /// A command, as help shows it.
@@ -51,6 +53,9 @@ const CommandInfo& find_command(std::string_view name);
 /// Those that every command takes.
 const std::vector<OptionInfo>& common_options();
 
+/// Sets an option, or adds a line to one that repeats. False if it is set already, and does not repeat.
+bool add_value(OptionValues& values, const std::vector<OptionInfo>& options, const std::string& name,
+               const std::string& value);
 /// A file with lines of `option = value`, for any of `options`.
 OptionValues read_config(const std::filesystem::path& path, const std::vector<OptionInfo>& options);
 

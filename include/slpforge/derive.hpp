@@ -13,6 +13,7 @@
 #include "slpforge/progress.hpp"
 #include "slpforge/runtime.hpp"
 #include "slpforge/settings.hpp"
+#include "slpforge/weather.hpp"
 
 namespace slpforge {
 
@@ -84,7 +85,7 @@ struct GridPart {
 struct DeriveSettings {
   /// "standard", "bock" or "keitsch". Default: "standard".
   std::string recipe = "standard";
-  /// The counts of day types to try. Default: 3, 6, 9, 12, 16 and 20.
+  /// The counts of day types to try. Default: 12, 16, 20 and 24.
   std::vector<int> day_types = {};
   /// The counts of profiles to try. Default: 2, 4, 8, 12 and 20, as far as there are customers for them.
   std::vector<int> profiles = {};
@@ -171,6 +172,18 @@ struct DeriveSettings {
   DecimalMark decimal = DecimalMark::kAuto;
   /// The order of day and month, where a file leaves it open. Default: the file must show it.
   DateOrder date_order = DateOrder::kAuto;
+  /// Files of temperatures and perhaps irradiance: tables, or a weather service's downloads. Each may have
+  /// some of the years, zones or quantities. Default: none, so the model has no correction for weather.
+  std::vector<std::filesystem::path> weather = {};
+  /// Of their temperatures. Default: what each file's header or values show.
+  std::optional<TemperatureUnit> weather_unit = {};
+  /// The clock of their stamps that have no offset. Default: what a file says, or else the readings' clock.
+  std::string weather_timezone = {};
+  /// A table of customer,zone, for weather of several zones. Default: none.
+  std::filesystem::path zones = {};
+  /// Where the customers are, for the daylight. Default: the weather station's place, or the time zone's
+  /// city.
+  std::optional<Location> location = {};
 };
 
 /// For a part or a dry run, the fields stay as they are here.

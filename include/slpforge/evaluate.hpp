@@ -10,6 +10,7 @@
 #include "slpforge/date.hpp"
 #include "slpforge/runtime.hpp"
 #include "slpforge/settings.hpp"
+#include "slpforge/weather.hpp"
 
 namespace slpforge {
 
@@ -43,6 +44,20 @@ struct EvaluateSettings {
   DecimalMark decimal = DecimalMark::kAuto;
   /// The order of day and month, where a file leaves it open. Default: the file must show it.
   DateOrder date_order = DateOrder::kAuto;
+  /// Files of temperatures and perhaps irradiance: tables, or a weather service's downloads. Each may have
+  /// some of the years, zones or quantities. Default: none, so the weather is normal.
+  std::vector<std::filesystem::path> weather = {};
+  /// Of their temperatures. Default: what each file's header or values show.
+  std::optional<TemperatureUnit> weather_unit = {};
+  /// The clock of their stamps that have no offset. Default: what a file says, or else the model's clock.
+  std::string weather_timezone = {};
+  /// A table of customer,zone, for weather of several zones. Default: the column zone of `customers`, or the
+  /// model's.
+  std::filesystem::path zones = {};
+  /// In place of stores: a grid's measured load, as a table of times and kWh or kW. Default: none.
+  std::filesystem::path total = {};
+  /// With `total`: the customers behind it, as for a forecast. Default: none.
+  std::filesystem::path customers = {};
 };
 
 struct EvaluateResult : Result {

@@ -4,9 +4,11 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "slpforge/runtime.hpp"
 #include "slpforge/settings.hpp"
+#include "slpforge/weather.hpp"
 
 namespace slpforge {
 
@@ -46,6 +48,17 @@ struct ExportSettings {
   std::optional<std::string> receiver = {};
   /// The order of day and month, where a file leaves it open. Default: the file must show it.
   DateOrder date_order = DateOrder::kAuto;
+  /// Files of temperatures and perhaps irradiance: tables, or a weather service's downloads. Each may have
+  /// some of the years, zones or quantities. Default: none, so the weather is normal.
+  std::vector<std::filesystem::path> weather = {};
+  /// Of their temperatures. Default: what each file's header or values show.
+  std::optional<TemperatureUnit> weather_unit = {};
+  /// The clock of their stamps that have no offset. Default: what a file says, or else the model's clock.
+  std::string weather_timezone = {};
+  /// Which zone's weather, if it has several. Default: none.
+  std::string zone = {};
+  /// Where an input leaves it open. Default: an error then.
+  DecimalMark decimal = DecimalMark::kAuto;
 };
 
 struct ExportResult : Result {

@@ -3,9 +3,13 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
+#include <string>
 #include <vector>
 
 #include "slpforge/runtime.hpp"
+#include "slpforge/settings.hpp"
+#include "slpforge/weather.hpp"
 
 namespace slpforge {
 
@@ -16,6 +20,19 @@ struct InfoSettings {
   std::filesystem::path output = {};
   /// Replace an earlier result. Default: no.
   bool force = false;
+  /// Files of temperatures and perhaps irradiance: tables, or a weather service's downloads. Each may have
+  /// some of the years, zones or quantities. Default: none.
+  std::vector<std::filesystem::path> weather = {};
+  /// Of their temperatures. Default: what each file's header or values show.
+  std::optional<TemperatureUnit> weather_unit = {};
+  /// The clock of their stamps that have no offset. Default: what a file says, or else `timezone`.
+  std::string weather_timezone = {};
+  /// The clock of the readings that the weather is for. Default: the stores', or else each file's own.
+  std::string timezone = {};
+  /// Where an input leaves it open. Default: an error then.
+  DecimalMark decimal = DecimalMark::kAuto;
+  /// Likewise.
+  DateOrder date_order = DateOrder::kAuto;
 };
 
 struct InfoResult : Result {

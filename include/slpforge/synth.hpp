@@ -32,6 +32,8 @@ struct SynthSettings {
   std::optional<std::string> region = {};
   /// Of all random choices. Default: 1.
   std::uint64_t seed = 1;
+  /// Also invents weather, writes it to this file, and lets the customers respond to it. Default: none.
+  std::filesystem::path weather = {};
 };
 
 struct SynthResult : Result {

@@ -5,11 +5,13 @@
 #include <cstdint>
 #include <filesystem>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "slpforge/date.hpp"
 #include "slpforge/runtime.hpp"
 #include "slpforge/settings.hpp"
+#include "slpforge/weather.hpp"
 
 namespace slpforge {
 
@@ -50,6 +52,20 @@ struct UpdateSettings {
   std::optional<std::uint64_t> seed = {};
   /// The order of day and month, where a file leaves it open. Default: the file must show it.
   DateOrder date_order = DateOrder::kAuto;
+  /// Files of temperatures and perhaps irradiance: tables, or a weather service's downloads. Each may have
+  /// some of the years, zones or quantities. Default: none, so the model has no correction for weather.
+  std::vector<std::filesystem::path> weather = {};
+  /// Of their temperatures. Default: what each file's header or values show.
+  std::optional<TemperatureUnit> weather_unit = {};
+  /// The clock of their stamps that have no offset. Default: what a file says, or else the readings' clock.
+  std::string weather_timezone = {};
+  /// A table of customer,zone, for weather of several zones. Default: none.
+  std::filesystem::path zones = {};
+  /// Where the customers are, for the daylight. Default: the weather station's place, or the time zone's
+  /// city.
+  std::optional<Location> location = {};
+  /// Where an input leaves it open. Default: an error then.
+  DecimalMark decimal = DecimalMark::kAuto;
 };
 
 struct UpdateResult : Result {

@@ -4,6 +4,7 @@
 
 #include "api/command.hpp"
 #include "api/customer_warnings.hpp"
+#include "api/weather_input.hpp"
 #include "base/csv_writer.hpp"
 #include "model/model_folder.hpp"
 #include "scoring/assign.hpp"
@@ -17,27 +18,30 @@ struct AssignOptions {
 };
 
 Declaration declare_assign(AssignSettings& settings, AssignOptions& inner) {
-  return {&settings.model,
-          &settings.stores,
-          {output_option("FILE", "the CSV to write; forecast takes it as --customers", settings.output),
-           option({"min-days", "N",
-                   "a customer with fewer days of readings gets the profile of all (default {})"},
-                  settings.min_days, inner.min_days)}};
+  return {
+      &settings.model, &settings.stores,
+      Options{output_option("FILE", "the CSV to write; forecast takes it as --customers", settings.output),
+              option({"min-days", "N",
+                      "a customer with fewer days of readings gets the profile of all (default {})"},
+                     settings.min_days, inner.min_days)} +
+          weather_options(settings, "temperatures of the readings, so that annual_kwh is at normal weather")};
 }
 
 /// Returns how many got the profile of all.
 int write_matches(const std::filesystem::path& path, const Layout& layout, const Model& model,
-                  const std::vector<Match>& matches) {
-  CsvWriter file(path, {"customer", "profile", "annual_kwh", "days"});
+                  const std::vector<Match>& matches, const KnownWeather* weather) {
+  const bool has_zones = weather != nullptr && !weather->name_of(0).empty();
+  CsvWriter file(path);
+  file.text("customer").text("profile").text("annual_kwh").text("days");
+  if (has_zones) file.text("zone");
+  file.end_row();
   int undecided = 0;
   for (std::size_t customer = 0; customer < matches.size(); ++customer) {
     const Match& match = matches[customer];
     const std::string& profile = model.profiles[match.profile].name;
-    file.text(layout.customers[customer])
-        .text(profile)
-        .number(match.annual_kwh, 7)
-        .number(match.days, 6)
-        .end_row();
+    file.text(layout.customers[customer]).text(profile).number(match.annual_kwh, 7).number(match.days, 6);
+    if (has_zones) file.text(weather->name_of(weather->zone_of(static_cast<int>(customer))));
+    file.end_row();
     undecided += profile == kAllProfile ? 1 : 0;
   }
   file.finish();
@@ -48,16 +52,21 @@ Report do_assign(Session& session, const AssignSettings& settings) {
   const int least_days = session.resolve(settings, AssignOptions(), declare_assign).min_days;
   const JoinedStores stores(settings.stores);
   const Layout& layout = stores.layout();
-  const Model model = read_model(settings.model, layout.clock.holidays.listed()).assigned.model;
+  const AssignedModel assigned = read_model(settings.model, layout.clock.holidays.listed()).assigned;
+  const Model& model = assigned.model;
   require_same_clock(layout, model);
+  const WeatherRequest request(settings, layout.clock.timezone);
+  const ForecastWeather weather(session, request, assigned, entries_of(layout.customers), layout.first_date,
+                                layout.last_date());
   const std::unique_ptr<Output> output =
-      session.open_output(settings, with_model_files(settings.model, settings.stores));
+      session.open_output(settings, with_model_files(settings.model, request.with_files(settings.stores)));
+  weather.report(session.progress(), dates_between(layout.first_date, layout.last_date()));
   const Panel panel(stores, session.engine());
   warn_of_spikes(panel);
-  const std::vector<Match> matches = assign_profiles(panel, model, least_days);
+  const std::vector<Match> matches = assign_profiles(panel, model, least_days, weather.known());
   if (!output) return {};
 
-  const int undecided = write_matches(output->draft(), layout, model, matches);
+  const int undecided = write_matches(output->draft(), layout, model, matches, weather.known());
   output->commit();
   const std::string rest =
       fmt::format(" The profile of all went to {} with under {} of readings or no consumption.", undecided,

@@ -62,7 +62,7 @@ void require_known(const CommandInfo& command, const OptionValues& values) {
 void read_operands(const CommandInfo& info, const Declaration& declaration, const Operands& operands) {
   const std::ptrdiff_t single = declaration.first != nullptr ? 1 : 0;
   const std::string usage = fmt::format("Usage: slpforge {} {}", info.name, info.usage);
-  if (std::ssize(operands) < single + (declaration.rest != nullptr ? 1 : 0))
+  if (std::ssize(operands) < single + (declaration.rest != nullptr && !declaration.may_lack_rest ? 1 : 0))
     refuse("A name is missing. {}", usage);
   if (declaration.rest == nullptr && std::ssize(operands) > single)
     refuse("{} is one name too many. {}", quote(operands.back().string()), usage);

@@ -11,6 +11,16 @@
 
 namespace slpforge {
 
+bool add_value(OptionValues& values, const std::vector<OptionInfo>& options, const std::string& name,
+               const std::string& value) {
+  const auto [entry, is_new] = values.try_emplace(name, value);
+  const bool repeats = std::any_of(options.begin(), options.end(), [&](const OptionInfo& option) {
+    return option.name == name && option.repeats;
+  });
+  if (!is_new && repeats) entry->second += "\n" + value;
+  return is_new || repeats;
+}
+
 OptionValues read_config(const std::filesystem::path& path, const std::vector<OptionInfo>& options) {
   namespace po = boost::program_options;
   TextSource source(path);
@@ -29,7 +39,7 @@ OptionValues read_config(const std::filesystem::path& path, const std::vector<Op
       std::string value(trim(option.value.at(0)));
       if (value.size() >= 2 && value.front() == '"' && value.back() == '"')
         value = value.substr(1, value.size() - 2);
-      if (!values.try_emplace(option.string_key, value).second)
+      if (!add_value(values, options, option.string_key, value))
         refuse("{}: {} is set twice. Keep one.", path.string(), option.string_key);
     }
   } catch (const po::unknown_option& error) {

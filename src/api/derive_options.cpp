@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "api/input_files.hpp"
+#include "api/weather_input.hpp"
 #include "model/calendar_file.hpp"
 
 namespace slpforge {
@@ -33,6 +34,8 @@ void warn_of_idle_derive_options(Session& session, const DeriveSettings& setting
       {{"day_types", !settings.day_types.empty() && !recipe.learns_calendar(), "the calendar is not learned"},
        {"smoothing", settings.smoothing && recipe.assignment == Assignment::kVote && options.groups.empty(),
         "the plain vote merges no profiles"},
+       {"weather", !settings.weather.empty() && !recipe.can_use_weather(),
+        "only calibrated, smoothed profiles are at normal weather"},
        {"max_iterations", settings.max_iterations && is_k_means, kKMeans},
        {"tolerance", settings.tolerance && is_k_means, kKMeans},
        {"exact", settings.exact && is_k_means, kKMeans},
@@ -78,6 +81,7 @@ Options shaping_options(DeriveSettings& settings, DeriveOptions& inner) {
                     settings.groups),
              option({"group-column", "NAME", "the column of --groups to use (default {})"},
                     settings.group_column, inner.group_column)} +
+         weather_options(settings, "temperatures of the training, and of earlier years for normal weather") +
          legacy_options(settings.legacy, settings.legacy_profile) +
          Options{
              option({"metric", "LIST", "euclidean, manhattan (default), exponential"}, settings.metric,
@@ -112,8 +116,7 @@ Options shaping_options(DeriveSettings& settings, DeriveOptions& inner) {
                     recipe.assignment),
              option({"calibrate", "yes|no", "make each pattern the mean of its customers' days (default {})"},
                     settings.calibrate, recipe.calibrate),
-             option({"smoothing", "yes|no",
-                     "take the training weeks' weather out of merged profiles (default {})"},
+             option({"smoothing", "yes|no", "make merged profiles those of a typical year (default {})"},
                     settings.smoothing, recipe.smoothing),
              option({"part-years", "HOW", "extend a part year by season (default) or by length"},
                     settings.part_years, recipe.seasonal_part_years),
@@ -130,6 +133,8 @@ DeriveOptions derive_options_of(Session& session, DeriveSettings settings, const
   DeriveOptions options{Recipe::preset(parse_name<RecipeName>(settings.recipe, "`recipe`"))};
   Recipe& recipe = options.recipe;
   recipe.use_assignment(settings.assignment.value_or(recipe.assignment));
+  if (settings.smoothing == false) recipe.harmonics = recipe.harmonics_of_readings();
+  recipe.scores_part_years_by_season = settings.part_years != PartYearRule::kLength;
   session.take(shaping_options(settings, options));
   recipe.clustering.seed = settings.seed;
   if (const std::filesystem::path* path = binding::file_in(settings.calendar))
@@ -146,10 +151,13 @@ DeriveOptions derive_options_of(Session& session, DeriveSettings settings, const
       refuse("{}: it puts no customer in a group. Add a line for each.", settings.groups.string());
   }
   if (std::optional<LegacyTable> legacy =
-          legacy_table(settings.legacy, settings.legacy_profile, layout.clock)) {
+          legacy_table(settings.legacy, settings.legacy_profile, layout.clock, layout.first_date,
+                       layout.last_date(), style_of(settings))) {
     options.legacy = std::move(legacy->model);
     options.legacy_name = legacy->name;
   }
+  options.weather = WeatherRequest(settings, layout.clock.timezone).read(session);
+  if (!recipe.can_use_weather()) options.weather.weather.zones.clear();
   warn_of_idle_derive_options(session, settings, options);
   return options;
 }
@@ -159,7 +167,8 @@ std::vector<InputFile> input_files_of(DeriveSettings settings) {
   for (const std::filesystem::path& store : settings.stores) inputs.push_back({"store", store.string(), ""});
   DeriveOptions unused;
   for (const Option& option : shaping_options(settings, unused)) {
-    if (option.file() != nullptr) inputs.push_back({option.info.name, option.file()->string(), ""});
+    for (const std::filesystem::path& file : option.files())
+      inputs.push_back({option.info.name, file.string(), ""});
   }
   return inputs;
 }
@@ -170,16 +179,18 @@ std::string fingerprint_of(DeriveSettings settings, DeriveOptions options) {
   settings.recipe = name_of(options.recipe.name);
   std::string text;
   for (const Option& option : all_shaping_options(settings, options))
-    text += fmt::format("{}={}\n", option.info.name, option.file() != nullptr ? "file" : option.in_effect());
-  return text;
+    text += fmt::format("{}={}\n", option.info.name, option.files().empty() ? option.in_effect() : "file");
+  return text + fmt::format("scored-by-season={}\n", options.recipe.scores_part_years_by_season);
 }
 
 OptionValues portable_options(DeriveSettings settings) {
   OptionValues values;
   DeriveOptions unused;
   for (const Option& option : all_shaping_options(settings, unused)) {
+    std::vector<std::filesystem::path> files = option.files();
+    for (std::filesystem::path& file : files) file = absolute(file);
     if (const std::optional<std::string> text = option.given())
-      values[option.info.name] = option.file() != nullptr ? absolute(*option.file()).string() : *text;
+      values[option.info.name] = files.empty() ? *text : format_value(files);
   }
   return values;
 }

@@ -4,7 +4,9 @@
 
 #include "api/command.hpp"
 #include "api/customer_warnings.hpp"
+#include "api/evaluate_total.hpp"
 #include "api/input_files.hpp"
+#include "api/weather_input.hpp"
 #include "derive/plan.hpp"
 #include "model/model_folder.hpp"
 #include "scoring/assign.hpp"
@@ -28,10 +30,23 @@ Declaration declare_evaluate(EvaluateSettings& settings, EvaluateOptions& inner)
           option({"portfolio-size", "N",
                   "customers in a group of the portfolio error (default: as the model was scored)"},
                  settings.portfolio_size, inner.portfolio_size)} +
-          legacy_options(settings.legacy, settings.legacy_profile)};
+          weather_options(settings, "actual temperatures (default: normal weather)") +
+          legacy_options(settings.legacy, settings.legacy_profile) +
+          Options{option({"total", "FILE",
+                          "in place of stores, a grid's measured load: a time and kWh or kW in each row"},
+                         settings.total),
+                  option({"customers", "FILE", "with --total, the customers behind it, as for forecast"},
+                         settings.customers)},
+      true};
 }
 
 Report do_evaluate(Session& session, const EvaluateSettings& settings) {
+  if (!settings.total.empty() || !settings.customers.empty()) {
+    session.resolve(settings, EvaluateOptions(), declare_evaluate);
+    return evaluate_total(session, settings);
+  }
+  if (settings.stores.empty())
+    refuse("A name is missing. Give stores after the model, or `total` and `customers`.");
   const JoinedStores stores(settings.stores, holidays_of(settings));
   const Layout& layout = stores.layout();
   const auto [assigned, rules] = read_model(settings.model, layout.clock.holidays.listed());
@@ -44,15 +59,21 @@ Report do_evaluate(Session& session, const EvaluateSettings& settings) {
   options.dates = dates_in(settings.dates, "dates", style_of(settings));
   read_annual_entries(settings, options.annual);
   if (std::optional<LegacyTable> legacy =
-          legacy_table(settings.legacy, settings.legacy_profile, assigned.model.clock))
+          legacy_table(settings.legacy, settings.legacy_profile, assigned.model.clock, layout.first_date,
+                       layout.last_date(), style_of(settings)))
     options.legacy = std::move(legacy->model);
 
+  const ForecastWeather weather(session, {settings, layout.clock.timezone}, assigned,
+                                entries_of(layout.customers), layout.first_date, layout.last_date());
+  options.weather = weather.known();
   const Engine& engine = session.engine();
   const Panel panel(stores, engine, scoring_bytes(layout, blocks_per_rank(layout, engine.ranks.size())));
   warn_of_spikes(panel);
   const Evaluation result = evaluate(panel, assigned, options);
   warn_of_unknown_customers(session.progress(), assigned, result.unknown_customers);
-  return {summarise(result, options), describe_in_words(result, options)};
+  Json summary = summarise(result, options);
+  summary.update(weather.report(session.progress(), result.dates));
+  return {summary, describe_in_words(result, options)};
 }
 
 }  // namespace
@@ -65,7 +86,8 @@ EvaluateResult run_evaluate(const EvaluateSettings& settings, const Runtime& run
 }
 
 Command evaluate_command() {
-  return make_command({"evaluate", "Score a model's forecast against readings", "MODEL STORE... [options]",
+  return make_command({"evaluate", "Score a model's forecast against readings",
+                       "MODEL STORE... [options], or MODEL --customers FILE --total FILE [options]",
                        "model meters.h5 --from 2024-01-01"},
                       declare_evaluate, run_evaluate);
 }

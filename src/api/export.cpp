@@ -8,6 +8,7 @@
 
 #include "api/command.hpp"
 #include "api/input_files.hpp"
+#include "api/weather_input.hpp"
 #include "engine/resources.hpp"
 #include "market/mscons_file.hpp"
 #include "market/workbook_file.hpp"
@@ -18,23 +19,26 @@ namespace {
 
 Declaration declare_export(ExportSettings& settings, ExportOptions& inner) {
   return {
-      &settings.model,
-      nullptr,
-      {output_option("FILE", "the file to write", settings.output),
-       required(option({"format", "F", "table, year, xlsx or mscons"}, settings.format, inner.format)),
-       option({"profile", "LIST", "(default: all)"}, settings.profile),
-       option({"year", "YEAR", "(default: the one after the model's reference year)"}, settings.year,
-              inner.year),
-       option({"slot-minutes", "N", "15 (default), 30 or 60"}, settings.slot_minutes, inner.slot_minutes),
-       option({"annual-kwh", "KWH", "that the values are for (default {})"}, settings.annual_kwh,
-              inner.annual_kwh),
-       option({"fractions", "", "for year: shares that sum to 1"}, settings.fractions, inner.as_fractions),
-       option({"style", "S", "of CSV: plain (default), or german, with semicolons and decimal commas"},
-              settings.style, inner.style),
-       option({"holidays", "FILE", "more holidays than the model has"}, settings.holidays),
-       option({"sender", "ID", "for mscons: the market partners' numbers (default: a placeholder)"},
-              settings.sender),
-       option({"receiver", "ID", "likewise"}, settings.receiver)}};
+      &settings.model, nullptr,
+      Options{
+          output_option("FILE", "the file to write", settings.output),
+          required(option({"format", "F", "table, year, xlsx or mscons"}, settings.format, inner.format)),
+          option({"profile", "LIST", "(default: all)"}, settings.profile),
+          option({"year", "YEAR", "(default: the one after the model's reference year)"}, settings.year,
+                 inner.year),
+          option({"slot-minutes", "N", "15 (default), 30 or 60"}, settings.slot_minutes, inner.slot_minutes),
+          option({"annual-kwh", "KWH", "that the values are for (default {})"}, settings.annual_kwh,
+                 inner.annual_kwh),
+          option({"fractions", "", "for year: shares that sum to 1"}, settings.fractions, inner.as_fractions),
+          option({"style", "S", "of CSV: plain (default), or german, with semicolons and decimal commas"},
+                 settings.style, inner.style),
+          option({"holidays", "FILE", "more holidays than the model has"}, settings.holidays),
+          option({"sender", "ID", "for mscons: the market partners' numbers (default: a placeholder)"},
+                 settings.sender),
+          option({"receiver", "ID", "likewise"}, settings.receiver)} +
+          weather_options(settings,
+                          "for year and mscons: the year's temperatures (default: normal weather)") +
+          Options{option({"zone", "NAME", "whose weather, if there are several"}, settings.zone)}};
 }
 
 std::vector<int> profiles_named(const std::string& list, const Model& model) {
@@ -72,6 +76,9 @@ ExportOptions export_options_of(Session& session, const ExportSettings& settings
        {"holidays", !settings.holidays.empty() && options.format == kTable, "typical days have no dates"},
        {"annual_kwh", settings.annual_kwh && options.as_fractions, "fractions sum to 1"},
        {"style", settings.style && options.format != kTable && options.format != kYear, "the file is no CSV"},
+       {"weather", !settings.weather.empty() && (options.format == kTable || options.format == kXlsx),
+        "typical days are at normal weather"},
+       {"zone", !settings.zone.empty() && settings.weather.empty(), "there is no `weather`"},
        {"sender", settings.sender && options.format != kMscons, "the file is no market message"},
        {"receiver", settings.receiver && options.format != kMscons, "the file is no market message"}});
   return options;
@@ -95,9 +102,22 @@ Interchange interchange_of(const ExportSettings& settings) {
 }
 
 Report do_export(Session& session, const ExportSettings& settings) {
-  const Model model = read_model(settings.model, holidays_of(settings)).assigned.model;
-  const ExportOptions options = export_options_of(session, settings, model);
-  const std::unique_ptr<Output> output = session.open_output(settings, with_model_files(settings.model, {}));
+  const AssignedModel assigned = read_model(settings.model, holidays_of(settings)).assigned;
+  const Model& model = assigned.model;
+  ExportOptions options = export_options_of(session, settings, model);
+  const WeatherRequest request(settings, model.clock.timezone);
+  const std::vector<Date> year =
+      dates_between(make_date(options.year, 1, 1), make_date(options.year, 12, 31));
+  const bool is_dated = options.format == ExportFormat::kYear || options.format == ExportFormat::kMscons;
+  std::optional<ForecastWeather> weather;
+  if (is_dated) {
+    const CustomerEntry anyone{.zone = settings.zone};
+    options.weather =
+        weather.emplace(session, request, assigned, std::span(&anyone, 1), year.front(), year.back()).known();
+    weather->report(session.progress(), year);
+  }
+  const std::unique_ptr<Output> output =
+      session.open_output(settings, with_model_files(settings.model, request.with_files({})));
   using enum ExportFormat;
   const ExportFormat format = options.format;
   if (format == kTable) write_typical_days(output->draft(), model, options);
@@ -112,7 +132,8 @@ Report do_export(Session& session, const ExportSettings& settings) {
            {"profiles", options.profiles.size()},
            {"year", format == kTable ? Json() : Json(options.year)},
            {"slot_minutes", options.slot_minutes},
-           {"annual_kwh", options.annual_kwh}},
+           {"annual_kwh", options.annual_kwh},
+           {"weather", options.weather != nullptr ? "actual" : "normal"}},
           fmt::format(
               "Wrote {}{} in slots of {} minutes, {}.\n", counted(std::ssize(options.profiles), "profile"),
               format == kTable ? "" : fmt::format(" for {}", options.year), options.slot_minutes,

@@ -5,6 +5,7 @@
 #include "api/command.hpp"
 #include "api/customer_warnings.hpp"
 #include "api/input_files.hpp"
+#include "api/weather_input.hpp"
 #include "model/forecast_file.hpp"
 #include "model/model_folder.hpp"
 
@@ -12,18 +13,19 @@ namespace slpforge {
 namespace {
 
 Declaration declare_forecast(ForecastSettings& settings, ForecastOptions& inner) {
-  return {
-      &settings.model,
-      nullptr,
-      {output_option("FILE", "the CSV to write", settings.output),
-       required(option({"customers", "FILE", "a CSV of customer,annual_kwh[,profile]"}, settings.customers)),
-       required(option({"from", "DATE", "the first date"}, settings.from, inner.from)),
-       required(option({"to", "DATE", "the last date"}, settings.to, inner.to)),
-       option({"per-customer", "", "a column for each customer, and not their sum"}, settings.per_customer),
-       option({"slot-minutes", "N",
-               "15, 30 or 60 (default: the model's). Finer slots keep each interval's energy"},
-              settings.slot_minutes, inner.slot_minutes),
-       option({"holidays", "FILE", "more holidays than the model has"}, settings.holidays)}};
+  return {&settings.model, nullptr,
+          Options{output_option("FILE", "the CSV to write", settings.output),
+                  required(option({"customers", "FILE", "a CSV of customer,annual_kwh[,profile][,zone]"},
+                                  settings.customers)),
+                  required(option({"from", "DATE", "the first date"}, settings.from, inner.from)),
+                  required(option({"to", "DATE", "the last date"}, settings.to, inner.to)),
+                  option({"per-customer", "", "a column for each customer, and not their sum"},
+                         settings.per_customer),
+                  option({"slot-minutes", "N",
+                          "15, 30 or 60 (default: the model's). Finer slots keep each interval's energy"},
+                         settings.slot_minutes, inner.slot_minutes),
+                  option({"holidays", "FILE", "more holidays than the model has"}, settings.holidays)} +
+              weather_options(settings, "actual or expected temperatures (default: normal weather)")};
 }
 
 void warn_of_missing_holidays(Progress& progress, const Holidays& holidays, Date to) {
@@ -39,20 +41,27 @@ Report do_forecast(Session& session, const ForecastSettings& settings) {
   const ForecastOptions options = session.resolve(settings, ForecastOptions(), declare_forecast);
   const AssignedModel assigned = read_model(settings.model, holidays_of(settings)).assigned;
   const std::vector<CustomerEntry> customers = read_customers(settings.customers, style_of(settings));
-  const std::unique_ptr<Output> output =
-      session.open_output(settings, with_model_files(settings.model, {settings.customers}));
+  const WeatherRequest request(settings, assigned.model.clock.timezone);
+  const ForecastWeather weather(session, request, assigned, customers, options.from, options.to);
+  const std::unique_ptr<Output> output = session.open_output(
+      settings, with_model_files(settings.model, request.with_files({settings.customers})));
   const ForecastReport report = write_forecast(output->draft(), assigned, customers, options,
-                                               settings.per_customer, session.progress());
+                                               settings.per_customer, session.progress(), weather.known());
   output->commit();
 
   warn_of_missing_holidays(session.progress(), assigned.model.clock.holidays, options.to);
   warn_of_unknown_customers(session.progress(), assigned, report.unknown_customers);
-  return {{{"customers", customers.size()},
-           {"unknown_customers", report.unknown_customers},
-           {"intervals", report.intervals},
-           {"total_kwh", report.total_kwh}},
-          fmt::format("Forecast {} kWh for {} in {}, written to {}.\n", with_commas(report.total_kwh, 1),
+  Json summary = {{"customers", customers.size()},
+                  {"unknown_customers", report.unknown_customers},
+                  {"intervals", report.intervals},
+                  {"total_kwh", report.total_kwh}};
+  summary.update(weather.report(session.progress(), dates_between(options.from, options.to)));
+  return {summary,
+          fmt::format("Forecast {} kWh for {} in {}{}, written to {}.\n", with_commas(report.total_kwh, 1),
                       counted(std::ssize(customers), "customer"), counted(report.intervals, "interval"),
+                      weather.known() != nullptr ? " with the given weather"
+                      : assigned.model.weather   ? " at normal weather"
+                                                 : "",
                       settings.output.string())};
 }
 

@@ -3,21 +3,44 @@
 #include <nlohmann/json.hpp>
 
 #include "api/command.hpp"
+#include "api/weather_input.hpp"
 #include "store/census_report.hpp"
 #include "store/joined_stores.hpp"
+#include "weather/weather_summary.hpp"
 
 namespace slpforge {
 namespace {
 
 Declaration declare_info(InfoSettings& settings, NoInner& /*inner*/) {
-  return {
-      nullptr,
-      &settings.stores,
-      {output_option("DIR", "also write the gaps of each customer and each date as CSV", settings.output)}};
+  return {nullptr, &settings.stores,
+          Options{output_option("DIR", "also write the gaps of each customer and each date as CSV",
+                                settings.output)} +
+              weather_options(settings, "show what this weather is taken to be") +
+              Options{option(
+                  {"timezone", "ZONE", "of the readings that the weather is for (default: the stores')"},
+                  settings.timezone)},
+          true};
+}
+
+Report describe_weather(Session& session, const InfoSettings& settings, const std::string& timezone) {
+  const std::vector<WeatherFile> files = WeatherRequest(settings, timezone).read_files(session);
+  if (files.empty()) return {};
+  const Weather weather = join_weather(files);
+  warn_of_shifts(session.progress(), weather, timezone);
+  return {summarise(files, weather), describe_in_words(files, weather)};
 }
 
 Report do_info(Session& session, const InfoSettings& settings) {
+  session.resolve(settings, NoInner(), declare_info);
+  session.warn_of(
+      {{"timezone", !settings.timezone.empty() && settings.weather.empty(), "there is no `weather`"},
+       {"output", !settings.output.empty() && settings.stores.empty(), "there is no store"}});
+  if (settings.stores.empty() && settings.weather.empty())
+    refuse("A name is missing. Give stores, or `weather`.");
+  if (settings.stores.empty()) return describe_weather(session, settings, settings.timezone);
   const JoinedStores stores(settings.stores);
+  const Report weather = describe_weather(
+      session, settings, settings.timezone.empty() ? stores.layout().clock.timezone : settings.timezone);
   std::unique_ptr<Output> output;
   if (!settings.output.empty())
     output = session.open_output(settings, settings.stores, {"gaps_by_customer.csv", "gaps_by_date.csv"});
@@ -26,8 +49,10 @@ Report do_info(Session& session, const InfoSettings& settings) {
     write_gap_tables(output->draft(), census, stores.layout());
     output->commit();
   }
-  return {summarise(census, stores.layout()),
-          describe_totals(census, stores.layout()) + describe_gaps(census, stores.layout())};
+  Json summary = summarise(census, stores.layout());
+  if (!settings.weather.empty()) summary["weather"] = weather.json;
+  return {summary,
+          describe_totals(census, stores.layout()) + describe_gaps(census, stores.layout()) + weather.text};
 }
 
 }  // namespace
@@ -35,14 +60,14 @@ Report do_info(Session& session, const InfoSettings& settings) {
 InfoResult run_info(const InfoSettings& settings, const Runtime& runtime) {
   const Report report =
       run_session(runtime, Sharing::kRootAlone, [&](Session& session) { return do_info(session, settings); });
-  return {report.result(), report.json.at("customers"), report.json.at("days"), report.json.at("readings"),
-          report.json.at("total_kwh")};
+  return {report.result(), report.json.value("customers", 0), report.json.value("days", 0),
+          report.json.value("readings", std::int64_t{0}), report.json.value("total_kwh", 0.0)};
 }
 
 Command info_command() {
-  return make_command(
-      {"info", "Show what stores hold, and where their gaps are", "STORE... [options]", "meters.h5 -o gaps"},
-      declare_info, run_info);
+  return make_command({"info", "Show what stores or weather files hold, and where their gaps are",
+                       "STORE... [options], or --weather FILE [options]", "meters.h5 -o gaps"},
+                      declare_info, run_info);
 }
 
 }  // namespace slpforge

@@ -46,15 +46,18 @@ Option annual_option(std::optional<WordOrFile<AnnualSource>>& field, AnnualOptio
 }
 
 Options legacy_options(std::filesystem::path& file, std::string& profile) {
-  return {option({"legacy", "FILE", "also score this table of BDEW's"}, file),
-          option({"legacy-profile", "NAME",
-                  "which profile it is, or which to take from it (default: from the file's name, or H0)"},
-                 profile)};
+  return {
+      option(
+          {"legacy", "FILE", "also score today's profile: a year's series, or a table or workbook of BDEW's"},
+          file),
+      option({"legacy-profile", "NAME",
+              "which profile it is, or which sheet or column to take (default: from the file's name, or H0)"},
+             profile)};
 }
 
 std::optional<LegacyTable> legacy_table(const std::filesystem::path& file, const std::string& profile,
-                                        const Clock& clock) {
-  if (!file.empty()) return read_legacy_table(file, profile, clock);
+                                        const Clock& clock, Date from, Date to, TableStyle style) {
+  if (!file.empty()) return read_legacy_table(file, profile, clock, from, to, style);
   if (!profile.empty()) refuse("`legacy_profile` needs `legacy` with the table's file.");
   return std::nullopt;
 }
@@ -62,8 +65,8 @@ std::optional<LegacyTable> legacy_table(const std::filesystem::path& file, const
 std::optional<ForecastErrors> errors_in(const Json& summary, const char* key) {
   const Json errors = summary.value(key, Json());
   if (errors.is_null()) return std::nullopt;
-  return ForecastErrors{errors.at("total_error_percent"), errors.at("portfolio_error_percent"),
-                        errors.at("customer_error_percent")};
+  return ForecastErrors{errors.at("total_error_percent"), errors.value("portfolio_error_percent", 0.0),
+                        errors.value("customer_error_percent", 0.0)};
 }
 
 }  // namespace slpforge

@@ -66,7 +66,7 @@ void read_annual_entries(const Settings& settings, AnnualOptions& annual) {
 
 Options legacy_options(std::filesystem::path& file, std::string& profile);
 std::optional<LegacyTable> legacy_table(const std::filesystem::path& file, const std::string& profile,
-                                        const Clock& clock);
+                                        const Clock& clock, Date from, Date to, TableStyle style);
 
 /// From the key of a summary that has a model's errors. Empty if that is null.
 std::optional<ForecastErrors> errors_in(const Json& summary, const char* key);

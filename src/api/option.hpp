@@ -25,8 +25,8 @@ struct Option {
   std::function<void(const std::string& field)> apply;
   /// The inner value as text or, where there is none, the field.
   std::function<std::string()> in_effect;
-  /// The file that the field names, or null.
-  std::function<const std::filesystem::path*()> file;
+  /// Those that the field names.
+  std::function<std::vector<std::filesystem::path>()> files;
   /// Then its help must read well after "Give".
   bool is_required = false;
 
@@ -41,6 +41,8 @@ struct Declaration {
   std::filesystem::path* first = nullptr;
   std::vector<std::filesystem::path>* rest = nullptr;
   Options options;
+  /// Whether an option can take the place of the others. The command then checks for itself.
+  bool may_lack_rest = false;
 };
 
 namespace binding {
@@ -79,6 +81,13 @@ const std::filesystem::path* file_in(const std::optional<WordOrFile<Enum>>& fiel
   return field ? std::get_if<std::filesystem::path>(&*field) : nullptr;
 }
 
+template <class T>
+std::vector<std::filesystem::path> files_in(const T& field) {
+  if constexpr (std::is_same_v<T, std::vector<std::filesystem::path>>) return field;
+  const std::filesystem::path* path = file_in(field);
+  return path != nullptr ? std::vector{*path} : std::vector<std::filesystem::path>();
+}
+
 template <class Inner, class T>
 void assign(Inner& inner, const T& value) {
   inner = static_cast<Inner>(value);
@@ -108,7 +117,7 @@ Option option(OptionInfo info, Field& field) {
           [&field] { return binding::is_given(field) ? std::optional(format_value(field)) : std::nullopt; },
           [&field](const std::string& name) { binding::check(name, field); },
           [&field] { return format_value(field); },
-          [&field] { return binding::file_in(field); }};
+          [&field] { return binding::files_in(field); }};
 }
 
 /// The help with `value` in place of any {}.

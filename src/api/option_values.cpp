@@ -98,6 +98,22 @@ void parse_value(const OptionText& given, std::chrono::days& value) {
   value = Days(unit == 1 ? count * 365 / 12 : unit == 2 ? count * 365 : count);
 }
 
+void parse_value(const OptionText& given, Location& value) {
+  const std::vector<std::string_view> parts = split(given.text, ",");
+  const auto degrees = [&](std::size_t part) {
+    return parts.size() == 2 ? parse_double(parts[part]).value_or(1e3) : 1e3;
+  };
+  value = {degrees(0), degrees(1)};
+  if (std::abs(value.latitude) > 90.0 || std::abs(value.longitude) > 180.0)
+    given.refuse_for("latitude and longitude in degrees north and east, such as 52.5,13.4 or -33.9,151");
+}
+
+void parse_value(const OptionText& given, std::vector<std::filesystem::path>& value) {
+  value.clear();
+  for (const std::string_view line : split(given.text, "\n")) value.emplace_back(line);
+  if (value.empty()) refuse("{} is empty. Give a name.", given.field);
+}
+
 void parse_value(const OptionText& given, GridPart& value) {
   const std::size_t slash = given.text.find('/');
   const long long number = parse_integer(given.text.substr(0, slash)).value_or(0);
@@ -151,5 +167,11 @@ std::string format_value(Bytes value) {
 std::string format_value(std::chrono::duration<double> value) { return fmt::format("{:f}", value.count()); }
 std::string format_value(std::chrono::days value) { return std::to_string(value.count()); }
 std::string format_value(GridPart value) { return fmt::format("{}/{}", value.number, value.count); }
+
+std::string format_value(Location value) { return fmt::format("{},{}", value.latitude, value.longitude); }
+
+std::string format_value(const std::vector<std::filesystem::path>& value) {
+  return join(std::vector<std::string>(value.begin(), value.end()), "\n");
+}
 
 }  // namespace slpforge

@@ -12,6 +12,7 @@
 
 #include "base/names.hpp"
 #include "slpforge/derive.hpp"
+#include "weather/weather_columns.hpp"
 
 namespace slpforge {
 
@@ -39,6 +40,10 @@ void parse_value(const OptionText& given, Bytes& value);
 void parse_value(const OptionText& given, std::chrono::duration<double>& value);
 /// 730, 730d, 24m or 2y.
 void parse_value(const OptionText& given, std::chrono::days& value);
+/// LAT,LON in degrees.
+void parse_value(const OptionText& given, Location& value);
+/// One a line.
+void parse_value(const OptionText& given, std::vector<std::filesystem::path>& value);
 /// I/N.
 void parse_value(const OptionText& given, GridPart& value);
 /// Counts such as 8, 2:25 or 2,4,8, put in ascending order.
@@ -91,6 +96,8 @@ std::string format_value(Bytes value);
 std::string format_value(std::chrono::duration<double> value);
 std::string format_value(std::chrono::days value);
 std::string format_value(GridPart value);
+std::string format_value(Location value);
+std::string format_value(const std::vector<std::filesystem::path>& value);
 inline std::string format_value(const std::string& value) { return value; }
 inline std::string format_value(const std::filesystem::path& value) { return value.string(); }
 inline std::string format_value(bool value) { return value ? "yes" : "no"; }

@@ -125,8 +125,7 @@ std::optional<ForecastErrors> DerivedModel::baseline_errors() const {
 
 std::string DerivedModel::summary() const {
   const Derivation& result = run_->result;
-  return to_text(model_summary(result.profiles.model,
-                               list_assignments(run_->layout, result.profiles, result.population),
+  return to_text(model_summary(result.profiles.model, list_assignments(run_->layout, result.profiles, result),
                                run_->report.json));
 }
 

@@ -98,9 +98,9 @@ const Engine& Session::engine() {
 void Session::take(const Options& options) {
   apply_options(options);
   for (const Option& option : options) {
-    for (const char* list : {"customers", "annual", "groups", "peaks", "calendar"}) {
-      if (is_root() && option.info.name == list && option.file() != nullptr)
-        warn_unless_utf8(*option.file(), progress());
+    for (const char* list : {"customers", "annual", "groups", "peaks", "calendar", "zones"}) {
+      if (is_root() && option.info.name == list && !option.files().empty())
+        warn_unless_utf8(option.files()[0], progress());
     }
   }
 }

@@ -5,6 +5,7 @@
 #include "api/command.hpp"
 #include "ingest/readings_file.hpp"
 #include "ingest/synthetic.hpp"
+#include "ingest/synthetic_weather.hpp"
 #include "store/joined_stores.hpp"
 
 namespace slpforge {
@@ -23,16 +24,27 @@ Declaration declare_synth(SynthSettings& settings, SyntheticOptions& inner) {
           option({"from", "DATE", "the first date (default {})"}, settings.from, inner.first_date),
           option({"timezone", "ZONE", "(default {})"}, settings.timezone, inner.timezone),
           option({"region", "CODE", "whose public holidays apply (default {})"}, settings.region,
-                 inner.region)}};
+                 inner.region),
+          option({"weather", "FILE", "also invent weather that the customers respond to, and write it here"},
+                 settings.weather)}};
 }
 
 Report do_synth(Session& session, const SynthSettings& settings) {
-  const SyntheticOptions options =
-      session.resolve(settings, SyntheticOptions{.seed = settings.seed}, declare_synth);
+  const SyntheticOptions options = session.resolve(
+      settings, SyntheticOptions{.seed = settings.seed, .responds_to_weather = !settings.weather.empty()},
+      declare_synth);
   const std::unique_ptr<Output> output = session.open_output(settings, {});
+  std::optional<Output> weather;
+  if (options.responds_to_weather)
+    weather.emplace(OutputOptions{settings.weather, settings.force, {}, {settings.output}});
   const bool as_table = lower(output->draft().extension().string()) == ".csv";
   write_synthetic_store(as_table ? output->scratch() : output->draft(), options, session.progress());
   if (as_table) write_readings(output->draft(), JoinedStores({output->scratch()}));
+  if (weather) {
+    SyntheticWeather(options.seed, options.timezone)
+        .write(weather->draft(), options.first_date, options.first_date + Days(options.days - 1));
+    weather->commit();
+  }
   output->commit();
   return {
       {{"customers", options.customers},

@@ -4,6 +4,7 @@
 
 #include "api/command.hpp"
 #include "api/input_files.hpp"
+#include "api/weather_input.hpp"
 #include "derive/derived_folder.hpp"
 #include "report/reports.hpp"
 #include "updates/feed.hpp"
@@ -41,7 +42,8 @@ Declaration declare_update(UpdateSettings& settings, UpdateOptions& inner) {
                          settings.backtest),
                   option(with_default({"step", "MONTHS", "between the backtest's updates (default {})"},
                                       format_value(kStepMonths)),
-                         settings.step)}};
+                         settings.step)} +
+          weather_options(settings, "temperatures of the whole history; the state does not keep them")};
 }
 
 Report do_update(Session& session, const UpdateSettings& settings) {
@@ -56,15 +58,19 @@ Report do_update(Session& session, const UpdateSettings& settings) {
   const std::unique_ptr<Source> stores = dated_stores(settings);
   Operands inputs = settings.stores;
   inputs.push_back(settings.state);
-  const std::unique_ptr<Output> output = session.open_output(settings, inputs, model_entries());
+  const WeatherRequest request(settings, stores->layout().clock.timezone);
+  const WeatherInput weather = request.read(session);
+  const std::unique_ptr<Output> output =
+      session.open_output(settings, request.with_files(inputs), model_entries());
 
   state.add_customers(stores->layout().customers);
   const std::optional<Snapshot> before =
       state.snapshots.empty() ? std::nullopt : std::optional(state.snapshots.back());
   const FeedReport fed = feed(state, *stores, session.engine());
-  const Refit refit = refresh(state, session.engine());
-  const std::vector<BacktestPeriod> periods =
-      settings.backtest ? backtest(state, *stores, step, session.engine()) : std::vector<BacktestPeriod>();
+  const Refit refit = refresh(state, session.engine(), weather);
+  const std::vector<BacktestPeriod> periods = settings.backtest
+                                                  ? backtest(state, *stores, step, session.engine(), weather)
+                                                  : std::vector<BacktestPeriod>();
   if (!output) return {};
 
   Json summary = summarise(refit, state);

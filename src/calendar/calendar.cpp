@@ -41,6 +41,7 @@ void Calendar::add(MonthDay from, MonthDay to, DayKinds kinds, const std::string
 }
 
 std::optional<int> Calendar::match(Date date, const Holidays& holidays) const {
+  if (const auto found = dated.find(date); found != dated.end()) return found->second;
   const DayKinds kinds = kinds_of({holidays.kind_of(date), static_cast<DayKind>(weekday_of(date))});
   const MonthDay day = MonthDay::of(date);
   for (const CalendarRule& rule : rules) {
@@ -52,6 +53,12 @@ std::optional<int> Calendar::match(Date date, const Holidays& holidays) const {
 int Calendar::type_of(Date date, const Holidays& holidays) const {
   if (const std::optional<int> type = match(date, holidays)) return *type;
   refuse("The calendar gives {} no day type. Add a rule for it to calendar.csv.", format_date(date));
+}
+
+std::string Calendar::season_of(int type) const {
+  if (!seasons.empty() && !seasons[type].empty()) return seasons[type];
+  const std::size_t end = types[type].find('_');
+  return types[type].substr(0, end == std::string::npos ? 0 : end);
 }
 
 std::optional<Date> Calendar::first_gap(int year, const Holidays& holidays) const {

@@ -3,6 +3,7 @@
 #include <bitset>
 #include <compare>
 #include <initializer_list>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -45,6 +46,12 @@ struct CalendarRule {
 struct Calendar {
   std::vector<std::string> types;
   std::vector<CalendarRule> rules;
+  /// For each type, what it is in words. It may be empty.
+  std::vector<std::string> names = {};
+  /// For each type, the season within which Keitsch et al. level the peaks. It may be empty.
+  std::vector<std::string> seasons = {};
+  /// Dates that have a type whatever the rules say. A saved model has none.
+  std::map<Date, int> dated = {};
 
   /// Appends a rule, and its type if that is new.
   void add(MonthDay from, MonthDay to, DayKinds kinds, const std::string& type);
@@ -54,6 +61,8 @@ struct Calendar {
   [[nodiscard]] int type_of(Date date, const Holidays& holidays) const;
   /// The first date from 1 January of `year` on that has no type, if there is one.
   [[nodiscard]] std::optional<Date> first_gap(int year, const Holidays& holidays) const;
+  /// The type's entry in `seasons`, or else the part of its id before an underscore, or else empty.
+  [[nodiscard]] std::string season_of(int type) const;
   [[nodiscard]] int size() const { return static_cast<int>(types.size()); }
 };
 
@@ -61,7 +70,7 @@ struct Calendar {
 Calendar bdew_calendar();
 /// BDEW's 36 day types of 2025: each month by workday, Saturday and Sunday.
 Calendar bdew_monthly_calendar();
-/// The three seasons by five type days of Keitsch et al., table 1. A type's name starts with its season.
+/// The three seasons by five type days of Keitsch et al., table 1.
 Calendar keitsch_calendar();
 
 }  // namespace slpforge

@@ -45,6 +45,8 @@ class Holidays {
   [[nodiscard]] Holidays with(std::vector<Date> more) const;
 
   [[nodiscard]] bool contains(Date date) const;
+  /// A Saturday, a Sunday or a holiday.
+  [[nodiscard]] bool is_free(Date date) const { return weekday_of(date) >= 5 || contains(date); }
   /// Holiday, else bridge day, else the weekday.
   [[nodiscard]] DayKind kind_of(Date date) const;
 

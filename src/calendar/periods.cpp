@@ -36,30 +36,35 @@ std::vector<CalendarRule> runs_of(const std::vector<Period>& periods, const Matr
   return runs;
 }
 
-}  // namespace
-
-std::vector<Period> cut_year(const TimeZone& zone, int year) {
+/// A cut in a month gives way to a change near it.
+std::vector<Period> cut_months(const TimeZone& zone, int year, int days, bool at_christmas) {
   const Date first = make_date(2000, 1, 1);  // A leap year, so that 29 February has a period.
   constexpr int kDays = 366;
-  constexpr int kNear = 4;
+  const int reach = (days - 1) / 2;
   std::vector<std::pair<bool, bool>> traits;
   for (Date day = first; day < first + Days(kDays); day += Days(1)) {
-    traits.emplace_back(is_christmas(day), usually_summer_time(zone, year, day));
+    traits.emplace_back(at_christmas && is_christmas(day), usually_summer_time(zone, year, day));
   }
   const auto changes = [&](int day) { return day > 0 && day < kDays && traits[day] != traits[day - 1]; };
   std::vector<Period> periods;
   int start = 0;
   for (int day = 1; day <= kDays; ++day) {
     const int of_month = day_of_month(first + Days(day));
-    bool cuts = of_month == 1 || of_month == 11 || of_month == 21;
-    for (int near = day - kNear; near <= day + kNear; ++near) cuts = cuts && !changes(near);
+    bool cuts = of_month % days == 1 && of_month < 31;
+    for (int near = day - reach; near <= day + reach; ++near) cuts = cuts && !changes(near);
     if (!cuts && !changes(day) && day < kDays) continue;
     periods.push_back({MonthDay::of(first + Days(start)), MonthDay::of(first + Days(day - 1)),
-                       first + Days((start + day - 1) / 2), traits[start].second});
+                       first + Days((start + day - 1) / 2)});
     start = day;
   }
   return periods;
 }
+
+}  // namespace
+
+std::vector<Period> cut_year(const TimeZone& zone, int year) { return cut_months(zone, year, 10, true); }
+
+std::vector<Period> half_months(const TimeZone& zone, int year) { return cut_months(zone, year, 15, false); }
 
 int period_of(const std::vector<Period>& periods, Date date) {
   const MonthDay day = MonthDay::of(date);

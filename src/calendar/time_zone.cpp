@@ -43,11 +43,19 @@ Date TimeZone::date_at(Instant instant) const {
   return std::chrono::floor<Days>(instant + std::chrono::seconds(zone_->lookup(instant).offset));
 }
 
-bool TimeZone::is_summer_time(Date date) const {
+int TimeZone::hour_at(Instant instant) const { return zone_->lookup(instant).cs.hour(); }
+
+std::chrono::seconds TimeZone::standard_offset(int year) const {
   // The database's own flag will not do: it calls the Irish winter the exception.
-  const auto offset = [&](Date day) { return zone_->lookup(when(day, std::chrono::hours(12)).first).offset; };
-  const int year = year_of(date);
-  return offset(date) > std::min(offset(make_date(year, 1, 1)), offset(make_date(year, 7, 1)));
+  const auto offset = [&](int month) {
+    return zone_->lookup(Instant(make_date(year, month, 1)) + std::chrono::hours(12)).offset;
+  };
+  return std::chrono::seconds(std::min(offset(1), offset(7)));
+}
+
+bool TimeZone::is_summer_time(Date date) const {
+  return zone_->lookup(when(date, std::chrono::hours(12)).first).offset >
+         standard_offset(year_of(date)).count();
 }
 
 std::vector<Interval> TimeZone::intervals(Date date, int slots) const {

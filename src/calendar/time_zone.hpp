@@ -37,8 +37,11 @@ class TimeZone {
 
   [[nodiscard]] ClockReading when(Date date, std::chrono::seconds time_of_day) const;
   [[nodiscard]] Date date_at(Instant instant) const;
+  [[nodiscard]] int hour_at(Instant instant) const;
   /// Whether the clocks are ahead of where they stand in winter, at noon.
   [[nodiscard]] bool is_summer_time(Date date) const;
+  /// From UTC, in a year's winter.
+  [[nodiscard]] std::chrono::seconds standard_offset(int year) const;
   /// A date's intervals in the order of time: 23, 24 or 25 hours of them.
   [[nodiscard]] std::vector<Interval> intervals(Date date, int slots) const;
   /// ISO 8601 with the offset, such as 2014-03-30T02:00:00+01:00.

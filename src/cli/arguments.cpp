@@ -72,8 +72,8 @@ Arguments parse_arguments(const std::vector<std::string>& words, const CommandIn
          po::command_line_parser(words).options(description).style(style).run().options) {
       if (option.position_key >= 0) {
         arguments.operands.emplace_back(option.value.at(0));
-      } else if (!values.try_emplace(option.string_key, option.value.empty() ? "yes" : option.value[0])
-                      .second) {
+      } else if (!add_value(values, options, option.string_key,
+                            option.value.empty() ? "yes" : option.value[0])) {
         refuse("--{} is given twice. Keep one.", option.string_key);
       }
     }

@@ -92,18 +92,14 @@ std::vector<double> evolve_on_nrmse(const Loads& loads, int group, const Matrix<
 }  // namespace
 
 void level_seasons(Matrix<double>& shapes, const Calendar& calendar, const ReferenceYear& year) {
-  const auto season_of = [&](int type) {
-    const std::size_t end = calendar.types[type].find('_');
-    return calendar.types[type].substr(0, end == std::string::npos ? 0 : end);
-  };
   std::map<std::string, double> peaks;
   for (int type = 0; type < calendar.size(); ++type) {
-    double& peak = peaks[season_of(type)];
+    double& peak = peaks[calendar.season_of(type)];
     peak = std::max(peak, *std::max_element(shapes.row(type).begin(), shapes.row(type).end()));
   }
   const double total = year.total(calendar, shapes, {});
   for (int type = 0; type < calendar.size(); ++type) {
-    const double peak = peaks[season_of(type)];
+    const double peak = peaks[calendar.season_of(type)];
     for (double& share : shapes.row(type)) share = peak > 0.0 ? share / peak : 0.0;
   }
   year.normalise(calendar, shapes, {});

@@ -28,6 +28,8 @@ Matrix<double> shapes_of_all(const TypedDays& days) {
 struct FittedProfile {
   Matrix<double> shapes;
   Dynamization season;
+  /// As in WeatherResponse.
+  std::array<Matrix<double>, 2> coefficients = {};
 };
 
 /// A group's profile, and the same before a curve of Keitsch et al. was fitted to it.
@@ -41,27 +43,29 @@ class ProfileFitter {
   explicit ProfileFitter(const TypedDays& days)
       : days_(days), recipe_(days.training().recipe()), fallback_(shapes_of_all(days)) {}
 
-  /// `centre` may be empty.
-  [[nodiscard]] GroupProfiles fit(const Loads& loads, int group, std::span<const float> centre) const {
+  /// `centre` may be empty. `smoother` is null if the recipe does not smooth.
+  [[nodiscard]] GroupProfiles fit(const Loads& loads, int group, std::span<const float> centre,
+                                  const Smoother* smoother) const {
     const Training& training = days_.training();
     // A group that misses much of the year keeps the season of all.
     const bool sees_whole_year = supported_harmonics(loads, group, 2) == 2;
     const bool own_season = recipe_.season == SeasonModel::kFourier && centre.empty() && sees_whole_year;
-    Dynamization season = training.season();
-    Matrix<double> shapes;
-    if (recipe_.smoothing) {
-      Loads own = with_stand_ins(loads, group, days_.total());
-      if (own_season) season = fit_season(own, 0, recipe_.harmonics);
-      shapes = fit_shapes(without_weather(std::move(own), days_.facts(), season), 0, own_season, season);
+    FittedProfile fitted{{}, training.season()};
+    if (smoother != nullptr) {
+      const Loads own = with_stand_ins(loads, group, days_.total());
+      if (own_season) fitted.season = fit_season(own, 0, recipe_.harmonics_of_readings());
+      SmoothedLoads smoothed = smoother->smooth(own, days_.calendar(), fitted.season);
+      fitted.shapes = fit_shapes(smoothed.loads, 0, own_season, fitted.season);
+      fitted.coefficients = std::move(smoothed.coefficients);
     } else {
-      if (own_season) season = fit_season(loads, group, recipe_.harmonics);
-      shapes = fit_shapes(loads, group, own_season, season);
+      if (own_season) fitted.season = fit_season(loads, group, recipe_.harmonics);
+      fitted.shapes = fit_shapes(loads, group, own_season, fitted.season);
     }
-    if (!centre.empty()) take_centre(loads, group, centre, shapes);
-    const FittedProfile plain = normalised(shapes, season);
+    if (!centre.empty()) take_centre(loads, group, centre, fitted.shapes);
+    const FittedProfile plain = normalised(fitted);
     if (!recipe_.fits_cluster_curves() || !sees_whole_year) return {plain, plain};
-    level_seasons(shapes, days_.calendar(), training.year());
-    return {normalised(shapes, fit_cluster_curve(loads, group, shapes, recipe_)), plain};
+    level_seasons(fitted.shapes, days_.calendar(), training.year());
+    return {normalised({fitted.shapes, fit_cluster_curve(loads, group, fitted.shapes, recipe_)}), plain};
   }
 
  private:
@@ -83,9 +87,13 @@ class ProfileFitter {
     }
   }
 
-  [[nodiscard]] FittedProfile normalised(Matrix<double> shapes, const Dynamization& season) const {
-    days_.training().year().normalise(days_.calendar(), shapes, season);
-    return {std::move(shapes), season};
+  [[nodiscard]] FittedProfile normalised(FittedProfile fitted) const {
+    const double total = days_.training().year().total(days_.calendar(), fitted.shapes, fitted.season);
+    for (Matrix<double>* shares :
+         {&fitted.shapes, &fitted.coefficients.front(), &fitted.coefficients.back()}) {
+      for (double& share : shares->values()) share /= total > 0.0 ? total : 1.0;
+    }
+    return fitted;
   }
 
   const TypedDays& days_;
@@ -104,18 +112,31 @@ Profiles compile_groups(const TypedDays& days, std::vector<int> labels, const st
   const bool use_centres = centres != nullptr && !days.training().recipe().calibrate;
   const ProfileFitter fitter(days);
   std::vector<GroupProfiles> fitted(groups + 1);
-  for_each_in_parallel(fitted.size(), [&](std::size_t group) {
-    fitted[group] = group == names.size()
-                        ? fitter.fit(days.total(), 0, {})
-                        : fitter.fit(loads, static_cast<int>(group),
-                                     use_centres ? centres->row(group) : std::span<const float>());
+  const Training& training = days.training();
+  const KnownWeather* weather = training.weather().known();
+  const Smoother* smoother = training.recipe().smoothing ? &training.smoother() : nullptr;
+  for_each_in_parallel(fitted.size(), [&](std::size_t index) {
+    const auto group = static_cast<int>(index);
+    if (group == groups) {
+      fitted[group] = fitter.fit(days.total(), 0, {}, smoother);
+      return;
+    }
+    const auto own =
+        weather != nullptr && weather->zones() > 1 ? training.smoother_for(labels, group) : nullptr;
+    fitted[group] = fitter.fit(loads, group, use_centres ? centres->row(group) : std::span<const float>(),
+                               own ? own.get() : smoother);
   });
+
   Profiles result{empty_model(days), std::move(labels), std::nullopt};
+  if (weather != nullptr)
+    result.model.weather = {
+        training.weather().basis(), training.smoother().normal_daylight(days.calendar()), {}};
   if (days.training().recipe().fits_cluster_curves()) result.without_curves = result.model;
   for (std::size_t group = 0; group < fitted.size(); ++group) {
     const std::string name = group < names.size() ? names[group] : std::string(kAllProfile);
     const auto& [profile, without_curve] = fitted[group];
     result.model.add_profile(name, profile.shapes, profile.season);
+    if (result.model.weather) result.model.weather->coefficients.push_back(profile.coefficients);
     if (result.without_curves)
       result.without_curves->add_profile(name, without_curve.shapes, without_curve.season);
   }

@@ -6,7 +6,6 @@
 
 #include "calendar/periods.hpp"
 #include "cluster/weighted_rows.hpp"
-#include "derive/smoothing.hpp"
 
 namespace slpforge {
 namespace {
@@ -41,7 +40,7 @@ class CalendarLearner {
 
   Calendar learn() {
     Matrix<int> labels(periods_.size(), kDayKinds);
-    const std::vector<int> flat = options_.smooth ? label_smoothed() : label_by_neighbours();
+    const std::vector<int> flat = label_by_neighbours();
     std::copy(flat.begin(), flat.end(), labels.values().begin());
     return calendar_from_labels(periods_, labels);
   }
@@ -51,37 +50,6 @@ class CalendarLearner {
   [[nodiscard]] std::size_t case_of(Date date) const {
     return static_cast<std::size_t>(period_of(periods_, date)) * kDayKinds +
            static_cast<std::size_t>(clock_.holidays.kind_of(date));
-  }
-
-  /// Far from any training day, the nearest one is a better guide than a curve carried on.
-  [[nodiscard]] DayFacts facts_of(const Period& period) const {
-    const auto nearer = [&](Date a, Date b) {
-      return std::pair(is_christmas(a), days_apart_in_year(a, period.middle)) <
-             std::pair(is_christmas(b), days_apart_in_year(b, period.middle));
-    };
-    const Date nearest = *std::min_element(seen_.begin(), seen_.end(), nearer);
-    if (days_apart_in_year(nearest, period.middle) > 20)
-      return {nearest, DayKind::kMonday, zone_.is_summer_time(nearest)};
-    return {period.middle, DayKind::kMonday, period.summer_time};
-  }
-
-  [[nodiscard]] std::vector<int> label_smoothed() const {
-    Matrix<double> curves;
-    std::vector<double> case_weights(periods_.size() * kDayKinds, 0.0);
-    for (std::size_t day = 0; day < days_.dates.size(); ++day) {
-      curves.append(days_.curves.row(day));
-      case_weights[case_of(days_.dates[day])] += days_.weights[day];
-    }
-    const CalendarRegression regression(DayFacts::of(days_.dates, clock_), curves, days_.weights);
-    Matrix<float> cases;
-    for (const Period& period : periods_) {
-      DayFacts facts = facts_of(period);
-      for (int kind = 0; kind < kDayKinds; ++kind) {
-        facts.kind = static_cast<DayKind>(kind);
-        cases.append(regression.predict(facts));
-      }
-    }
-    return cluster_rows(cases, case_weights, options_);
   }
 
   /// What an analyst would read off the clusters: each case takes the label that is most common among the

@@ -20,16 +20,13 @@ struct MeanDays {
 struct DayTypeOptions {
   /// At most this many. A cluster that no rule comes to name is dropped.
   int types = 9;
-  /// Raw days hold one year's weather, which the next will not repeat. Smoothing keeps what the calendar
-  /// explains: the time of year, the kind of day, Christmas and summer time.
-  bool smooth = true;
   Distance distance = {Metric::kEuclidean};
   int restarts = 20;
   std::uint64_t seed = 1;
 };
 
-/// Clusters the days, and states the result as rules on ranges of dates and kinds of day, which give every
-/// date of every year one type. Each type has training days.
+/// Clusters the days as they were, as the thesis does, and states the result as rules on ranges of dates and
+/// kinds of day, which give every date of every year one type. Each type has training days.
 Calendar learn_calendar(const MeanDays& days, const Clock& clock, const DayTypeOptions& options);
 
 }  // namespace slpforge

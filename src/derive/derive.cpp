@@ -20,8 +20,7 @@ struct Fit {
 
 Fit fit_on(const Study& study, const std::vector<int>& layers, Cell cell) {
   const CustomerYears& annual_kwh = study.population.training_kwh;
-  Training training(study.panel, annual_kwh, layers, study.options.recipe,
-                    study.year);  // The season; normalised days.
+  Training training(study.panel, annual_kwh, layers, study.options.recipe, study.year, study.weather);
   cell.fuzzifier = training.fuzzifier_for(cell);
   TypedDays days(training, training.calendar_for(cell));
   Fit fit{cell, fit_cell(days, cell), fit_baseline(study.panel, annual_kwh, layers, study.year)};
@@ -32,14 +31,22 @@ Fit fit_on(const Study& study, const std::vector<int>& layers, Cell cell) {
 /// The fit has not seen the scorer's days.
 void score(const Study& study, const Fit& fit, const Scorer& scorer, Derivation& result) {
   const Profiles& profiles = fit.fitted.profiles;
-  result.score = scorer.score(profiles.model, profiles.profile_of);
+  const Standing standing = Standing::of(scorer, profiles.model, profiles.profile_of, &fit.baseline);
+  result.score = standing.score;
   if (!result.score && result.has_test) {
     refuse(
         "No customer with training readings consumes anything in the test period. Check `test_from` or "
         "`test_dates`.");
   }
   if (!result.score) return;
-  result.baseline_score = scorer.score(fit.baseline);
+  result.baseline_score = standing.baseline;
+  result.score_at_normal_weather = standing.at_normal_weather;
+  if (const std::optional<Scorer> market = study.market_scorer(result.has_test))
+    result.market = Standing::of(*market, profiles.model, profiles.profile_of, &fit.baseline);
+  if (result.has_test) {
+    if (const std::optional<Score> level = study.level_scorer().score(profiles.model, profiles.profile_of))
+      result.level_bias = level->bias();
+  }
   result.review = review_model(scorer, profiles, fit.baseline, study.options.recipe.clustering.seed);
   if (profiles.without_curves)
     result.score_without_curves = scorer.score(*profiles.without_curves, profiles.profile_of);
@@ -50,11 +57,13 @@ void score(const Study& study, const Fit& fit, const Scorer& scorer, Derivation&
 /// All but the grid and the scores.
 Derivation result_of(const Study& study, const Fit& fit) {
   Derivation result{fit.fitted.profiles, fit.baseline,
-                    settled_population(study.population, fit.fitted.profiles), study.split, study.portfolios};
+                    settled_population(study.population, fit.fitted.profiles, study.weather.known()),
+                    study.split, study.portfolios};
   result.diagnostics = fit.fitted.diagnostics;
   result.has_test = !study.split.test.empty();
   if (fit.groups) result.groups = {*fit.groups, std::nullopt};
   result.warnings = study.warnings;
+  result.zones = study.weather.zone_names();
   result.coverage = coverage_by_day(study.panel);
   return result;
 }
@@ -104,10 +113,10 @@ GridResults derive_part(const Source& source, const DeriveOptions& options, cons
   return own;
 }
 
-Population settled_population(Population population, const Profiles& profiles) {
+Population settled_population(Population population, const Profiles& profiles, const KnownWeather* weather) {
   if (population.part_years)
-    population.training_kwh =
-        population.part_years->adjust(population.training_kwh, profiles.model, profiles.profile_of);
+    population.training_kwh = population.part_years->adjust(
+        population.training_kwh, Forecaster(profiles.model, weather), profiles.profile_of);
   population.part_years.reset();
   return population;
 }

@@ -30,11 +30,17 @@ struct Derivation {
   /// Of the chosen cell, refitted on all training days.
   Diagnostics diagnostics;
 
-  /// The scores below are of the test period. Without one they are of the held-out weeks, by models that were
-  /// fitted without those weeks.
+  /// The scores below are of the test period. Without one they are of the held-out days, by models that were
+  /// fitted without those days.
   bool has_test = false;
   std::optional<Score> score;
   std::optional<Score> baseline_score;
+  /// Set if `score` is with the actual weather.
+  std::optional<Score> score_at_normal_weather;
+  /// With the consumption of the year before, where the readings have that.
+  std::optional<Standing> market;
+  /// By what share the test period's forecast is too high, if it is scaled by the training days' consumption.
+  std::optional<double> level_bias;
   std::optional<Score> legacy_score;
   std::optional<Score> score_without_curves;
   std::optional<GroupComparison> groups;
@@ -44,10 +50,13 @@ struct Derivation {
   std::optional<Review> review;
   /// For each day, the share of the readings that are there.
   std::vector<double> coverage;
+  /// For each customer. Empty unless there are several.
+  std::vector<std::string> zones;
 };
 
-/// With each part year extended by the customer's own profile. The result may outlive the panel.
-Population settled_population(Population population, const Profiles& profiles);
+/// With each part year extended by the customer's own profile, and at normal weather. The result may outlive
+/// the panel.
+Population settled_population(Population population, const Profiles& profiles, const KnownWeather* weather);
 
 /// The model with its baseline, and those customers who have a profile of their own.
 AssignedModel with_assignments(const Layout& layout, const Derivation& result);

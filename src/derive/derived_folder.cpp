@@ -8,14 +8,15 @@
 namespace slpforge {
 
 std::vector<CustomerEntry> list_assignments(const Layout& layout, const Profiles& profiles,
-                                            const Population& population) {
+                                            const Derivation& result) {
   std::vector<CustomerEntry> entries;
   for (int customer = 0; customer < layout.customer_count(); ++customer) {
-    const double kwh = latest_annual_kwh(population.training_kwh, customer);
+    const double kwh = latest_annual_kwh(result.population.training_kwh, customer);
     if (kwh == 0.0) continue;
     const int profile = profiles.profile_of[customer];
     entries.push_back({layout.customers[customer], kwh,
                        profile < 0 ? std::string(kAllProfile) : profiles.model.profiles[profile].name});
+    if (!result.zones.empty()) entries.back().zone = result.zones[customer];
   }
   return entries;
 }
@@ -23,7 +24,7 @@ std::vector<CustomerEntry> list_assignments(const Layout& layout, const Profiles
 Json write_derivation(const std::filesystem::path& folder, const Layout& layout, const Recipe& recipe,
                       const Derivation& result, const Json& summary) {
   const auto write = [&](const std::filesystem::path& place, const Profiles& profiles, const Json& more) {
-    return write_model(place, profiles.model, list_assignments(layout, profiles, result.population), more);
+    return write_model(place, profiles.model, list_assignments(layout, profiles, result), more);
   };
   Json written = write(folder, result.profiles, summary);
   write_model(folder / "baseline", result.baseline, {}, Json::object());

@@ -11,7 +11,7 @@ namespace slpforge {
 
 /// The rows of assignments.csv: each customer that took part.
 std::vector<CustomerEntry> list_assignments(const Layout& layout, const Profiles& profiles,
-                                            const Population& population);
+                                            const Derivation& result);
 
 /// All but the report. `summary` goes into summary.json, after the keys that describe the model. Returns all
 /// that the file holds.

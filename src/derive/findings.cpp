@@ -31,13 +31,27 @@ std::vector<std::string> findings(const Derivation& result, const DeriveOptions&
   add_gains(lines, result.legacy_score, result.score, {ErrorKind::kTotal}, "today's table", seed);
   if (result.groups)
     add_gains(lines, result.groups->score, result.score, {ErrorKind::kPortfolio}, "the given groups", seed);
+  add_weather_note(lines, result.score_at_normal_weather, result.score);
   if (result.score) add_annual_note(lines, options.annual);
+  if (options.annual.source != AnnualSource::kPreviousYear) {
+    add_market_note(lines, result.market);
+  } else if (result.score && !result.market) {
+    lines.emplace_back(
+        "The readings have no earlier year, so forecasts are scaled by the consumption of the days that were "
+        "fitted.");
+  }
+  if (result.level_bias) {
+    lines.push_back(fmt::format(
+        "Scaled by what is known from the training, the forecast of the test period is {:.1f} % too {}.",
+        std::abs(100.0 * *result.level_bias), *result.level_bias < 0.0 ? "low" : "high"));
+  }
   return lines;
 }
 
 std::string describe_in_words(const Derivation& result, const DeriveOptions& options) {
   const std::vector<std::string> lines = findings(result, options);
   std::vector<NamedScore> rows = {{"This model", &result.score},
+                                  {"  at normal weather", &result.score_at_normal_weather},
                                   {"  without its curves", &result.score_without_curves},
                                   {"Baseline", &result.baseline_score},
                                   {"Today's table", &result.legacy_score}};

@@ -55,7 +55,8 @@ GridResults GridSearch::run(const Study& study) const {
   results.resize(cells.size());
   const auto hands = deal_cells(cells, open_cells(recipe, control_), plan_.rank_groups);
   if (const std::vector<std::size_t>& hand = hands[group()]; !hand.empty()) {
-    Training fitting(study.panel, study.population.training_kwh, study.split.fitting, recipe, study.year);
+    Training fitting(study.panel, study.population.training_kwh, study.split.fitting, recipe, study.year,
+                     study.weather);
     run_cells(fitting, study.held_out, study.test, hand, [&](std::size_t index, CellResult result) {
       if (control_.save && ranks_->rank() == 0) control_.save(index, result);
       results[index] = std::move(result);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <optional>
 #include <vector>
@@ -47,7 +48,7 @@ struct Recipe {
 
   // The grid is every combination of these five.
   /// Counts only where the calendar is learned.
-  std::vector<int> day_types = {3, 6, 9, 12, 16, 20};
+  std::vector<int> day_types = {12, 16, 20, 24};
   /// At most this many profiles or, with the plain vote, this many patterns in each day type.
   std::vector<int> profiles = {2, 4, 8, 12, 20};
   std::vector<Metric> metrics = {Metric::kManhattan};
@@ -66,19 +67,21 @@ struct Recipe {
   Calendar calendar;  ///< For CalendarSource::kFile.
 
   SeasonModel season = SeasonModel::kFourier;
-  int harmonics = 3;
+  int harmonics = 6;
   CurveFit curve_fit = CurveFit::kEvolution;
 
   Assignment assignment = Assignment::kMerge;
   /// Replace each pattern by the consumption-weighted mean of all days of the customers who got it. A vote
   /// gives a customer its most frequent day, which is not its mean day, so without this the sum is biased.
   bool calibrate = true;
-  /// Take the weather of the training weeks out of calibrated profiles (smoothing.hpp).
+  /// Make calibrated profiles those of a typical year at normal weather (smoothing.hpp).
   bool smoothing = true;
   /// A profile of one household would publish that household. The plain vote cannot keep to this.
   int min_customers = 5;
   /// Extend a part year by the mean profile's share of the year. Otherwise by its length (equation 4.24).
   bool seasonal_part_years = true;
+  /// The same for scoring. It is not part of a preset, so that all recipes are scored alike.
+  bool scores_part_years_by_season = true;
   /// Customers in each group of the portfolio error. 0 is a tenth of them, up to 25.
   int portfolio_size = 0;
 
@@ -93,6 +96,12 @@ struct Recipe {
   void check() const;
   [[nodiscard]] bool learns_calendar() const {
     return calendar_source == CalendarSource::kLearn || calendar_source == CalendarSource::kRaw;
+  }
+  /// Readings hold one year's weather, which more than three harmonics would follow.
+  [[nodiscard]] int harmonics_of_readings() const { return smoothing ? std::min(harmonics, 3) : harmonics; }
+  /// Other profiles hold the weather of their training, so a correction would count it twice.
+  [[nodiscard]] bool can_use_weather() const {
+    return smoothing && calibrate && assignment != Assignment::kVote && !fits_cluster_curves();
   }
   [[nodiscard]] bool fits_cluster_curves() const { return season >= SeasonModel::kCosine; }
 };

@@ -2,163 +2,41 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <numeric>
 
-#include "base/linear_algebra.hpp"
 #include "calendar/periods.hpp"
+#include "calendar/regions.hpp"
+#include "derive/type_residuals.hpp"
+#include "sample/calibration.hpp"
 
 namespace slpforge {
 namespace {
 
-struct Terms {
-  std::vector<double> values;
-  /// In days of average weight: a term with a penalty of 2 needs two days to reach half its size.
-  std::vector<double> penalties;
+/// In as many years, each date falls on nearly every weekday.
+constexpr int kTypicalYears = 7;
 
-  Terms(const DayFacts& day, int harmonics) {
-    const std::vector<double> season = fourier_terms(day.date, harmonics);
-    for (std::size_t term = 0; term < season.size(); ++term) add(season[term], term == 0 ? 0.0 : 1.0);
-    const bool like_sunday = day.kind == DayKind::kSunday || day.kind == DayKind::kHoliday;
-    const bool free = like_sunday || day.kind == DayKind::kSaturday;
-    add_flag(free, 0.1);
-    add_flag(like_sunday, 0.5);
-    for (std::size_t term = 1; term < std::min<std::size_t>(season.size(), 3); ++term)
-      add(free ? season[term] : 0.0, 10.0);
-    for (int weekday = 0; weekday < 5; ++weekday) add_flag(day.kind == static_cast<DayKind>(weekday), 30.0);
-    add_flag(day.kind == DayKind::kHoliday, 2.0);
-    add_flag(day.kind == DayKind::kBridge, 2.0);
-    add_flag(is_christmas(day.date), 1.0);
-    add_flag(is_christmas(day.date) && !free, 1.0);
-    add_flag(day.summer_time, 2.0);
-  }
+/// While this share of a group is read, it speaks for the rest better than other customers would.
+constexpr double kEnoughPresent = 0.9;
 
-  void add(double value, double penalty) {
-    values.push_back(value);
-    penalties.push_back(penalty);
-  }
-  void add_flag(bool flag, double penalty) { add(flag ? 1.0 : 0.0, penalty); }
-};
-
-void add_scaled(std::span<double> sum, std::span<const double> values, double factor) {
-  for (std::size_t at = 0; at < sum.size(); ++at) sum[at] += factor * values[at];
+Matrix<double> with_mean_of_one(Matrix<double> weights) {
+  const std::span<double> values = weights.values();
+  const double sum = std::accumulate(values.begin(), values.end(), 0.0);
+  const auto count = static_cast<double>(
+      std::count_if(values.begin(), values.end(), [](double weight) { return weight > 0.0; }));
+  for (double& weight : values) weight *= count / sum;
+  return weights;
 }
 
-void fill_with_slot_means(Matrix<double>& curves, std::span<const double> weights) {
-  for (std::size_t slot = 0; slot < curves.columns(); ++slot) {
-    double sum = 0.0;
-    double weight = 0.0;
-    for (std::size_t day = 0; day < curves.rows(); ++day) {
-      if (std::isnan(curves(day, slot))) continue;
-      sum += weights[day] * curves(day, slot);
-      weight += weights[day];
-    }
-    for (std::size_t day = 0; day < curves.rows(); ++day) {
-      if (std::isnan(curves(day, slot))) curves(day, slot) = weight > 0.0 ? sum / weight : 0.0;
-    }
+Matrix<double> normalised_curves(const Loads& total, double unit) {
+  Matrix<double> curves = total.read_kwh;
+  for (std::size_t at = 0; at < curves.values().size(); ++at) {
+    const double expected = total.expected_kwh.values()[at];
+    curves.values()[at] = expected > 0.0 ? curves.values()[at] / (expected * unit) : 0.0;
   }
+  return curves;
 }
-
-/// The means of some curves by day type, and how far a week's mean strays from its type's.
-struct TypeMeans {
-  Matrix<double> means;
-  /// The effective number of weeks behind each.
-  std::vector<double> weeks;
-  /// Summed over the slots. Empty if no type has two weeks.
-  std::optional<double> weekly_variance;
-
-  /// A NaN in `curves` counts as 0.
-  TypeMeans(const Loads& loads, const Matrix<double>& curves, std::span<const double> weights) {
-    struct Week {
-      double weight = 0.0;
-      std::vector<double> sum;
-    };
-    const int types = *std::max_element(loads.types.begin(), loads.types.end()) + 1;
-    std::vector<std::map<int, Week>> by_type(types);
-    for (int day = 0; day < loads.days(); ++day) {
-      if (weights[day] <= 0.0) continue;
-      Week& week = by_type[loads.types[day]][week_of(loads.dates[day])];
-      week.weight += weights[day];
-      week.sum.resize(curves.columns());
-      for (std::size_t slot = 0; slot < curves.columns(); ++slot) {
-        if (!std::isnan(curves(day, slot))) week.sum[slot] += weights[day] * curves(day, slot);
-      }
-    }
-    means = Matrix<double>(types, curves.columns(), 0.0);
-    weeks.assign(types, 1.0);
-    double scatter = 0.0;
-    double freedom = 0.0;
-    for (int type = 0; type < types; ++type) {
-      double weight = 0.0;
-      double squared_weight = 0.0;
-      for (const auto& [number, week] : by_type[type]) {
-        weight += week.weight;
-        squared_weight += week.weight * week.weight;
-      }
-      for (const auto& [number, week] : by_type[type]) add_scaled(means.row(type), week.sum, 1.0 / weight);
-      if (by_type[type].size() < 2) continue;
-      for (auto& [number, week] : by_type[type]) {
-        add_scaled(week.sum, means.row(type), -week.weight);
-        scatter += dot(week.sum, week.sum) / week.weight;
-      }
-      weeks[type] = weight * weight / squared_weight;
-      freedom += weight - squared_weight / weight;
-    }
-    if (freedom > 0.0) weekly_variance = scatter / freedom;
-  }
-};
 
 }  // namespace
-
-std::vector<DayFacts> DayFacts::of(std::span<const Date> dates, const Clock& clock) {
-  const TimeZone zone(clock.timezone);
-  std::vector<DayFacts> days;
-  for (const Date date : dates)
-    days.push_back({date, clock.holidays.kind_of(date), zone.is_summer_time(date)});
-  return days;
-}
-
-CalendarRegression::CalendarRegression(std::span<const DayFacts> days, Matrix<double> curves,
-                                       std::span<const double> weights) {
-  std::vector<Date> seen;
-  for (std::size_t day = 0; day < days.size(); ++day) {
-    if (weights[day] > 0.0) seen.push_back(days[day].date);
-  }
-  harmonics_ = supported_harmonics(seen, 3);
-  const double average =
-      std::accumulate(weights.begin(), weights.end(), 0.0) / static_cast<double>(seen.size());
-  fill_with_slot_means(curves, weights);
-
-  // All slots have the same terms and weights, and so share one system of normal equations.
-  const std::vector<double> penalties = Terms(days[0], harmonics_).penalties;
-  const std::size_t size = penalties.size();
-  Matrix<double> gram(size, size, 0.0);
-  Matrix<double> moments(size, curves.columns(), 0.0);
-  for (std::size_t day = 0; day < days.size(); ++day) {
-    const std::vector<double> terms = Terms(days[day], harmonics_).values;
-    for (std::size_t term = 0; term < size; ++term) {
-      if (terms[term] == 0.0) continue;
-      add_scaled(gram.row(term), terms, terms[term] * weights[day] / average);
-      add_scaled(moments.row(term), curves.row(day), terms[term] * weights[day] / average);
-    }
-  }
-  for (std::size_t term = 0; term < size; ++term) gram(term, term) += penalties[term];
-  const Matrix<double> inverse = symmetric_inverse(gram);
-  effects_ = Matrix<double>(size, curves.columns(), 0.0);
-  for (std::size_t term = 0; term < size; ++term) {
-    for (std::size_t other = 0; other < size; ++other)
-      add_scaled(effects_.row(term), moments.row(other), inverse(term, other));
-  }
-}
-
-std::vector<double> CalendarRegression::predict(const DayFacts& day) const {
-  const std::vector<double> terms = Terms(day, harmonics_).values;
-  std::vector<double> curve(effects_.columns(), 0.0);
-  for (std::size_t term = 0; term < terms.size(); ++term) {
-    if (terms[term] != 0.0) add_scaled(curve, effects_.row(term), terms[term]);
-  }
-  return curve;
-}
 
 Loads with_stand_ins(const Loads& loads, int group, const Loads& total) {
   Loads own{1, loads.dates, loads.types, {}, {}, {}};
@@ -182,8 +60,9 @@ Loads with_stand_ins(const Loads& loads, int group, const Loads& total) {
       like_all += own.expected_kwh(day, slot) * common(day);
     }
     for (int day = 0; day < own.days() && like_all > 0.0; ++day) {
-      const double absent =
-          std::max(0.0, share * total.expected_kwh(day, slot) - own.expected_kwh(day, slot));
+      const double whole = share * total.expected_kwh(day, slot);
+      if (own.expected_kwh(day, slot) >= kEnoughPresent * whole) continue;
+      const double absent = whole - own.expected_kwh(day, slot);
       own.read_kwh(day, slot) += absent * common(day) * read / like_all;
       own.expected_kwh(day, slot) += absent;
     }
@@ -191,43 +70,157 @@ Loads with_stand_ins(const Loads& loads, int group, const Loads& total) {
   return own;
 }
 
-Loads without_weather(Loads loads, std::span<const DayFacts> days, const Dynamization& season) {
-  Matrix<double> curves(loads.days(), loads.read_kwh.columns());
-  std::vector<double> factors;
-  std::vector<double> weights;
-  for (int day = 0; day < loads.days(); ++day) {
-    const std::span<const double> expected = loads.expected(day, 0);
-    factors.push_back(season.at(loads.dates[day]));
-    // By energy, or a summer that a heating profile expects next to nothing of would swamp its winter.
-    weights.push_back(factors[day] * std::accumulate(expected.begin(), expected.end(), 0.0));
-    for (std::size_t slot = 0; slot < curves.columns(); ++slot) {
-      curves(day, slot) =
-          expected[slot] > 0.0 ? loads.read_kwh(day, slot) / (expected[slot] * factors[day]) : kMissing;
+TypicalYear::TypicalYear(const Holidays& holidays, int year) {
+  // Holidays that were listed by hand are known for their own years alone.
+  const int years = holidays.region().empty() && !holidays.empty() ? 1 : kTypicalYears;
+  const int first = std::min(year, kLastYear - years);
+  for (Date date = make_date(first, 1, 1); year_of(date) < first + years; date += Days(1)) {
+    const int from_easter = days_between(easter_sunday(year_of(date)), date);
+    const bool is_special = holidays.kind_of(date) >= DayKind::kHoliday || is_around_christmas(date);
+    const bool may_be_easter = MonthDay::of(date) >= MonthDay{3, 20} && MonthDay::of(date) <= MonthDay{4, 30};
+    if (!is_special && !may_be_easter && year_of(date) != first) continue;
+    // The weeks in which Easter can fall are taken from every year, but thinned out.
+    const bool is_thinned =
+        may_be_easter && !is_special && (from_easter < -2 || from_easter > 5) && years > 1;
+    if (is_thinned && date.time_since_epoch().count() % 3 != 0) continue;
+    dates.push_back(date);
+    weights.push_back(is_special || may_be_easter ? (is_thinned ? 3.0 : 1.0) / years : 1.0);
+  }
+}
+
+Smoother::Smoother(const Loads& total, const Clock& clock, int year, const WeatherMix& weather,
+                   std::optional<Freedom> freedom)
+    : clock_(clock),
+      basis_(weather.basis),
+      dates_(total.dates),
+      unit_(1.0 / (365.0 * clock.slots)),
+      weights_(with_mean_of_one(total.expected_kwh)),
+      total_curves_(normalised_curves(total, unit_)),
+      year_(clock.holidays, year),
+      training_terms_(dates_, clock, supported_harmonics(total, 0, kSeasonHarmonics), weather),
+      typical_terms_(year_.dates, clock, supported_harmonics(total, 0, kSeasonHarmonics),
+                     {weather.basis, nullptr, weather.zone_shares}),
+      freedom_(freedom
+                   ? *freedom
+                   : choose_freedom(training_terms_, dates_, total_curves_, weights_, basis_.measured() > 0)),
+      regression_(training_terms_,
+                  basis_.measured() > 0
+                      ? weights_
+                      : without_outliers(training_terms_, weights_, freedom_, total_curves_),
+                  freedom_) {}
+
+Matrix<double> Smoother::curves_of(const Loads& own) const {
+  Matrix<double> curves = total_curves_;
+  for (int day = 0; day < own.days(); ++day) {
+    const std::span<double> curve =
+        curves.row(std::lower_bound(dates_.begin(), dates_.end(), own.dates[day]) - dates_.begin());
+    for (std::size_t slot = 0; slot < curve.size(); ++slot) {
+      if (own.expected_kwh(day, slot) > 0.0)
+        curve[slot] = own.read_kwh(day, slot) / (own.expected_kwh(day, slot) * unit_);
     }
   }
-  const TypeMeans plain(loads, curves, weights);
-  if (!plain.weekly_variance) return loads;
+  return curves;
+}
 
-  const CalendarRegression regression(days, curves, weights);
-  Matrix<double> smooth;
-  Matrix<double> residuals = curves;
-  for (int day = 0; day < loads.days(); ++day) {
-    smooth.append(regression.predict(days[day]));
-    add_scaled(residuals.row(day), smooth.row(day), -1.0);
+Loads Smoother::as_loads(const Matrix<double>& curves, const Matrix<double>& seen) const {
+  // A straight line can run below zero, where no reading did.
+  std::vector<double> floors(curves.columns(), 0.0);
+  for (std::size_t day = 0; day < seen.rows(); ++day) {
+    for (std::size_t slot = 0; slot < floors.size(); ++slot)
+      floors[slot] = std::min(floors[slot], seen(day, slot));
   }
-  const TypeMeans rest(loads, residuals, weights);
-  // Where the load really does change in steps, the regression's misfit is no weather.
-  const double variance = std::min(*plain.weekly_variance, rest.weekly_variance.value_or(0.0));
-  for (int day = 0; day < loads.days(); ++day) {
-    const std::span<const double> residual = rest.means.row(loads.types[day]);
-    const double noise = variance / rest.weeks[loads.types[day]];
-    const double size = dot(residual, residual);
-    add_scaled(smooth.row(day), residual, size > noise ? 1.0 - noise / size : 0.0);
-    for (std::size_t slot = 0; slot < curves.columns(); ++slot) {
-      loads.read_kwh(day, slot) = smooth(day, slot) * factors[day] * loads.expected_kwh(day, slot);
+  Loads loads{1, year_.dates, std::vector(year_.dates.size(), 0), curves, curves, {}};
+  for (std::size_t day = 0; day < curves.rows(); ++day) {
+    for (std::size_t slot = 0; slot < floors.size(); ++slot) {
+      loads.read_kwh(day, slot) = year_.weights[day] * unit_ * std::max(curves(day, slot), floors[slot]);
+      loads.expected_kwh(day, slot) = year_.weights[day];
     }
   }
   return loads;
+}
+
+Loads Smoother::typical_total() const {
+  return as_loads(typical_terms_.predict(regression_.fit(total_curves_)), total_curves_);
+}
+
+std::vector<Matrix<double>> Smoother::normal_daylight(const Calendar& calendar) const {
+  const std::size_t first = basis_.measured();
+  // The last is the mean of all days, which serves a type that has none.
+  std::vector<Matrix<double>> sums(calendar.size() + 1,
+                                   Matrix<double>(basis_.daylight().size(), clock_.slots, 0.0));
+  std::vector<double> weights(sums.size(), 0.0);
+  for (std::size_t day = 0; day < year_.dates.size(); ++day) {
+    const std::span<const float> values =
+        typical_terms_.weather_on(day).values().subspan(first * clock_.slots);
+    for (const int type : {calendar.type_of(year_.dates[day], clock_.holidays), calendar.size()}) {
+      weights[type] += year_.weights[day];
+      for (std::size_t at = 0; at < values.size(); ++at)
+        sums[type].values()[at] += year_.weights[day] * values[at];
+    }
+  }
+  std::vector<Matrix<double>> means;
+  for (int type = 0; type < calendar.size(); ++type) {
+    const int source = weights[type] > 0.0 ? type : calendar.size();
+    for (double& value : means.emplace_back(sums[source]).values()) value /= weights[source];
+  }
+  return means;
+}
+
+/// The correction for actual weather moves the daylight from its day type's mean to the date's own. So the
+/// table must have the mean.
+void Smoother::use_normal_daylight(const Calendar& calendar,
+                                   const std::array<Matrix<double>, 2>& coefficients,
+                                   Matrix<double>& curves) const {
+  const std::vector<Matrix<double>> normal = normal_daylight(calendar);
+  const std::size_t first = basis_.measured();
+  for (std::size_t day = 0; day < curves.rows(); ++day) {
+    const Matrix<double>& mean = normal[calendar.type_of(year_.dates[day], clock_.holidays)];
+    const Matrix<double>& own = coefficients[clock_.holidays.is_free(year_.dates[day]) ? 1 : 0];
+    for (std::size_t term = 0; term < mean.rows(); ++term) {
+      for (std::size_t slot = 0; slot < mean.columns(); ++slot)
+        curves(day, slot) +=
+            own(first + term, slot) * (mean(term, slot) - typical_terms_.weather_on(day)(first + term, slot));
+    }
+  }
+}
+
+SmoothedLoads Smoother::smooth(const Loads& own, const Calendar& calendar, const Dynamization& season) const {
+  const Matrix<double> seen = curves_of(own);
+  const Matrix<double> coefficients = regression_.fit(seen);
+
+  // As shares of the season, and weighted by it, or a summer without heating would swamp the winter.
+  Matrix<double> residuals = training_terms_.predict(coefficients);
+  std::vector<double> weights(dates_.size(), 0.0);
+  std::vector<int> types;
+  for (std::size_t day = 0; day < dates_.size(); ++day) {
+    const double factor = season.at(dates_[day]);
+    for (std::size_t slot = 0; slot < seen.columns(); ++slot) {
+      residuals(day, slot) =
+          weights_(day, slot) > 0.0 ? (seen(day, slot) - residuals(day, slot)) / factor : 0.0;
+      weights[day] += factor * weights_(day, slot);
+    }
+    types.push_back(calendar.type_of(dates_[day], clock_.holidays));
+  }
+  const Matrix<double> lasting = lasting_residuals(residuals, weights, dates_, types, calendar.size());
+
+  Matrix<double> curves = typical_terms_.predict(coefficients);
+  types.clear();
+  for (std::size_t day = 0; day < curves.rows(); ++day) {
+    types.push_back(calendar.type_of(year_.dates[day], clock_.holidays));
+    add_scaled(curves.row(day), lasting.row(types.back()), season.at(year_.dates[day]));
+  }
+  SmoothedLoads result;
+  if (basis_.measured() > 0) {
+    result.coefficients = {training_terms_.weather_coefficients(coefficients, false),
+                           training_terms_.weather_coefficients(coefficients, true)};
+    use_normal_daylight(calendar, result.coefficients, curves);
+    for (Matrix<double>& of_days : result.coefficients) {
+      for (double& value : of_days.values()) value *= unit_;
+    }
+  }
+  result.loads = as_loads(curves, seen);
+  result.loads.types = std::move(types);
+  return result;
 }
 
 }  // namespace slpforge

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "derive/classes.hpp"
+#include "derive/fit_weather.hpp"
 #include "derive/recipe.hpp"
 #include "sample/population.hpp"
 #include "scoring/errors.hpp"
@@ -23,6 +24,7 @@ struct DeriveOptions {
   /// Today's official table, to be scored beside ours. It has the store's clock.
   std::optional<Model> legacy;
   std::string legacy_name;
+  WeatherInput weather = {};
 };
 
 class Study {
@@ -35,18 +37,32 @@ class Study {
 
   [[nodiscard]] const Layout& layout() const { return panel.layout(); }
 
+  /// Of the test period or of the held-out days, with the consumption of the year before. Empty if the
+  /// readings have no such year.
+  [[nodiscard]] std::optional<Scorer> market_scorer(bool of_test) const;
+  /// Of the test period, with the consumption of the training days, so that a wrong level shows.
+  [[nodiscard]] Scorer level_scorer() const;
+
   const DeriveOptions& options;
   const Panel panel;
   const Split split;
   const ReferenceYear year;
+  const FitWeather weather;
   const Population population;
   const Portfolios portfolios;
+  /// For each customer, whether it has an absurd spike in the test period alone, and so is not scored there.
+  const std::vector<std::uint8_t> test_spikes;
   const Scorer held_out;
   const Scorer test;
   /// The user's own.
   std::optional<Classes> classes;
   /// Those that are known before any fit. They have been passed on.
   std::vector<std::string> warnings;
+
+ private:
+  [[nodiscard]] const Model* mean_for_scoring() const;
+  [[nodiscard]] Scorer scorer_for(AnnualSource source, bool of_test) const;
+  [[nodiscard]] Scorer scorer_with(AnnualBasis annual, bool of_test) const;
 };
 
 }  // namespace slpforge

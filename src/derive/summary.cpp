@@ -70,6 +70,7 @@ Json describe_options(const DeriveOptions& options) {
           {"min_customers", recipe.min_customers},
           {"annual", name_of(options.annual.source)},
           {"part_years", recipe.seasonal_part_years ? "season" : "length"},
+          {"scored_part_years", recipe.scores_part_years_by_season ? "season" : "length"},
           {"portfolio_size", recipe.portfolio_size},
           {"test_from", options.split.test_from ? Json(format_date(*options.split.test_from)) : Json()},
           {"group_column", options.groups.empty() ? Json() : Json(options.group_column)},
@@ -93,6 +94,9 @@ Json summarise(const Derivation& result, const Layout& layout, const DeriveOptio
                   {"scored_on", result.has_test ? "test" : "held_out"},
                   {"errors", describe(result.score)}};
   compare(summary, "baseline", result.baseline_score, result.score, seed);
+  add_weather_scores(summary, result.score_at_normal_weather, result.score, seed);
+  summary["market"] = describe_market(result.market, seed);
+  summary["level_bias_percent"] = result.level_bias ? Json(100.0 * *result.level_bias) : Json();
   if (options.legacy) compare(summary, "legacy", result.legacy_score, result.score, seed);
   if (result.groups) {
     compare(summary, "groups", result.groups->score, result.score, seed);

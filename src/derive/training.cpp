@@ -3,23 +3,35 @@
 #include <algorithm>
 #include <numeric>
 
+#include "calendar/type_names.hpp"
 #include "cluster/fuzzy_c_means.hpp"
+#include "derive/printable_calendar.hpp"
 #include "sample/calibration.hpp"
 
 namespace slpforge {
 
 Training::Training(const Panel& panel, const CustomerYears& annual_kwh, std::vector<int> layers,
-                   const Recipe& recipe, const ReferenceYear& year)
+                   const Recipe& recipe, const ReferenceYear& year, const FitWeather& weather)
     : panel_(panel),
       recipe_(recipe),
       year_(year),
+      weather_(weather),
       layers_(std::move(layers)),
       scaling_(load_scaling(panel.layout(), annual_kwh)),
       total_(sum_loads(RowSets(panel, scaling_, {layers_}))) {
   if (recipe.season == SeasonModel::kBdew) season_ = Dynamization::bdew();
   if (recipe.season == SeasonModel::kFourier)
-    season_ = fit_season(total_, 0, supported_harmonics(total_, 0, recipe.harmonics));
+    season_ = fit_season(total_, 0, supported_harmonics(total_, 0, recipe.harmonics_of_readings()));
   normalise(annual_kwh);
+  if (recipe.smoothing || recipe.calendar_source == CalendarSource::kLearn)
+    smoother_ = std::make_unique<const Smoother>(total_, panel.layout().clock, year.year(),
+                                                 weather.mix_of(annual_kwh));
+}
+
+std::unique_ptr<const Smoother> Training::smoother_for(std::span<const int> labels, int group) const {
+  return std::make_unique<const Smoother>(total_, panel_.layout().clock, year_.year(),
+                                          weather_.mix_of(scaling_.weight, labels, group),
+                                          smoother_->freedom());
 }
 
 void Training::normalise(const CustomerYears& annual_kwh) {
@@ -57,9 +69,9 @@ const MeanDays& Training::mean_days() {
   std::vector<std::vector<int>> each_day;
   for (const int layer : layers_) each_day.push_back({layer});
   // The thesis counts customers alike here, even where it weights their patterns.
-  const bool weighted = recipe_.calendar_source == CalendarSource::kLearn;
+
   MeanDays days{total_.dates, {}, {}};
-  for (const FuzzySums& day : set_means(RowSets(panel_, scaling_, each_day), weighted)) {
+  for (const FuzzySums& day : set_means(RowSets(panel_, scaling_, each_day), false)) {
     days.curves.append(day.means.row(0));
     days.weights.push_back(std::accumulate(day.weights.values().begin(), day.weights.values().end(), 0.0));
   }
@@ -67,12 +79,22 @@ const MeanDays& Training::mean_days() {
 }
 
 Calendar Training::calendar_for(const Cell& cell) {
-  if (!recipe_.learns_calendar()) return fixed_calendar(recipe_);
-  DayTypeOptions options{.types = cell.day_types,
-                         .smooth = recipe_.calendar_source == CalendarSource::kLearn,
-                         .seed = recipe_.clustering.seed};
-  if (!options.smooth) options.distance = cell.options(recipe_).distance;
-  return learn_calendar(mean_days(), panel_.layout().clock, options);
+  const Clock& clock = panel_.layout().clock;
+  Calendar calendar;
+  if (recipe_.calendar_source == CalendarSource::kLearn) {
+    const int harmonics =
+        recipe_.season == SeasonModel::kFourier ? supported_harmonics(total_, 0, recipe_.harmonics) : 0;
+    calendar = printable_calendar(smoother_->typical_total(), clock,
+                                  {cell.day_types, harmonics, season_, total_.dates});
+  } else if (recipe_.calendar_source == CalendarSource::kRaw) {
+    calendar = learn_calendar(mean_days(), clock,
+                              {.types = cell.day_types,
+                               .distance = cell.options(recipe_).distance,
+                               .seed = recipe_.clustering.seed});
+  } else {
+    calendar = fixed_calendar(recipe_);
+  }
+  return with_names(std::move(calendar), weather_.basis()->location.value_or(Location()).latitude < 0.0);
 }
 
 double Training::fuzzifier_for(const Cell& cell) {
@@ -93,8 +115,7 @@ TypedDays::TypedDays(const Training& training, Calendar calendar)
       calendar_(std::move(calendar)),
       rows_(training.panel(), training.scaling(),
             layers_by_type(training.panel().layout(), training.layers(), calendar_)),
-      total_(training.total_of(rows_)),
-      facts_(DayFacts::of(total_.dates, training.panel().layout().clock)) {}
+      total_(training.total_of(rows_)) {}
 
 const RowSets* TypedDays::sample() {
   const Recipe& recipe = training_.recipe();

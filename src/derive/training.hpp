@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -8,6 +9,7 @@
 #include "cluster/customer_curves.hpp"
 #include "cluster/seeding.hpp"
 #include "derive/day_types.hpp"
+#include "derive/fit_weather.hpp"
 #include "derive/recipe.hpp"
 #include "derive/smoothing.hpp"
 #include "sample/loads.hpp"
@@ -20,7 +22,7 @@ class Training {
  public:
   /// `layers` are in ascending order. All else must outlive it.
   Training(const Panel& panel, const CustomerYears& annual_kwh, std::vector<int> layers, const Recipe& recipe,
-           const ReferenceYear& year);
+           const ReferenceYear& year, const FitWeather& weather);
   Training(const Training&) = delete;
   Training& operator=(const Training&) = delete;
 
@@ -33,6 +35,11 @@ class Training {
   [[nodiscard]] const Dynamization& season() const { return season_; }
   /// What a normalised value of 1 is, as a share of the annual consumption.
   [[nodiscard]] double unit_share() const { return 1.0 / (365.0 * panel_.slots()); }
+  [[nodiscard]] const FitWeather& weather() const { return weather_; }
+  /// For the weather of all customers. Only a recipe that smooths, or learns its calendar so, has one.
+  [[nodiscard]] const Smoother& smoother() const { return *smoother_; }
+  /// One for a group, whose mix of weather zones is its own.
+  [[nodiscard]] std::unique_ptr<const Smoother> smoother_for(std::span<const int> labels, int group) const;
   /// The load of all customers together, in the order and the types that `rows` gives the same days.
   [[nodiscard]] Loads total_of(const RowSets& rows) const;
 
@@ -47,10 +54,12 @@ class Training {
   const Panel& panel_;
   const Recipe& recipe_;
   const ReferenceYear& year_;
+  const FitWeather& weather_;
   std::vector<int> layers_;
   Scaling scaling_;
   Loads total_;
   Dynamization season_;
+  std::unique_ptr<const Smoother> smoother_;
   std::optional<MeanDays> mean_days_;
   std::map<Metric, double> fuzzifiers_;
 };
@@ -65,8 +74,6 @@ class TypedDays {
   /// A set for each day type.
   [[nodiscard]] const RowSets& rows() const { return rows_; }
   [[nodiscard]] const Loads& total() const { return total_; }
-  /// For each day, in the order of `rows()` and of any loads summed from them.
-  [[nodiscard]] const std::vector<DayFacts>& facts() const { return facts_; }
   /// Null if the recipe is exact, or the sample would not be much smaller than the rows, or misses a day
   /// type.
   const RowSets* sample();
@@ -81,7 +88,7 @@ class TypedDays {
   Calendar calendar_;
   RowSets rows_;
   Loads total_;
-  std::vector<DayFacts> facts_;
+
   std::optional<RowSets> sample_;
   bool sample_serves_ = false;
   std::map<std::pair<Metric, Init>, Seeder> seeders_;

@@ -66,6 +66,13 @@ std::vector<std::string> result_warnings(const Derivation& result, const Recipe&
         "the distinct ones.",
         counted(collapsed, "cell")));
   }
+  if (const Model& model = result.profiles.model; model.weather) {
+    const std::span<const double> first = model.weather->coefficients[model.all_profile()][0].row(0);
+    if (std::all_of(first.begin(), first.end(), [](double coefficient) { return coefficient == 0.0; }))
+      warnings.emplace_back(
+          "The weather foretells nothing of the load, so the model does not respond to it. Check its place "
+          "and its dates.");
+  }
   if (recipe.assignment == Assignment::kVote) {
     warnings.emplace_back(
         "As in the thesis, the profiles of the plain vote are not scaled, so a year can sum to more or less "

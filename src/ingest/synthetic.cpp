@@ -8,6 +8,7 @@
 
 #include "base/random.hpp"
 #include "calendar/time_zone.hpp"
+#include "ingest/synthetic_weather.hpp"
 #include "store/store.hpp"
 
 namespace slpforge {
@@ -57,6 +58,9 @@ struct Day {
   double cold = 0.0;  ///< About 1 in midwinter and -1 in midsummer, with spells of weather.
   std::vector<Interval> intervals;
   int repeat_layer = 0;
+  /// With weather, for each interval. The first takes the place of `cold`.
+  std::vector<double> colds = {};
+  std::vector<double> degrees_too_warm = {};
 };
 
 double weather(std::uint64_t seed, std::int64_t day) {
@@ -66,7 +70,20 @@ double weather(std::uint64_t seed, std::int64_t day) {
   return 0.06 * sum;
 }
 
-std::vector<Day> make_days(const Layout& layout, std::uint64_t seed) {
+void add_weather(Day& day, const SyntheticWeather& weather, int slot_minutes) {
+  for (const Interval& interval : day.intervals) {
+    const Instant middle = interval.start + std::chrono::seconds(30 * slot_minutes);
+    const double felt = weather.felt_celsius(middle);
+    // Heating starts at 16 °C. Dark days add a little, for the lights.
+    day.colds.push_back(std::max(16.0 - felt, 0.0) / 7.0 - 0.9 - weather.irradiance(middle) / 1200.0);
+    day.degrees_too_warm.push_back(std::max(felt - 20.0, 0.0));
+  }
+  day.cold = 0.0;
+}
+
+std::vector<Day> make_days(const Layout& layout, const SyntheticOptions& options) {
+  const std::uint64_t seed = options.seed;
+  const SyntheticWeather invented(seed, layout.clock.timezone);
   const TimeZone zone(layout.clock.timezone);
   std::vector<Day> days;
   for (Date date = layout.first_date; date <= layout.last_date(); date += Days(1)) {
@@ -75,6 +92,7 @@ std::vector<Day> make_days(const Layout& layout, std::uint64_t seed) {
         std::cos(2.0 * std::numbers::pi * (day_of_year(date) - 15) / days_in_year(year_of(date)));
     days.push_back({number, layout.clock.holidays.kind_of(date), season + weather(seed, number),
                     zone.intervals(date, layout.clock.slots), layout.layer_of(date, true)});
+    if (options.responds_to_weather) add_weather(days.back(), invented, options.slot_minutes);
   }
   return days;
 }
@@ -122,7 +140,8 @@ class Customer {
       const double when = interval.slot * hours / 24.0;
       const bool lost =
           (when >= outage.from && when < outage.to) || (scattered > 0.0 && random.uniform() < scattered);
-      const double watt_hours = std::round(1000.0 * (level * shape[interval.slot] * noise + spike));
+      const double weather = weather_factor(day, &interval - day.intervals.data());
+      const double watt_hours = std::round(1000.0 * (level * weather * shape[interval.slot] * noise + spike));
       (interval.second_pass ? second_pass : first_pass)[interval.slot] =
           lost ? kMissing : static_cast<float>(watt_hours / 1000.0);
     }
@@ -134,6 +153,13 @@ class Customer {
     double from = 0.0;
     double to = 0.0;
   };
+
+  [[nodiscard]] double weather_factor(const Day& day, std::size_t interval) const {
+    if (day.colds.empty()) return 1.0;
+    // Businesses are cooled.
+    const double cooling = kind_->median_annual_kwh > 10'000.0 ? 0.05 : 0.005;
+    return std::max(0.1, 1.0 + swing_ * day.colds[interval] + cooling * day.degrees_too_warm[interval]);
+  }
 
   /// A span of four days has at most one outage, of two days on average.
   [[nodiscard]] Outage outage_on(const Day& day) const {
@@ -196,7 +222,7 @@ Layout make_layout(const SyntheticOptions& options) {
 void write_synthetic_store(const std::filesystem::path& path, const SyntheticOptions& options,
                            Progress& progress) {
   const Layout layout = make_layout(options);
-  const std::vector<Day> days = make_days(layout, options.seed);
+  const std::vector<Day> days = make_days(layout, options);
   const auto slots = static_cast<std::size_t>(layout.clock.slots);
   StoreWriter writer(path, layout);
   std::vector<float> kwh;

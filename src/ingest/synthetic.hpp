@@ -19,6 +19,8 @@ struct SyntheticOptions {
   std::string timezone = "Europe/Berlin";
   std::string region = "DE";
   std::uint64_t seed = 1;
+  /// Customers respond to SyntheticWeather, and not to a season with unnamed spells.
+  bool responds_to_weather = false;
 };
 
 /// Writes a store of invented homes and businesses, a block of customers at a time. A customer's readings

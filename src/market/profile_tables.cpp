@@ -23,7 +23,7 @@ Matrix<double> typical_days(const Model& model, int profile, const ExportOptions
 }
 
 YearSeries year_series(const Model& model, std::span<const int> profiles, const ExportOptions& options) {
-  const Forecaster forecaster(model);
+  const Forecaster forecaster(model, options.weather);
   YearSeries series;
   for (const int profile : profiles) {
     series.starts.clear();

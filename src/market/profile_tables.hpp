@@ -7,6 +7,7 @@
 #include "base/csv_writer.hpp"
 #include "model/model.hpp"
 #include "slpforge/export.hpp"
+#include "weather/known_weather.hpp"
 
 namespace slpforge {
 
@@ -27,6 +28,8 @@ struct ExportOptions {
   bool as_fractions = false;
   CsvStyle style = CsvStyle::kPlain;
   ExportFormat format = ExportFormat::kTable;
+  /// That of the year, in one zone. Null for normal weather.
+  const KnownWeather* weather = nullptr;
 };
 
 /// A profile's day of each type, as [day type][slot] in kWh, before dynamization.

@@ -12,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include "calendar/type_names.hpp"
 #include "model/calendar_file.hpp"
 #include "tables/archive.hpp"
 #include "tables/xml_stream.hpp"
@@ -111,6 +112,8 @@ void add_profile_sheet(Book& book, const Model& model, int profile, const Export
             fmt::format("kWh in each {} minutes, for {} kWh a year. Multiply by the day's factor from the "
                         "sheet Dynamization.",
                         options.slot_minutes, with_commas(options.annual_kwh)));
+  if (model.weather)
+    book.text(2, 0, "At normal weather. The model's weather.csv has the correction for actual weather.");
   book.text(3, 1, "[kWh]", true);
   book.header(3, model.calendar.types, 2);
   const Matrix<double> days = typical_days(model, profile, options);
@@ -129,12 +132,14 @@ void add_calendar_sheet(Book& book, const Model& model) {
       fmt::format("The first rule that matches gives a date its type. Clock: {}. Holidays: {}.",
                   model.clock.timezone,
                   model.clock.holidays.region().empty() ? "none by rule" : model.clock.holidays.region()));
-  book.header(2, {"from", "to", "day_type", "days"});
+  book.header(2, {"from", "to", "day_type", "days", "name"});
+  const std::vector<std::string> names = with_names(model.calendar).names;
   std::size_t row = 3;
   for (const CalendarRule& rule : model.calendar.rules) {
     std::size_t column = 0;
-    for (const std::string& cell : {format_month_day(rule.from), format_month_day(rule.to),
-                                    model.calendar.types[rule.type], format_kinds(rule.kinds)})
+    for (const std::string& cell :
+         {format_month_day(rule.from), format_month_day(rule.to), model.calendar.types[rule.type],
+          format_kinds(rule.kinds), names[rule.type]})
       book.text(row, column++, cell);
     ++row;
   }
@@ -179,8 +184,9 @@ void add_errors_sheet(Book& book, const Json& summary) {
   book.header(0, {"Error in %", "total", "portfolio", "customer"});
   std::size_t row = 1;
   for (const auto& [key, name] :
-       {std::pair("errors", "This model"), std::pair("baseline", "Baseline"),
-        std::pair("legacy", "Today's table"), std::pair("groups", "Given groups")}) {
+       {std::pair("errors", "This model"), std::pair("normal_weather", "At normal weather"),
+        std::pair("baseline", "Baseline"), std::pair("legacy", "Today's table"),
+        std::pair("groups", "Given groups")}) {
     if (!summary.contains(key) || !summary[key].is_object()) continue;
     book.text(row, 0, name);
     std::size_t column = 1;

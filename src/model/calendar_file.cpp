@@ -3,6 +3,7 @@
 #include <set>
 
 #include "base/csv_writer.hpp"
+#include "calendar/type_names.hpp"
 #include "tables/table.hpp"
 
 namespace slpforge {
@@ -54,22 +55,47 @@ std::string format_kinds(DayKinds kinds) {
 }
 
 void write_calendar(const std::filesystem::path& path, const Calendar& calendar) {
-  CsvWriter file(path, {"from", "to", "days", "day_type"});
+  const std::vector<std::string> names = with_names(calendar).names;
+  bool has_seasons = false;
+  for (int type = 0; type < calendar.size(); ++type)
+    has_seasons = has_seasons || !calendar.season_of(type).empty();
+  CsvWriter file(path);
+  file.text("from").text("to").text("days").text("day_type").text("name");
+  if (has_seasons) file.text("season");
+  file.end_row();
   for (const CalendarRule& rule : calendar.rules) {
     file.text(format_month_day(rule.from)).text(format_month_day(rule.to)).text(format_kinds(rule.kinds));
-    file.text(calendar.types[rule.type]).end_row();
+    file.text(calendar.types[rule.type]).text(names[rule.type]);
+    if (has_seasons) file.text(calendar.season_of(rule.type));
+    file.end_row();
   }
   file.finish();
 }
 
-Calendar read_calendar(const std::filesystem::path& path, const Holidays& holidays, int first_year) {
-  enum { kFrom, kTo, kDays, kType };
-  const Table table(path, {{{"from"}}, {{"to"}}, {{"days"}}, {{"day_type"}}});
+ContentChecksum checksum_of_words(const Calendar& calendar) {
+  const std::vector<std::string> names = with_names(calendar).names;
+  ContentChecksum words;
+  for (const CalendarRule& rule : calendar.rules)
+    words.add(names[rule.type] + "\t" + calendar.season_of(rule.type));
+  return words;
+}
+
+Calendar read_calendar(const std::filesystem::path& path, const Holidays& holidays, int first_year,
+                       ContentChecksum* words) {
+  enum { kFrom, kTo, kDays, kType, kName, kSeason };
+  const Table table(path, {{{"from"}},
+                           {{"to"}},
+                           {{"days"}},
+                           {{"day_type"}},
+                           {{"name"}, Column::Kind::kText, false},
+                           {{"season"}, Column::Kind::kText, false}});
   Calendar calendar;
   // By name, as a learned calendar has them, so that handing one back gives the same model.
   std::set<std::string> names;
   for (std::size_t row = 0; row < table.rows(); ++row) names.insert(table.required_text(row, kType));
   calendar.types.assign(names.begin(), names.end());
+  calendar.names.resize(names.size());
+  calendar.seasons.resize(names.size());
   for (std::size_t row = 0; row < table.rows(); ++row) {
     const auto day = [&](std::size_t column) {
       const std::string text = table.required_text(row, column);
@@ -79,6 +105,10 @@ Calendar read_calendar(const std::filesystem::path& path, const Holidays& holida
     };
     calendar.add(day(kFrom), day(kTo), parse_kinds(table.required_text(row, kDays), table.place(row)),
                  table.required_text(row, kType));
+    const int type = calendar.rules.back().type;
+    if (words != nullptr) words->add(table.text(row, kName) + "\t" + table.text(row, kSeason));
+    if (calendar.names[type].empty()) calendar.names[type] = table.text(row, kName);
+    if (calendar.seasons[type].empty()) calendar.seasons[type] = table.text(row, kSeason);
   }
   if (const std::optional<Date> gap = calendar.first_gap(first_year, holidays)) {
     refuse("{}: no rule gives {} ({}) a day type. Add one that covers it.", table.name(), format_date(*gap),

@@ -9,12 +9,12 @@ namespace {
 
 /// A profile's shares in a date's real intervals, with the last of the day before and the first of the day
 /// after.
-std::vector<double> day_with_neighbours(const Forecaster& forecaster, int profile, Date date,
+std::vector<double> day_with_neighbours(const Forecaster& forecaster, int profile, int zone, Date date,
                                         const std::vector<Interval>& intervals) {
-  const std::vector<double> shares = forecaster.shares(profile, date);
-  std::vector<double> series = {forecaster.shares(profile, date - Days(1)).back()};
+  const std::vector<double> shares = forecaster.shares(profile, date, zone);
+  std::vector<double> series = {forecaster.shares(profile, date - Days(1), zone).back()};
   for (const Interval& interval : intervals) series.push_back(shares[interval.slot]);
-  series.push_back(forecaster.shares(profile, date + Days(1)).front());
+  series.push_back(forecaster.shares(profile, date + Days(1), zone).front());
   return series;
 }
 
@@ -36,7 +36,8 @@ std::vector<double> refine_interval(double before, double energy, double after, 
 
 void forecast_shares(const Forecaster& forecaster, std::span<const int> profiles,
                      const ForecastOptions& options,
-                     const std::function<void(Instant, std::span<const double>)>& visit) {
+                     const std::function<void(Instant, std::span<const double>)>& visit,
+                     std::span<const int> zones) {
   const Model& model = forecaster.model();
   const int own = model.clock.slot_minutes();
   const int minutes = options.slot_minutes == 0 ? own : options.slot_minutes;
@@ -49,8 +50,11 @@ void forecast_shares(const Forecaster& forecaster, std::span<const int> profiles
   for (Date date = options.from; date <= options.to; date += Days(1)) {
     const std::vector<Interval> intervals = zone.intervals(date, model.clock.slots);
     Matrix<double> day;
-    for (const int profile : profiles)
-      day.append(resample(day_with_neighbours(forecaster, profile, date, intervals), own, minutes));
+    for (std::size_t at = 0; at < profiles.size(); ++at) {
+      const int weather_zone = zones.empty() ? 0 : zones[at];
+      day.append(resample(day_with_neighbours(forecaster, profiles[at], weather_zone, date, intervals), own,
+                          minutes));
+    }
     for (std::size_t at = 0; at < day.columns(); ++at) {
       for (std::size_t profile = 0; profile < profiles.size(); ++profile) shares[profile] = day(profile, at);
       visit(intervals[0].start + std::chrono::minutes(at * minutes), shares);

@@ -16,10 +16,11 @@ struct ForecastOptions {
 };
 
 /// Calls `visit(start, shares)` for each real interval in the order of time, with the share of the annual
-/// consumption that each of `profiles` puts in it.
+/// consumption that each of `profiles` puts in it. `zones` may give each its weather zone.
 void forecast_shares(const Forecaster& forecaster, std::span<const int> profiles,
                      const ForecastOptions& options,
-                     const std::function<void(Instant, std::span<const double>)>& visit);
+                     const std::function<void(Instant, std::span<const double>)>& visit,
+                     std::span<const int> zones = {});
 
 /// Cuts an interval's energy into `parts` that sum to it, along a curve that joins those of its neighbours
 /// without a step, and that keeps the sign of the energy.

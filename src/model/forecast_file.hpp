@@ -20,6 +20,6 @@ struct ForecastReport {
 /// Writes timestamp,kwh or, with `per_customer`, a column for each customer.
 ForecastReport write_forecast(const std::filesystem::path& path, const AssignedModel& assigned,
                               std::span<const CustomerEntry> customers, const ForecastOptions& options,
-                              bool per_customer, Progress& progress);
+                              bool per_customer, Progress& progress, const KnownWeather* weather = nullptr);
 
 }  // namespace slpforge

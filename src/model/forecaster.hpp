@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "model/model.hpp"
+#include "weather/known_weather.hpp"
 
 namespace slpforge {
 
@@ -15,25 +16,33 @@ struct TypeCurves {
 };
 
 /// A profile's share of the annual consumption is its day type's shape times its dynamization (Bock 2019,
-/// equation 2.4).
+/// equation 2.4), plus the correction for any weather that is known.
 class Forecaster {
  public:
-  /// The model must outlive it.
-  explicit Forecaster(const Model& model);
+  /// Both must outlive it. Without weather, or a response to it, the forecast is at normal weather.
+  explicit Forecaster(const Model& model, const KnownWeather* weather = nullptr);
 
   [[nodiscard]] const Model& model() const { return model_; }
   [[nodiscard]] const TypeCurves& curves(int type) const { return curves_[type]; }
+  [[nodiscard]] int zones() const { return weather_ != nullptr ? weather_->zones() : 1; }
+  [[nodiscard]] int zone_of(int customer) const {
+    return weather_ != nullptr ? weather_->zone_of(customer) : 0;
+  }
 
   /// In each slot of a date.
-  [[nodiscard]] std::vector<double> shares(int profile, Date date) const;
+  [[nodiscard]] std::vector<double> shares(int profile, Date date, int zone = 0) const;
   /// [curve][slot], for the distinct curves of the date's type.
-  [[nodiscard]] Matrix<double> curve_shares(Date date) const;
+  [[nodiscard]] Matrix<double> curve_shares(Date date, int zone = 0) const;
   /// For each profile, the sum over the date's slots.
-  [[nodiscard]] std::vector<double> day_shares(Date date) const;
+  [[nodiscard]] std::vector<double> day_shares(Date date, int zone = 0) const;
 
  private:
   const Model& model_;
+  const KnownWeather* weather_;
   std::vector<TypeCurves> curves_;
 };
+
+/// However mild the weather, this share of the normal load is left.
+inline constexpr double kLeastOfNormal = 0.05;
 
 }  // namespace slpforge

@@ -5,8 +5,11 @@
 #include <cmath>
 #include <set>
 
+#include "model/legacy_series.hpp"
+#include "tables/archive.hpp"
 #include "tables/table.hpp"
 #include "tables/vocabulary.hpp"
+#include "tables/workbook.hpp"
 
 namespace slpforge {
 namespace {
@@ -76,13 +79,15 @@ std::string name_from_file(const fs::path& path, const std::string& otherwise) {
   return otherwise;
 }
 
-LegacyTable read_1999(const fs::path& path, std::string name, const Clock& clock) {
+LegacyTable read_1999(const fs::path& path, std::size_t sheet, std::string name, const Clock& clock) {
   enum { kSeason, kDay, kStart, kWatts, kProfile };
-  Table table(path, {{{"season", "period"}},
-                     {{"day"}},
-                     {{"start", "timestamp"}},
-                     {{"watts"}, Column::Kind::kNumber},
-                     {{"profile_id", "profile"}, Column::Kind::kText, false}});
+  Table table(CsvReader(path, "", sheet),
+              {{{"season", "period"}},
+               {{"day"}},
+               {{"start", "timestamp"}},
+               {{"watts"}, Column::Kind::kNumber},
+               {{"profile_id", "profile"}, Column::Kind::kText, false}},
+              {});
   std::set<std::string> names;
   for (std::size_t row = 0; row < table.rows(); ++row) names.insert(table.text(row, kProfile));
   names.erase("");
@@ -102,13 +107,20 @@ LegacyTable read_1999(const fs::path& path, std::string name, const Clock& clock
   return {name, values.to_model(table.name(), name, clock)};
 }
 
-/// The day type of each column after the first. A month may stand over the first of its columns only.
-std::vector<std::string> column_types(const CsvRow& months, const CsvRow& days, const std::string& file) {
+/// BDEW's workbook has a date that shows as its month.
+std::optional<int> month_in(const std::string& cell) {
+  const std::optional<Timestamp> stamp = TimestampReader(DateOrder::kDayFirst).read(cell);
+  return stamp ? month_of(stamp->date) : parse_month_name(cell);
+}
+
+/// The day type of each column after that of the `labels`. A month may stand over the first of its columns
+/// only.
+std::vector<std::string> column_types(const CsvRow& months, const CsvRow& days, std::size_t labels,
+                                      const std::string& file) {
   std::vector<std::string> types;
   std::optional<int> month;
-  for (std::size_t column = 1; column < filled_width(days); ++column) {
-    if (column < months.cells.size() && !months.cells[column].empty())
-      month = parse_month_name(months.cells[column]);
+  for (std::size_t column = labels + 1; column < filled_width(days); ++column) {
+    if (column < months.cells.size() && !months.cells[column].empty()) month = month_in(months.cells[column]);
     const std::string day = lower(days.cells[column]);
     if (!month || (day != "sa" && day != "ft" && day != "wt")) {
       refuse("{}: column {} must have a month, and under it SA, FT or WT.", place_of(file, days.line),
@@ -121,12 +133,22 @@ std::vector<std::string> column_types(const CsvRow& months, const CsvRow& days, 
 }
 
 LegacyTable read_2025(CsvReader& reader, const CsvRow& months, const std::string& name, const Clock& clock) {
-  const std::vector<std::string> types = column_types(months, reader.keep(), reader.name());
+  const CsvRow days = reader.keep();
+  const auto is_day = [](const std::string& cell) {
+    return lower(cell) == "sa" || lower(cell) == "ft" || lower(cell) == "wt";
+  };
+  const std::size_t labels =
+      std::max<std::size_t>(std::find_if(days.cells.begin(), days.cells.end(), is_day) - days.cells.begin(),
+                            1) -
+      1;
+  const std::vector<std::string> types = column_types(months, days, labels, reader.name());
   NumberReader numbers(DecimalMark::kAuto, reader.separator());
   std::vector<CsvRow> rows;
   while (reader.next()) {
     if (is_totals_label(reader.cells()[0])) continue;
-    rows.push_back(reader.keep());
+    CsvRow& row = rows.emplace_back(reader.keep());
+    row.cells.erase(row.cells.begin(),
+                    row.cells.begin() + std::min(std::ssize(row.cells), static_cast<std::ptrdiff_t>(labels)));
     for (const std::string_view cell : reader.cells()) numbers.observe(cell);
   }
   QuarterHours values(bdew_monthly_calendar());
@@ -144,19 +166,48 @@ LegacyTable read_2025(CsvReader& reader, const CsvRow& months, const std::string
   return {name, values.to_model(reader.name(), name, clock)};
 }
 
+struct Sheet {
+  std::size_t index = 0;
+  std::string name;
+};
+
+/// Of a workbook with several, the one that is asked for.
+Sheet sheet_for(const fs::path& path, const std::string& name) {
+  if (!fs::is_regular_file(path) || !Archive::is_one(path) || !Workbook::is_one(path, path.string()))
+    return {};
+  const std::vector<std::string> sheets = Workbook(path, path.string()).sheets();
+  if (sheets.size() == 1) return {};
+  std::vector<std::string> names;
+  for (const std::string& sheet : sheets) {
+    if (fold_name(sheet) == fold_name(name.empty() ? "H25" : name)) return {names.size(), sheet};
+    names.push_back(quote(sheet));
+  }
+  refuse("{}: its sheets are {}. Pass one of them as `legacy_profile`.", path.string(), join(names));
+}
+
 }  // namespace
 
-LegacyTable read_legacy_table(const fs::path& path, const std::string& name, const Clock& clock) {
-  CsvReader reader(path);
+LegacyTable read_legacy_table(const fs::path& path, const std::string& name, const Clock& clock, Date from,
+                              Date to, TableStyle style) {
+  const Sheet sheet = sheet_for(path, name);
+  const std::string& wanted = sheet.name.empty() ? name : sheet.name;
+  CsvReader reader(path, "", sheet.index);
   CsvRow above;
   for (int row = 0; row < 20 && reader.next(); ++row) {
-    const std::vector<std::string_view>& cells = reader.cells();
-    if (std::any_of(cells.begin(), cells.end(), [](std::string_view cell) { return lower(cell) == "wt"; })) {
-      return read_2025(reader, above, name.empty() ? name_from_file(path, "H25") : name, clock);
-    }
+    const auto has = [&](std::string_view word) {
+      return std::any_of(reader.cells().begin(), reader.cells().end(),
+                         [&](std::string_view cell) { return fold_name(cell) == word; });
+    };
+    if (has("wt"))
+      return read_2025(reader, above, wanted.empty() ? name_from_file(path, "H25") : wanted, clock);
+    if (has("watts") && has("day")) return read_1999(path, sheet.index, wanted, clock);
     above = reader.keep();
   }
-  return read_1999(path, name, clock);
+  const LoadSeries series =
+      read_load_series(CsvReader(path, "", sheet.index),
+                       {clock.timezone, sheet.name.empty() ? name : "", "`legacy_profile`", false, style});
+  return {sheet.name.empty() ? series.column : sheet.name,
+          model_of_series(series, reader.name(), clock, from, to)};
 }
 
 }  // namespace slpforge

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -9,6 +11,7 @@
 #include "calendar/calendar.hpp"
 #include "model/dynamization.hpp"
 #include "store/layout.hpp"
+#include "weather/normal_weather.hpp"
 
 namespace slpforge {
 
@@ -23,6 +26,16 @@ struct Profile {
   int dynamization = 0;
 };
 
+/// How profiles answer to weather that is not normal. The correction is the sum over the terms of coefficient
+/// times (actual - normal).
+struct WeatherResponse {
+  std::shared_ptr<const WeatherBasis> basis;
+  /// For each day type, the normal values of the terms that are not measured, as [term][slot].
+  std::vector<Matrix<double>> normal_daylight;
+  /// For each profile, on workdays and on free days: [term][slot], as shares of the annual consumption.
+  std::vector<std::array<Matrix<double>, 2>> coefficients;
+};
+
 /// Standard load profiles. Profiles can share patterns, as the many of a majority vote do.
 struct Model {
   Clock clock;
@@ -33,6 +46,7 @@ struct Model {
   std::vector<Matrix<double>> patterns;
   std::vector<Dynamization> dynamizations;
   std::vector<Profile> profiles;
+  std::optional<WeatherResponse> weather = {};
 
   /// Adds a profile with patterns of its own, given as [day type][slot].
   void add_profile(const std::string& name, const Matrix<double>& shapes, const Dynamization& dynamization);

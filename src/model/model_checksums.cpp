@@ -32,8 +32,8 @@ TableChecksums checksums_in(const Json& summary, const std::filesystem::path& pa
 }
 
 void require_unchanged(const std::filesystem::path& table, const ContentChecksum& content,
-                       const TableChecksums& written) {
-  const auto found = written.find(table.filename().string());
+                       const TableChecksums& written, const std::string& key) {
+  const auto found = written.find(key.empty() ? table.filename().string() : key);
   if (found != written.end() && found->second != content.text()) refuse_as_changed(table);
 }
 

@@ -21,6 +21,6 @@ TableChecksums checksums_in(const Json& summary, const std::filesystem::path& pa
 
 /// Refuses a table whose content is not what was written.
 void require_unchanged(const std::filesystem::path& table, const ContentChecksum& content,
-                       const TableChecksums& written);
+                       const TableChecksums& written, const std::string& key = "");
 
 }  // namespace slpforge

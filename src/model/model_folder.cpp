@@ -6,6 +6,7 @@
 #include "base/csv_writer.hpp"
 #include "calendar/time_zone.hpp"
 #include "model/model_tables.hpp"
+#include "model/weather_tables.hpp"
 
 namespace slpforge {
 namespace {
@@ -14,6 +15,20 @@ namespace fs = std::filesystem;
 
 std::string assignment_fact(std::string_view customer, std::string_view profile, double annual_kwh) {
   return fmt::format("{}\t{}\t{:.7g}", customer, profile, annual_kwh);
+}
+
+void write_assignments(const fs::path& path, std::span<const CustomerEntry> assignments) {
+  const bool has_zones = !assignments[0].zone.empty();
+  CsvWriter file(path);
+  file.text("customer").text("profile").text("annual_kwh");
+  if (has_zones) file.text("zone");
+  file.end_row();
+  for (const CustomerEntry& entry : assignments) {
+    file.text(entry.customer).text(entry.profile).number(entry.annual_kwh, 7);
+    if (has_zones) file.text(entry.zone);
+    file.end_row();
+  }
+  file.finish();
 }
 
 std::vector<CustomerEntry> read_assignments(const fs::path& path, const Model& model,
@@ -33,7 +48,12 @@ std::vector<CustomerEntry> read_assignments(const fs::path& path, const Model& m
 
 TableChecksums read_checksums(const fs::path& folder) {
   const fs::path path = folder / "summary.json";
-  return checksums_in(read_versioned_json(path, kModelFormatVersion), path);
+  const Json summary = read_versioned_json(path, kModelFormatVersion);
+  TableChecksums checksums = checksums_in(summary, path);
+  // The checksum does not cover the key of an empty list.
+  if (!checksums.empty() && !summary.contains("holidays"))
+    refuse("{}: it is damaged. Restore it.", path.string());
+  return checksums;
 }
 
 Clock read_clock(const Json& summary, const std::vector<Date>& more_holidays) {
@@ -52,8 +72,11 @@ Clock read_clock(const Json& summary, const std::vector<Date>& more_holidays) {
 
 const std::vector<std::string>& model_entries() {
   static const std::vector<std::string> kEntries = {
-      "profiles.csv", "calendar.csv", "dynamization.csv", "assignments.csv", "left_out.csv", "grid.csv",
-      "summary.json", "baseline",     "groups",           "backtest.csv",    "report.html"};
+      "profiles.csv",      "calendar.csv",       "dynamization.csv",
+      "assignments.csv",   "left_out.csv",       "grid.csv",
+      "summary.json",      "baseline",           "groups",
+      "backtest.csv",      "report.html",        "weather.csv",
+      "weather_terms.csv", "normal_weather.csv", "normal_daylight.csv"};
   return kEntries;
 }
 
@@ -65,16 +88,28 @@ std::vector<fs::path> with_model_files(const fs::path& folder, std::vector<fs::p
 Json describe_model(const Model& model) {
   Json holidays = Json::array();
   for (const Date date : model.clock.holidays.listed()) holidays.push_back(format_date(date));
-  return {{"format_version", kModelFormatVersion},
-          {"timezone", model.clock.timezone},
-          {"slot_minutes", model.clock.slot_minutes()},
-          {"region", model.clock.holidays.region()},
-          {"holidays", holidays},
-          {"reference_year", model.reference_year}};
+  Json keys = {{"format_version", kModelFormatVersion},
+               {"timezone", model.clock.timezone},
+               {"slot_minutes", model.clock.slot_minutes()},
+               {"region", model.clock.holidays.region()},
+               {"holidays", holidays},
+               {"reference_year", model.reference_year}};
+  if (!model.weather) return keys;
+  const WeatherBasis& basis = *model.weather->basis;
+  Json zones = Json::array();
+  for (const NormalWeather& normal : basis.zones) {
+    if (!normal.zone.empty()) zones.push_back(normal.zone);
+  }
+  keys["weather"] = {
+      {"zones", zones},
+      {"irradiance", basis.uses(WeatherTerm::Input::kIrradiance)},
+      {"location", basis.location ? Json{basis.location->latitude, basis.location->longitude} : Json()}};
+  return keys;
 }
 
 Json model_summary(const Model& model, std::span<const CustomerEntry> assignments, const Json& more) {
   TableChecksums checksums = checksums_of_tables(model);
+  if (model.weather) checksums.merge(checksums_of_weather(model));
   ContentChecksum assigned;
   for (const CustomerEntry& entry : assignments)
     assigned.add(assignment_fact(entry.customer, entry.profile, entry.annual_kwh));
@@ -88,12 +123,8 @@ Json write_model(const fs::path& folder, const Model& model, std::span<const Cus
                  const Json& more) {
   fs::create_directory(folder);
   write_model_tables(folder, model);
-  if (!assignments.empty()) {
-    CsvWriter file(folder / "assignments.csv", {"customer", "profile", "annual_kwh"});
-    for (const CustomerEntry& entry : assignments)
-      file.text(entry.customer).text(entry.profile).number(entry.annual_kwh, 7).end_row();
-    file.finish();
-  }
+  if (model.weather) write_weather_tables(folder, model);
+  if (!assignments.empty()) write_assignments(folder / "assignments.csv", assignments);
   Json summary = model_summary(model, assignments, more);
   write_text(folder / "summary.json", to_text(summary));
   return summary;
@@ -110,12 +141,15 @@ SavedModel read_model(const fs::path& folder, const std::vector<Date>& holidays)
   SavedModel saved;
   Clock clock;
   int year = 0;
+  std::optional<Location> location;
   try {
     clock = read_clock(summary, holidays);
     year = summary.at("reference_year");
     if (year < kFirstYear || year > kLastYear) refuse("reference_year is {}.", year);
+    if (const Json at = summary.value("weather", Json::object()).value("location", Json()); !at.is_null())
+      location = Location{at.at(0), at.at(1)};
     const Json options = summary.value("options", Json::object());
-    saved.scoring.seasonal_part_years = options.value("part_years", "season") == "season";
+    saved.scoring.seasonal_part_years = options.value("scored_part_years", "season") == "season";
     saved.scoring.portfolio_size = options.value("portfolio_size", 0);
     saved.scoring.seed = options.value("seed", std::uint64_t{1});
   } catch (const std::exception& error) {
@@ -125,6 +159,8 @@ SavedModel read_model(const fs::path& folder, const std::vector<Date>& holidays)
 
   AssignedModel& assigned = saved.assigned;
   assigned.model = read_model_tables(folder, clock, year, checksums);
+  if (summary.contains("weather"))
+    assigned.model.weather = read_weather_tables(folder, assigned.model, location, checksums);
   if (const fs::path baseline = folder / "baseline"; fs::exists(baseline))
     assigned.baseline = read_model_tables(baseline, clock, year, read_checksums(baseline));
   // A model of one profile, such as the baseline, has nobody to assign.

@@ -32,6 +32,8 @@ std::string dynamization_fact(std::string_view profile, const Dynamization& dyna
   return fact;
 }
 
+constexpr const char* kCalendarWords = "calendar.csv names";
+
 ContentChecksum checksum_of(const Calendar& calendar) {
   ContentChecksum checksum;
   for (std::size_t place = 0; place < calendar.rules.size(); ++place) {
@@ -153,6 +155,7 @@ TableChecksums checksums_of_tables(const Model& model) {
     profiles.add(slot_fact(profile, type, minute, kwh));
   });
   return {{"calendar.csv", checksum_of(model.calendar).text()},
+          {kCalendarWords, checksum_of_words(model.calendar).text()},
           {"dynamization.csv", dynamizations.text()},
           {"profiles.csv", profiles.text()}};
 }
@@ -165,10 +168,15 @@ void write_model_tables(const fs::path& folder, const Model& model) {
 
 Model read_model_tables(const fs::path& folder, const Clock& clock, int reference_year,
                         const TableChecksums& checksums) {
-  Model model{
-      clock, read_calendar(folder / "calendar.csv", clock.holidays, reference_year), reference_year, {}, {},
-      {}};
+  ContentChecksum words;
+  Model model{clock,
+              read_calendar(folder / "calendar.csv", clock.holidays, reference_year, &words),
+              reference_year,
+              {},
+              {},
+              {}};
   require_unchanged(folder / "calendar.csv", checksum_of(model.calendar), checksums);
+  require_unchanged(folder / "calendar.csv", words, checksums, kCalendarWords);
   const std::map<std::string, Dynamization> dynamizations =
       read_dynamizations(folder / "dynamization.csv", checksums);
   for (const auto& [name, shapes] : read_shapes(folder / "profiles.csv", model, checksums)) {

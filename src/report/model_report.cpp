@@ -17,7 +17,11 @@ namespace {
 void add_error_table(Page& page) {
   std::vector<TableRow> rows;
   for (const auto& [key, name] :
-       {std::pair("errors", "This model"), std::pair("baseline", "Baseline"),
+       {std::pair("errors", "This model"), std::pair("normal_weather", "This model, at normal weather"),
+        std::pair("baseline", "Baseline"),
+        std::pair("market/errors", "This model, by the year before's consumption"),
+        std::pair("market/normal_weather", "The same, at normal weather"),
+        std::pair("market/baseline", "Baseline, by the year before's consumption"),
         std::pair("legacy", "Today's table"), std::pair("groups", "Given groups"),
         std::pair("backtest/updated", "Backtest, updated"), std::pair("backtest/frozen", "Backtest, frozen"),
         std::pair("backtest/rederived", "Backtest, derived anew")}) {
@@ -100,6 +104,7 @@ void write_model_report(const std::filesystem::path& folder, const Layout& layou
   add_grid(page, result);
   add_calendar(page, result.profiles.model);
   add_profiles(page, result.profiles.model);
+  add_weather_response(page, result.profiles.model);
   if (result.review) add_review(page, *result.review);
   add_coverage(page, layout, result);
   page.section("Warnings");

@@ -6,10 +6,15 @@
 
 namespace slpforge {
 
+/// The profile of all, then the others by their energy, up to a limit.
+std::vector<int> shown_profiles(const Page& page);
+
 void add_calendar(Page& page, const Model& model);
 /// With their dynamizations.
 void add_profiles(Page& page, const Model& model);
 
+/// Nothing for a model without a response to weather.
+void add_weather_response(Page& page, const Model& model);
 void add_grid(Page& page, const Derivation& result);
 /// The weeks, and the errors by month, hour and portfolio.
 void add_review(Page& page, const Review& review);

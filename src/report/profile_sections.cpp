@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "calendar/type_names.hpp"
 #include "model/calendar_file.hpp"
 #include "model/forecaster.hpp"
 #include "report/model_sections.hpp"
@@ -18,18 +19,6 @@ namespace {
 
 constexpr std::size_t kMostProfilesShown = 30;
 constexpr std::size_t kMostRulesShown = 150;
-
-/// The profile of all, then the others by their energy.
-std::vector<int> shown_profiles(const Page& page) {
-  const Json& profiles = page.summary()["profiles"];
-  std::vector<int> order(profiles.size());
-  std::iota(order.rbegin(), order.rend(), 0);
-  std::stable_sort(order.begin(), order.end(),
-                   [&](int a, int b) { return profiles[a]["energy_share"] > profiles[b]["energy_share"]; });
-  order.resize(std::min(order.size(), kMostProfilesShown));
-  std::sort(order.begin() + 1, order.end());
-  return order;
-}
 
 /// In W at 1,000 kWh a year.
 std::vector<double> in_watts(std::vector<double> shares) {
@@ -97,6 +86,17 @@ void add_dynamizations(Page& page, const Model& model, const std::vector<int>& p
 
 }  // namespace
 
+std::vector<int> shown_profiles(const Page& page) {
+  const Json& profiles = page.summary()["profiles"];
+  std::vector<int> order(profiles.size());
+  std::iota(order.rbegin(), order.rend(), 0);
+  std::stable_sort(order.begin(), order.end(),
+                   [&](int a, int b) { return profiles[a]["energy_share"] > profiles[b]["energy_share"]; });
+  order.resize(std::min(order.size(), kMostProfilesShown));
+  std::sort(order.begin() + 1, order.end());
+  return order;
+}
+
 void add_calendar(Page& page, const Model& model) {
   std::vector<std::string> days;
   for (int day = 1; day <= 31; ++day) days.push_back(std::to_string(day));
@@ -118,21 +118,17 @@ void add_calendar(Page& page, const Model& model) {
   page.section("The calendar");
   page.charts({chart}, fmt::format("The day types of {}.", model.reference_year), legend);
 
-  // Side by side, as a learned calendar has many short rules.
   const std::size_t shown = std::min(calendar.rules.size(), kMostRulesShown);
-  std::vector<TableRow> rows(shown > 12 ? (shown + 1) / 2 : shown);
-  for (std::size_t index = 0; index < shown; ++index) {
-    const CalendarRule& rule = calendar.rules[index];
-    TableRow& row = rows[index % rows.size()];
-    row.insert(row.end(),
-               {std::to_string(index + 1), format_month_day(rule.from) + " to " + format_month_day(rule.to),
-                format_kinds(rule.kinds), calendar.types[rule.type]});
+  const std::vector<std::string> names = with_names(calendar).names;
+  std::vector<TableRow> rows;
+  for (const CalendarRule& rule : std::span(calendar.rules).first(shown)) {
+    rows.push_back({std::to_string(rows.size() + 1),
+                    format_month_day(rule.from) + " to " + format_month_day(rule.to),
+                    format_kinds(rule.kinds), calendar.types[rule.type], names[rule.type]});
   }
-  std::vector<std::string> header = {"Rule", "Month-day", "Days", "Type"};
-  if (shown > 12) header = {"Rule", "Month-day", "Days", "Type", "Rule", "Month-day", "Days", "Type"};
   page.paragraph(fmt::format("In every year, a date gets the type of the first rule that it matches.{}",
                              shown < calendar.rules.size() ? " calendar.csv has the rest." : ""));
-  page.table(header, rows, 8);
+  page.table({"Rule", "Month-day", "Days", "Type", "Name"}, rows, 5);
 }
 
 void add_profiles(Page& page, const Model& model) {

@@ -11,7 +11,6 @@
 namespace slpforge {
 namespace {
 
-constexpr double kLeastShare = 0.1;
 /// Less than this a year is no consumption. Dividing by it could overflow.
 constexpr double kLeastAnnualKwh = 1e-9;
 
@@ -31,17 +30,26 @@ Matrix<float> shares_of(const Layout& layout, std::span<const int> layers, const
 
 }  // namespace
 
-std::pair<int, int> pooled_years(int year, int years, double share_read) {
-  const int reach = share_read < kLeastShare ? 1 : 0;
-  return {std::max(year - reach, 0), std::min(year + reach, years - 1)};
+std::pair<int, int> pooled_years(int year, std::span<const double> shares, double least_share) {
+  const int last = static_cast<int>(shares.size()) - 1;
+  int from = year;
+  int to = year;
+  while ((from > 0 || to < last) &&
+         std::accumulate(shares.begin() + from, shares.begin() + to + 1, 0.0) < least_share) {
+    from = std::max(from - 1, 0);
+    to = std::min(to + 1, last);
+  }
+  return {from, to};
 }
 
-CustomerYears YearTotals::annual_kwh() const {
+CustomerYears YearTotals::annual_kwh(double least_share) const {
   CustomerYears annual = kwh;
   const auto customers = static_cast<int>(kwh.values().size()) / kwh.years();
-  for (int year = 0; year < kwh.years(); ++year) {
-    for (int customer = 0; customer < customers; ++customer) {
-      const auto [from, to] = pooled_years(year, kwh.years(), share(year, customer));
+  std::vector<double> shares(kwh.years());
+  for (int customer = 0; customer < customers; ++customer) {
+    for (int year = 0; year < kwh.years(); ++year) shares[year] = share(year, customer);
+    for (int year = 0; year < kwh.years(); ++year) {
+      const auto [from, to] = pooled_years(year, shares, least_share);
       double read = 0.0;
       double covered = 0.0;
       for (int other = from; other <= to; ++other) {
@@ -93,22 +101,6 @@ YearTotals total_by_year(const Panel& panel, std::span<const int> layers, const 
   panel.engine().ranks.gather(totals.kwh.values());
   panel.engine().ranks.gather(totals.share.values());
   return totals;
-}
-
-CustomerYears shift_by_a_year(const YearTotals& totals, CustomerYears fallback) {
-  const auto customers = static_cast<int>(fallback.values().size()) / fallback.years();
-  for (int customer = 0; customer < customers; ++customer) {
-    const auto latest = static_cast<float>(latest_annual_kwh(fallback, customer));
-    for (int year = 0; year < fallback.years(); ++year) {
-      if (year > 0 && totals.share(year - 1, customer) >= kLeastShare &&
-          totals.kwh(year - 1, customer) > kLeastAnnualKwh) {
-        fallback(year, customer) = totals.kwh(year - 1, customer) / totals.share(year - 1, customer);
-      } else if (fallback(year, customer) == 0.0F) {
-        fallback(year, customer) = latest;
-      }
-    }
-  }
-  return fallback;
 }
 
 CustomerYears annual_from_entries(const Layout& layout, std::span<const CustomerEntry> entries) {

@@ -23,6 +23,11 @@ struct AnnualOptions {
   std::vector<CustomerEntry> entries;
 };
 
+/// A year of which a smaller share was read is pooled with its neighbours. A fit needs more than a score: if
+/// two half years each had their own consumption, the step between them would pass for a season.
+inline constexpr double kShareToScoreAlone = 0.1;
+inline constexpr double kShareToFitAlone = 0.7;
+
 /// What each customer read in each calendar year, and what share of a year's consumption falls in those
 /// slots.
 struct YearTotals {
@@ -33,19 +38,16 @@ struct YearTotals {
   Matrix<float> monthly_share;
 
   /// kWh over share, or 0 where that is not positive.
-  [[nodiscard]] CustomerYears annual_kwh() const;
+  [[nodiscard]] CustomerYears annual_kwh(double least_share = kShareToScoreAlone) const;
 };
 
-/// The first and last of the years that a year's consumption is estimated from. One of which under a tenth
-/// was read is too short to stand alone, and is pooled with those on either side.
-std::pair<int, int> pooled_years(int year, int years, double share_read);
+/// The first and last of the years that a year's consumption is estimated from: as many on either side as it
+/// takes for their `shares` to reach `least_share`.
+std::pair<int, int> pooled_years(int year, std::span<const double> shares, double least_share);
 
 /// The shares are those of the model's profile of all customers or, with no model, equal in every slot, which
 /// overstates a customer who joined in November.
 YearTotals total_by_year(const Panel& panel, std::span<const int> layers, const Model* mean);
-
-/// Each year gets the value of the one before, or keeps that of `fallback`.
-CustomerYears shift_by_a_year(const YearTotals& totals, CustomerYears fallback);
 
 /// 0 for a customer that is not listed. A year that is not listed takes the latest one before it, or else the
 /// first.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/parallel.hpp"
 #include "model/forecaster.hpp"
 
 namespace slpforge {
@@ -84,21 +85,27 @@ Loads sum_loads(const RowSets& rows, int groups, const GroupOf& group_of) {
 
 Loads sum_loads(const RowSets& rows) { return sum_loads(rows, 1, first_group); }
 
-Loads sum_loads(const RowSets& rows, int groups, const GroupOf& group_of, const Model& model,
+Loads sum_loads(const RowSets& rows, int groups, const GroupOf& group_of, const Forecaster& forecaster,
                 std::span<const int> profile_of) {
-  const Forecaster forecaster(model);
-  Curves curves;
+  const Model& model = forecaster.model();
+  int in_a_zone = 1;
   for (int type = 0; type < model.calendar.size(); ++type)
-    curves.count = std::max(curves.count, static_cast<int>(forecaster.curves(type).profile_of_curve.size()));
-  const auto slots = static_cast<std::size_t>(rows.slots());
-  curves.values.assign(rows.layers().size() * curves.count * slots, 0.0F);
-  for (int day = 0; day < std::ssize(rows.layers()); ++day) {
-    const Matrix<double> shares = forecaster.curve_shares(rows.panel().layout().date_of(rows.layers()[day]));
-    std::copy(shares.values().begin(), shares.values().end(), &curves.values[day * slots * curves.count]);
-  }
+    in_a_zone = std::max(in_a_zone, static_cast<int>(forecaster.curves(type).profile_of_curve.size()));
+  Curves curves{in_a_zone * forecaster.zones(), {}, {}};
+  const std::size_t zone_size = static_cast<std::size_t>(rows.slots()) * in_a_zone;
+  curves.values.assign(rows.layers().size() * forecaster.zones() * zone_size, 0.0F);
+  for_each_in_parallel(rows.layers().size(), [&](std::size_t day) {
+    for (int zone = 0; zone < forecaster.zones(); ++zone) {
+      const Matrix<double> shares =
+          forecaster.curve_shares(rows.panel().layout().date_of(rows.layers()[day]), zone);
+      std::copy(shares.values().begin(), shares.values().end(),
+                &curves.values[(day * forecaster.zones() + zone) * zone_size]);
+    }
+  });
   const int all = model.all_profile();
   curves.curve_of = [&](int type, int customer) {
-    return forecaster.curves(type).curve_of_profile[profile_of[customer] < 0 ? all : profile_of[customer]];
+    return forecaster.zone_of(customer) * in_a_zone +
+           forecaster.curves(type).curve_of_profile[profile_of[customer] < 0 ? all : profile_of[customer]];
   };
   return sum_with_curves(rows, groups, group_of, curves);
 }

@@ -6,6 +6,7 @@
 
 #include "calendar/calendar.hpp"
 #include "engine/row_sets.hpp"
+#include "model/forecaster.hpp"
 #include "model/model.hpp"
 
 namespace slpforge {
@@ -39,7 +40,7 @@ Loads sum_loads(const RowSets& rows, int groups, const GroupOf& group_of);
 /// All customers as one group.
 Loads sum_loads(const RowSets& rows);
 /// For scoring: beside the forecast of the customers' profiles. One of -1 is the profile of all.
-Loads sum_loads(const RowSets& rows, int groups, const GroupOf& group_of, const Model& model,
+Loads sum_loads(const RowSets& rows, int groups, const GroupOf& group_of, const Forecaster& forecaster,
                 std::span<const int> profile_of);
 
 /// Layers sorted into a calendar's day types.

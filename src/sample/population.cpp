@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "sample/annual_basis.hpp"
 #include "sample/calibration.hpp"
 
 namespace slpforge {
@@ -33,18 +34,14 @@ Population find_population(const Panel& panel, const Split& split, const AnnualO
                            bool seasonal_part_years, const ReferenceYear& year) {
   const Layout& layout = panel.layout();
   const std::vector<int> training = with_second_passes(layout, split.training);
-  const std::vector<int> known = options.source == AnnualSource::kSameYear ? all_layers(layout) : training;
   const YearTotals by_length = total_by_year(panel, training, nullptr);
+  const bool is_given = options.source == AnnualSource::kFile;
+  const double least_share = seasonal_part_years ? kShareToFitAlone : kShareToScoreAlone;
+  CustomerYears annual =
+      is_given ? annual_from_entries(layout, options.entries) : by_length.annual_kwh(least_share);
 
-  CustomerYears annual;
-  if (options.source == AnnualSource::kFile) {
-    annual = annual_from_entries(layout, options.entries);
-  } else {
-    annual =
-        (known.size() == training.size() ? by_length : total_by_year(panel, known, nullptr)).annual_kwh();
-  }
   Population population;
-  const std::vector<std::uint8_t> spikes = find_spikes(panel, known, annual);
+  const std::vector<std::uint8_t> spikes = find_spikes(panel, training, annual);
   const double least_days = std::min(7.0, static_cast<double>(split.training.size()) / 2.0);
   for (int customer = 0; customer < layout.customer_count(); ++customer) {
     std::optional<Exclusion> reason = exclusion_of(by_length, customer, least_days);
@@ -61,20 +58,14 @@ Population find_population(const Panel& panel, const Split& split, const AnnualO
   annual = without(annual, population.left_out);
 
   // The mean profile needs annual consumptions, and they need it. Two rounds settle both.
-  std::optional<Model> mean;
-  for (int round = 0; round < 2 && seasonal_part_years && options.source != AnnualSource::kFile; ++round) {
-    mean = fit_baseline(panel, annual, split.training, year);
-    const YearTotals totals = total_by_year(panel, known, &*mean);
-    annual = without(totals.annual_kwh(), population.left_out);
-    if (options.source == AnnualSource::kSameYear) population.part_years.emplace(panel, totals, *mean);
+  for (int round = 0; round < 2 && !is_given; ++round) {
+    population.mean = fit_baseline(panel, annual, split.training, year);
+    if (!seasonal_part_years) break;
+    YearEstimates estimates = YearEstimates::of(panel, training, &*population.mean, least_share);
+    annual = without(estimates.kwh, population.left_out);
+    population.part_years = std::move(estimates.part_years);
   }
   population.training_kwh = annual;
-  if (options.source == AnnualSource::kPreviousYear) {
-    annual =
-        without(shift_by_a_year(total_by_year(panel, all_layers(layout), mean ? &*mean : nullptr), annual),
-                population.left_out);
-  }
-  population.test_kwh = annual;
   return population;
 }
 

@@ -26,16 +26,17 @@ struct LeftOut {
 /// The customers that take part, with their annual consumption. It is 0 for the others.
 struct Population {
   CustomerYears training_kwh;
-  CustomerYears test_kwh;
+
   std::vector<LeftOut> left_out;
   int included = 0;
-  /// Set where both were extended by the mean profile from the same readings.
+  /// Set where it was extended by the mean profile.
   std::optional<PartYears> part_years;
+  /// That profile, from the training days. Empty if the annual consumption is given.
+  std::optional<Model> mean;
 };
 
-/// Who takes part depends on the training days alone: it takes a week's worth of readings, or half of a
-/// shorter period, and a positive total. Only a spike counts on any day that the annual consumption comes
-/// from. Refuses readings in which nobody does.
+/// It depends on the training days alone. Taking part takes a week's worth of readings, or half of a shorter
+/// period, and a positive total. Refuses readings in which nobody does.
 Population find_population(const Panel& panel, const Split& split, const AnnualOptions& options,
                            bool seasonal_part_years, const ReferenceYear& year);
 

@@ -20,8 +20,8 @@ struct SplitOptions {
 struct Split {
   std::vector<int> training;
   std::vector<int> test;
-  /// The training days again, in two parts: every fourth week is held out, to choose among the grid's cells.
-  /// With a single week nothing is.
+  /// The training days again, in two parts, to choose among the grid's cells. Of two years or more, the last
+  /// is held out. Otherwise every fourth block of up to four weeks is, and with a single week nothing.
   std::vector<int> fitting;
   std::vector<int> held_out;
 };

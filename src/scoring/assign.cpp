@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <set>
 
 #include "model/forecaster.hpp"
 
@@ -29,19 +30,28 @@ struct Products {
 
 class Matcher {
  public:
-  Matcher(const Layout& layout, const Model& model, double least_days)
+  Matcher(const Layout& layout, const Model& model, double least_days, const KnownWeather* weather)
       : layout_(layout),
         model_(model),
         least_days_(least_days),
         all_(model.all_profile()),
-        forecaster_(model) {
+        forecaster_(model, weather) {
     for (int layer = 0; layer < layout.layers(); ++layer) {
       types_.push_back(model.type_of(layout.date_of(layer)));
-      shares_.push_back(forecaster_.curve_shares(layout.date_of(layer)));
+      for (int zone = 0; zone < forecaster_.zones(); ++zone)
+        shares_.push_back(forecaster_.curve_shares(layout.date_of(layer), zone));
     }
   }
 
   void match_block(const Chunk& chunk, int block, std::span<Match> matches) const {
+    std::set<int> zones;
+    for (int lane = 0; lane < std::ssize(matches); ++lane)
+      zones.insert(forecaster_.zone_of(block * kLanes + lane));
+    for (const int zone : zones) match_zone(chunk, block, zone, matches);
+  }
+
+ private:
+  void match_zone(const Chunk& chunk, int block, int zone, std::span<Match> matches) const {
     std::vector<std::vector<Products>> products;  // [day type][curve]
     for (int type = 0; type < model_.calendar.size(); ++type)
       products.emplace_back(forecaster_.curves(type).profile_of_curve.size());
@@ -51,14 +61,15 @@ class Matcher {
       const int type = types_[layer];
       totals.add_tile(chunk.tile(block, layer), ones);
       for (std::size_t curve = 0; curve < products[type].size(); ++curve)
-        products[type][curve].add_tile(chunk.tile(block, layer), shares_[layer].row(curve));
+        products[type][curve].add_tile(chunk.tile(block, layer),
+                                       shares_[layer * forecaster_.zones() + zone].row(curve));
     }
     for (std::size_t lane = 0; lane < matches.size(); ++lane) {
+      if (forecaster_.zone_of(block * kLanes + static_cast<int>(lane)) != zone) continue;
       matches[lane] = best_match(products, lane, totals.fx[lane], totals.f[lane] / layout_.clock.slots);
     }
   }
 
- private:
   [[nodiscard]] Match best_match(const std::vector<std::vector<Products>>& products, std::size_t lane,
                                  double kwh, double days) const {
     Match best{all_, 0.0, days};
@@ -94,14 +105,16 @@ class Matcher {
   Forecaster forecaster_;
   /// For each layer.
   std::vector<int> types_;
+  /// For each layer and zone.
   std::vector<Matrix<double>> shares_;
 };
 
 }  // namespace
 
-std::vector<Match> assign_profiles(const Panel& panel, const Model& model, double least_days) {
+std::vector<Match> assign_profiles(const Panel& panel, const Model& model, double least_days,
+                                   const KnownWeather* weather) {
   const Layout& layout = panel.layout();
-  const Matcher matcher(layout, model, least_days);
+  const Matcher matcher(layout, model, least_days, weather);
   // Three doubles each, as a struct's padding could not be gathered.
   Matrix<double> table(layout.customers.size(), 3, 0.0);
   panel.for_each_block([&](const Chunk& chunk, int block) {

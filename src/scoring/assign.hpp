@@ -4,6 +4,7 @@
 
 #include "engine/panel.hpp"
 #include "model/model.hpp"
+#include "weather/known_weather.hpp"
 
 namespace slpforge {
 
@@ -18,7 +19,8 @@ struct Match {
 
 /// For each customer, on every rank, the profile with the least squared error once it is scaled to the
 /// customer's total. One with under `least_days` of readings, or no consumption, gets the profile of all.
-std::vector<Match> assign_profiles(const Panel& panel, const Model& model, double least_days);
+std::vector<Match> assign_profiles(const Panel& panel, const Model& model, double least_days,
+                                   const KnownWeather* weather = nullptr);
 
 /// Refuses readings of another resolution or zone than the model's.
 void require_same_clock(const Layout& layout, const Model& model);

@@ -123,13 +123,28 @@ std::optional<Score> score_loads(const Loads& loads) {
   return score;
 }
 
-Scorer::Scorer(const Panel& panel, const CustomerYears& annual_kwh, const std::vector<int>& layers,
-               const Portfolios& portfolios, const std::optional<PartYears>& part_years)
+Scorer::Scorer(const Panel& panel, AnnualBasis annual, const std::vector<int>& layers,
+               const Portfolios& portfolios, const KnownWeather* weather)
     : panel_(panel),
-      annual_kwh_(annual_kwh),
+      annual_(std::make_shared<const AnnualBasis>(std::move(annual))),
       layers_(with_second_passes(panel.layout(), layers)),
       portfolios_(portfolios),
-      part_years_(part_years) {}
+      weather_(weather) {}
+
+Scorer Scorer::at_normal_weather() const {
+  Scorer scorer = *this;
+  scorer.weather_ = nullptr;
+  return scorer;
+}
+
+Standing Standing::of(const Scorer& scorer, const Model& model, std::span<const int> profile_of,
+                      const Model* baseline_model) {
+  Standing standing{scorer.score(model, profile_of), {}, {}};
+  if (baseline_model != nullptr) standing.baseline = scorer.score(*baseline_model);
+  if (model.weather && scorer.knows_weather())
+    standing.at_normal_weather = scorer.at_normal_weather().score(model, profile_of);
+  return standing;
+}
 
 std::optional<Score> Scorer::score(const Model& model, std::span<const int> profile_of) const {
   if (layers_.empty()) return std::nullopt;
@@ -139,12 +154,12 @@ std::optional<Score> Scorer::score(const Model& model, std::span<const int> prof
 Loads Scorer::loads(const Model& model, std::span<const int> profile_of, const Portfolios& portfolios) const {
   std::vector<std::vector<int>> typed(model.calendar.size());
   for (const int layer : layers_) typed[model.type_of(panel_.layout().date_of(layer))].push_back(layer);
-  const Scaling scaling = load_scaling(
-      panel_.layout(), part_years_ ? part_years_->adjust(annual_kwh_, model, profile_of) : annual_kwh_);
+  const Forecaster forecaster(model, weather_);
+  const Scaling scaling = load_scaling(panel_.layout(), annual_->for_model(forecaster, profile_of));
   const RowSets rows(panel_, scaling, typed);
   const std::vector<int> none(profile_of.empty() ? panel_.layout().customer_count() : 0, -1);
   const GroupOf portfolio = [&](int /*type*/, int customer) { return portfolios.of_customer[customer]; };
-  return sum_loads(rows, portfolios.count + 1, portfolio, model, profile_of.empty() ? none : profile_of);
+  return sum_loads(rows, portfolios.count + 1, portfolio, forecaster, profile_of.empty() ? none : profile_of);
 }
 
 Gain gain_over(const Score& baseline, const Score& score, ErrorKind kind, std::uint64_t seed) {

@@ -2,12 +2,13 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
 
+#include "sample/annual_basis.hpp"
 #include "sample/loads.hpp"
-#include "sample/part_years.hpp"
 
 namespace slpforge {
 
@@ -52,6 +53,8 @@ struct Score {
   double forecast_kwh = 0.0;
 
   [[nodiscard]] double error(ErrorKind kind) const;
+  /// By what share the forecast's sum lies above the actual one.
+  [[nodiscard]] double bias() const { return forecast_kwh / actual_kwh - 1.0; }
   [[nodiscard]] const BandErrors& band(Band which) const { return bands[static_cast<std::size_t>(which)]; }
 };
 
@@ -74,11 +77,14 @@ std::optional<Score> score_loads(const Loads& loads);
 /// Scores models on fixed days. A forecast counts only where the customer has a reading (Bock 2019, 4.3.4).
 class Scorer {
  public:
-  /// `layers` are first passes; the second ones are added. With `part_years`, each model extends a part year
-  /// by
-  /// its own profile for the customer.
-  Scorer(const Panel& panel, const CustomerYears& annual_kwh, const std::vector<int>& layers,
-         const Portfolios& portfolios, const std::optional<PartYears>& part_years);
+  /// `layers` are first passes; the second ones are added. `weather` may be null. It, the panel and the
+  /// portfolios must outlive the scorer.
+  Scorer(const Panel& panel, AnnualBasis annual, const std::vector<int>& layers, const Portfolios& portfolios,
+         const KnownWeather* weather);
+
+  /// The same for a forecast that does not know the weather.
+  [[nodiscard]] Scorer at_normal_weather() const;
+  [[nodiscard]] bool knows_weather() const { return weather_ != nullptr; }
 
   /// `profile_of` may be empty, for the profile of all customers.
   std::optional<Score> score(const Model& model, std::span<const int> profile_of = {}) const;
@@ -87,15 +93,27 @@ class Scorer {
   [[nodiscard]] Loads loads(const Model& model, std::span<const int> profile_of,
                             const Portfolios& portfolios) const;
   [[nodiscard]] Portfolios portfolios_of(int size, std::uint64_t seed) const {
-    return draw_portfolios(panel_.layout(), annual_kwh_, size, seed);
+    return draw_portfolios(panel_.layout(), annual_->own.kwh, size, seed);
   }
 
  private:
   const Panel& panel_;
-  const CustomerYears& annual_kwh_;
+  std::shared_ptr<const AnnualBasis> annual_;
   std::vector<int> layers_;
   const Portfolios& portfolios_;
-  const std::optional<PartYears>& part_years_;
+  const KnownWeather* weather_;
+};
+
+/// A model's errors beside the baseline's, with one kind of annual consumption.
+struct Standing {
+  std::optional<Score> score;
+  std::optional<Score> baseline;
+  /// Set if `score` is with the actual weather.
+  std::optional<Score> at_normal_weather;
+
+  /// `baseline_model` may be null.
+  static Standing of(const Scorer& scorer, const Model& model, std::span<const int> profile_of,
+                     const Model* baseline_model);
 };
 
 /// By what share an error lies below the baseline's.

@@ -22,12 +22,19 @@ struct EvaluateOptions {
   int portfolio_size = 0;
   std::uint64_t seed = 1;
   std::optional<Model> legacy;
+  /// For the panel's customers. It may be null.
+  const KnownWeather* weather = nullptr;
 };
 
 struct Evaluation {
   Score score;
   std::optional<Score> baseline_score;
+  /// Set if `score` is with the actual weather.
+  std::optional<Score> score_at_normal_weather;
+  /// With the consumption of the year before, where the readings have that.
+  std::optional<Standing> market;
   std::optional<Score> legacy_score;
+  std::vector<Date> dates;
   int days = 0;
   int customers = 0;
   /// Of those, the ones that the model does not know. They get the profile of all.

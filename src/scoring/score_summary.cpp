@@ -35,6 +35,7 @@ Json describe(const std::optional<Score>& score) {
   }
   errors["actual_kwh"] = score->actual_kwh;
   errors["forecast_kwh"] = score->forecast_kwh;
+  errors["bias_percent"] = percent(score->bias());
   return errors;
 }
 
@@ -42,6 +43,20 @@ void compare(Json& summary, const std::string& name, const std::optional<Score>&
              const std::optional<Score>& score, std::uint64_t seed) {
   summary[name] = describe(other);
   summary["gain_over_" + name] = describe_gains(other, score, seed);
+}
+
+void add_weather_scores(Json& summary, const std::optional<Score>& at_normal_weather,
+                        const std::optional<Score>& score, std::uint64_t seed) {
+  summary["scored_weather"] = at_normal_weather ? "actual" : "normal";
+  if (at_normal_weather) compare(summary, "normal_weather", at_normal_weather, score, seed);
+}
+
+Json describe_market(const std::optional<Standing>& market, std::uint64_t seed) {
+  if (!market || !market->score) return {};
+  Json summary = {{"annual", name_of(AnnualSource::kPreviousYear)}, {"errors", describe(market->score)}};
+  compare(summary, "baseline", market->baseline, market->score, seed);
+  add_weather_scores(summary, market->at_normal_weather, market->score, seed);
+  return summary;
 }
 
 Json summarise(const Evaluation& result, const EvaluateOptions& options) {
@@ -52,6 +67,8 @@ Json summarise(const Evaluation& result, const EvaluateOptions& options) {
                   {"portfolios", {{"count", result.portfolios.count}, {"size", result.portfolios.size}}},
                   {"errors", describe(result.score)}};
   compare(summary, "baseline", result.baseline_score, result.score, options.seed);
+  add_weather_scores(summary, result.score_at_normal_weather, result.score, options.seed);
+  summary["market"] = describe_market(result.market, options.seed);
   if (options.legacy) compare(summary, "legacy", result.legacy_score, result.score, options.seed);
   return summary;
 }

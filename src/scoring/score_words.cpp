@@ -47,6 +47,27 @@ void add_gains(std::vector<std::string>& lines, const std::optional<Score>& othe
   for (const ErrorKind kind : kinds) lines.push_back(gain_in_words(*other, *score, kind, whose, seed));
 }
 
+void add_weather_note(std::vector<std::string>& lines, const std::optional<Score>& at_normal_weather,
+                      const std::optional<Score>& score) {
+  if (!at_normal_weather || !score) return;
+  lines.push_back(fmt::format(
+      "These errors are with the actual weather. At normal weather, the total error is {:.2f} % in place of "
+      "{:.2f} %.",
+      100.0 * at_normal_weather->error(ErrorKind::kTotal), 100.0 * score->error(ErrorKind::kTotal)));
+}
+
+void add_market_note(std::vector<std::string>& lines, const std::optional<Standing>& market) {
+  if (!market || !market->score) return;
+  const auto total = [](const Score& score) {
+    return fmt::format("{:.2f} %", 100.0 * score.error(ErrorKind::kTotal));
+  };
+  std::string line = "A market, which has the consumption of the year before, would see a total error of " +
+                     total(*market->score);
+  if (market->at_normal_weather) line += " with the actual weather, and " + total(*market->at_normal_weather);
+  line += " at normal weather";
+  lines.push_back(line + (market->baseline ? "; the baseline has " + total(*market->baseline) + "." : "."));
+}
+
 void add_annual_note(std::vector<std::string>& lines, const AnnualOptions& annual) {
   if (annual.source != AnnualSource::kSameYear) return;
   lines.emplace_back(
@@ -60,10 +81,13 @@ std::string describe_in_words(const Evaluation& result, const EvaluateOptions& o
   add_gains(lines, result.baseline_score, score, {ErrorKind::kTotal, ErrorKind::kPortfolio}, "the baseline",
             options.seed);
   add_gains(lines, result.legacy_score, score, {ErrorKind::kTotal}, "today's table", options.seed);
+  add_weather_note(lines, result.score_at_normal_weather, score);
   add_annual_note(lines, options.annual);
+  if (options.annual.source != AnnualSource::kPreviousYear) add_market_note(lines, result.market);
   return fmt::format("Scored {} over {}.\n\n{}\n{}\n", counted(result.customers, "customer"),
                      counted(result.days, "day"),
                      error_table({{"This model", &score},
+                                  {"  at normal weather", &result.score_at_normal_weather},
                                   {"Baseline", &result.baseline_score},
                                   {"Today's table", &result.legacy_score}}),
                      join(lines, "\n"));

@@ -22,6 +22,11 @@ void add_gains(std::vector<std::string>& lines, const std::optional<Score>& othe
                const std::optional<Score>& score, std::initializer_list<ErrorKind> kinds,
                std::string_view whose, std::uint64_t seed);
 
+/// What knowing the weather gains, if `score` knew it.
+void add_weather_note(std::vector<std::string>& lines, const std::optional<Score>& at_normal_weather,
+                      const std::optional<Score>& score);
+/// The score that a market would see, if there is one.
+void add_market_note(std::vector<std::string>& lines, const std::optional<Standing>& market);
 /// Says so if the annual consumption is one that a market would not know.
 void add_annual_note(std::vector<std::string>& lines, const AnnualOptions& annual);
 

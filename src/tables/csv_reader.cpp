@@ -39,7 +39,8 @@ void refuse_open_row(const std::string& file, std::int64_t line) {
          CsvReader::kLongestRow >> 20U);
 }
 
-CsvReader::CsvReader(const std::filesystem::path& path, const std::string& name) : source_(path, name) {
+CsvReader::CsvReader(const std::filesystem::path& path, const std::string& name, std::size_t sheet)
+    : source_(path, name, sheet) {
   at_end_ = !source_.read(rest_);
   detect_separator();
 }

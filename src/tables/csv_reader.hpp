@@ -32,7 +32,7 @@ class CsvReader {
   static constexpr std::size_t kLongestRow = std::size_t{16} << 20U;
 
   /// `name` is for messages, and by default the path.
-  explicit CsvReader(const std::filesystem::path& path, const std::string& name = "");
+  explicit CsvReader(const std::filesystem::path& path, const std::string& name = "", std::size_t sheet = 0);
   CsvReader(const CsvReader&) = delete;
   CsvReader& operator=(const CsvReader&) = delete;
 

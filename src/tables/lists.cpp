@@ -15,20 +15,25 @@ std::vector<Date> read_dates(const std::filesystem::path& path, TableStyle style
 }
 
 std::vector<CustomerEntry> read_customers(const std::filesystem::path& path, TableStyle style) {
-  enum { kCustomer, kAnnual, kProfile, kYear };
+  enum { kCustomer, kAnnual, kProfile, kYear, kZone };
   Table table(path,
               {{{"customer"}, Column::Kind::kCustomer},
                {{"annual_kwh", "annual_consumption_kwh", "annual_consumption", "jahresverbrauch"},
                 Column::Kind::kNumber},
                {{"profile", "profil"}, Column::Kind::kText, false},
-               {{"year", "jahr"}, Column::Kind::kNumber, false}},
+               {{"year", "jahr"}, Column::Kind::kNumber, false},
+               {{"zone", "weather_zone"}, Column::Kind::kText, false}},
               style);
   if (table.rows() == 0) refuse("{}: it lists no customer. Add a line for each.", table.name());
   std::vector<CustomerEntry> entries;
   std::map<std::pair<std::string, std::optional<int>>, std::size_t> seen;
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    CustomerEntry entry{table.required_text(row, kCustomer), table.number(row, kAnnual),
-                        table.text(row, kProfile), std::nullopt, table.place(row)};
+    CustomerEntry entry{table.required_text(row, kCustomer),
+                        table.number(row, kAnnual),
+                        table.text(row, kProfile),
+                        std::nullopt,
+                        table.place(row),
+                        table.text(row, kZone)};
     if (entry.annual_kwh < 0.0 || entry.annual_kwh > 1e4 * kLargestKwh) {
       refuse("{}: annual_kwh is {}, which is no year's consumption. Correct it, or remove the line.",
              entry.place, entry.annual_kwh);

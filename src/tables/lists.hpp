@@ -11,13 +11,14 @@
 
 namespace slpforge {
 
-/// A line of a file with the columns customer and annual_kwh, and perhaps profile and year.
+/// A line of a file with the columns customer and annual_kwh, and perhaps profile, year and zone.
 struct CustomerEntry {
   std::string customer;
   double annual_kwh = 0.0;
   std::string profile;
   std::optional<int> year;
   std::string place;  ///< File and line, for messages.
+  std::string zone = {};
 };
 
 struct GroupEntry {

@@ -28,6 +28,7 @@ class Table {
  public:
   /// A file that has just the required columns, the last a number or a date, may do without a header.
   Table(const std::filesystem::path& path, const std::vector<Column>& columns, TableStyle style = {});
+  Table(CsvReader&& reader, const std::vector<Column>& columns, TableStyle style);
 
   [[nodiscard]] std::size_t rows() const { return rows_.size(); }
   [[nodiscard]] const std::string& name() const { return name_; }
@@ -41,7 +42,6 @@ class Table {
   [[nodiscard]] Date date(std::size_t row, std::size_t column) const;
 
  private:
-  Table(CsvReader&& reader, const std::vector<Column>& columns, TableStyle style);
   [[nodiscard]] std::string_view cell(std::size_t row, std::size_t column) const;
   [[nodiscard]] bool is_totals_row(std::size_t row) const;
   [[nodiscard]] std::vector<std::string> customer_names_in(const CsvRow& row) const;

@@ -29,7 +29,7 @@ gzFile open_text(const std::filesystem::path& path) {
 
 }  // namespace
 
-TextSource::TextSource(const std::filesystem::path& path, const std::string& name)
+TextSource::TextSource(const std::filesystem::path& path, const std::string& name, std::size_t sheet)
     : name_(!name.empty() ? name
             : path == "-" ? "standard input"
                           : path.string()),
@@ -42,7 +42,7 @@ TextSource::TextSource(const std::filesystem::path& path, const std::string& nam
   gzbuffer(file_.get(), enough / 4);
   piece_bytes_ = gzdirect(file_.get()) != 0 ? enough : kPieceBytes;
   if (!unknown && Archive::is_one(path) && Workbook::is_one(path, name_)) {
-    Workbook(path, name_).write_as_csv(0, [&](std::string_view csv) { pending_ += csv; });
+    Workbook(path, name_).write_as_csv(sheet, [&](std::string_view csv) { pending_ += csv; });
     file_.reset();
     return;
   }

@@ -12,11 +12,11 @@ struct gzFile_s;
 namespace slpforge {
 
 /// A text file, piece by piece: unzipped if it is gzip, as UTF-8 if it is UTF-16, and without a byte-order
-/// mark. A workbook is its first sheet as CSV. The path "-" is standard input.
+/// mark. A workbook is one of its sheets as CSV. The path "-" is standard input.
 class TextSource {
  public:
   /// `name` is for messages, and by default the path.
-  explicit TextSource(const std::filesystem::path& path, const std::string& name = "");
+  explicit TextSource(const std::filesystem::path& path, const std::string& name = "", std::size_t sheet = 0);
 
   [[nodiscard]] const std::string& name() const { return name_; }
   /// Appends the next piece. False at the end.

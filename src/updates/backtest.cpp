@@ -19,7 +19,7 @@ Date month_start_after(Date date, int months) {
 }  // namespace
 
 std::vector<BacktestPeriod> backtest(const UpdateState& state, const Source& source, int months,
-                                     const Engine& engine) {
+                                     const Engine& engine, const WeatherInput& weather) {
   const Layout& layout = source.layout();
   const UpdateOptions& options = state.options;
   const Date first =
@@ -27,6 +27,8 @@ std::vector<BacktestPeriod> backtest(const UpdateState& state, const Source& sou
   if (first > layout.last_date())
     refuse("`backtest` needs readings from before and after the start of a month. Give it more days.");
   DeriveOptions full;
+  full.weather = weather;
+  const ZonedWeather zoned = weather.for_customers(layout.customers);
   full.recipe.min_customers = options.min_customers;
   full.recipe.clustering.seed = options.seed;
   full.recipe.trim_profiles_to(layout.customer_count());
@@ -41,14 +43,20 @@ std::vector<BacktestPeriod> backtest(const UpdateState& state, const Source& sou
                                                (days_between(first, layout.last_date()) + 1));
     const Date to = std::min(month_start_after(from, months) - Days(1), layout.last_date());
     if (state.days_between(from, to).empty()) continue;
-    const Refit refit = refit_on(state, from - Days(1), quiet);
+    const Refit refit = refit_on(state, from - Days(1), quiet, weather);
     const AssignedModel updated = with_assignments(refit.layout, refit.derivation);
     if (!frozen) frozen = updated;
     const std::unique_ptr<Source> history = source.between(from - Days(options.history_days), from - Days(1));
     const Derivation derived = derive(*history, full, quiet, {.rank_groups = 1}).value();
 
     const auto score = [&](const AssignedModel& model) {
-      return evaluate(panel, model, {.from = from, .to = to, .seed = options.seed}).score;
+      std::optional<KnownWeather> known;
+      if (model.model.weather)
+        known.emplace(*model.model.weather->basis, zoned, layout.clock, layout.first_date,
+                      layout.last_date());
+      return evaluate(panel, model,
+                      {.from = from, .to = to, .seed = options.seed, .weather = known ? &*known : nullptr})
+          .score;
     };
     periods.push_back({from, to, {score(updated), score(*frozen), score(with_assignments(layout, derived))}});
   }

@@ -6,6 +6,7 @@
 
 #include "scoring/errors.hpp"
 #include "updates/update_state.hpp"
+#include "weather/zones.hpp"
 
 namespace slpforge {
 
@@ -31,7 +32,7 @@ struct BacktestPeriod {
 /// The rolling experiment of Bock 2019, 5.4. The first period starts with a month, after a full history or
 /// half of the source's days; each lasts `months`. The state has been fed the source, and refreshed.
 std::vector<BacktestPeriod> backtest(const UpdateState& state, const Source& source, int months,
-                                     const Engine& engine);
+                                     const Engine& engine, const WeatherInput& weather = {});
 
 /// Over all periods, weighted by their consumption.
 double overall_error(std::span<const BacktestPeriod> periods, Policy policy, ErrorKind kind);

@@ -52,7 +52,8 @@ class Refitter {
         split_(split_days(panel_, {})),
         year_(layout().clock, busiest_year(layout(), split_.training)),
         population_(find_population(panel_, split_, {}, true, year_)),
-        training_(panel_, population_.training_kwh, split_.training, recipe_, year_),
+        daylight_({}, layout(), split_.training),
+        training_(panel_, population_.training_kwh, split_.training, recipe_, year_, daylight_),
         days_(training_, training_.calendar_for(cell_)) {
     const std::vector<Clustering> clusterings = merge_prototypes();
     const Matrix<std::int16_t> votes = majority_vote(days_.rows(), clusterings, cell_.options(recipe_));
@@ -66,7 +67,16 @@ class Refitter {
 
   [[nodiscard]] const Snapshot& snapshot() const { return snapshot_; }
 
-  Refit compile() {
+  Refit compile(const WeatherInput& input) {
+    if (input.weather.empty() && !input.weather.location) return compile_on(days_);
+    const FitWeather weather(input, layout(), split_.training);
+    Training training(panel_, population_.training_kwh, split_.training, recipe_, year_, weather);
+    return compile_on(TypedDays(training, training.calendar_for(cell_)));
+  }
+
+ private:
+  [[nodiscard]] Refit compile_on(const TypedDays& days) const {
+    const FitWeather& weather = days.training().weather();
     std::vector<int> order(snapshot_.numbers.size());
     std::iota(order.begin(), order.end(), 0);
     std::sort(order.begin(), order.end(),
@@ -77,19 +87,21 @@ class Refitter {
     for (int& label : labels)
       label = label < 0 ? -1 : static_cast<int>(std::find(order.begin(), order.end(), label) - order.begin());
 
-    const FittedCell fitted{compile_groups(days_, std::move(labels), names),
+    const FittedCell fitted{compile_groups(days, std::move(labels), names),
                             {.distinct_patterns = cell_.profiles}};
     Derivation result{fitted.profiles, fit_baseline(panel_, population_.training_kwh, split_.training, year_),
-                      settled_population(population_, fitted.profiles), split_};
+                      settled_population(population_, fitted.profiles, weather.known()), split_};
     result.grid = {describe(cell_, fitted)};
     result.diagnostics = fitted.diagnostics;
     result.coverage = coverage_by_day(panel_);
     result.warnings = data_warnings(layout(), split_, population_, 1);
+    result.zones = weather.zone_names();
+    for (const std::string& warning : weather.warnings(layout(), split_.training))
+      result.warnings.push_back(warning);
     for (const std::string& warning : result_warnings(result, recipe_)) result.warnings.push_back(warning);
     return {layout(), recipe_, std::move(result), snapshot_};
   }
 
- private:
   [[nodiscard]] const Layout& layout() const { return source_.layout(); }
 
   /// A day's prototypes as the training sees its rows, each weighted by its customers' annual consumption.
@@ -201,6 +213,7 @@ class Refitter {
   Split split_;
   ReferenceYear year_;
   Population population_;
+  FitWeather daylight_;
   Training training_;
   TypedDays days_;
   Grouping grouping_;
@@ -215,13 +228,13 @@ const Snapshot* snapshot_before(const UpdateState& state, Date date) {
   return end == state.snapshots.begin() ? nullptr : &*(end - 1);
 }
 
-Refit refit_on(const UpdateState& state, Date last, const Engine& engine) {
+Refit refit_on(const UpdateState& state, Date last, const Engine& engine, const WeatherInput& weather) {
   if (state.days_between(last - Days(state.options.history_days - 1), last).empty())
     refuse("The history to {} has no readings.", format_date(last));
-  return Refitter(state, last, engine).compile();
+  return Refitter(state, last, engine).compile(weather);
 }
 
-Refit refresh(UpdateState& state, const Engine& engine) {
+Refit refresh(UpdateState& state, const Engine& engine, const WeatherInput& weather) {
   if (state.days.empty())
     refuse("No customer has half of the readings of any day, so there is nothing to learn from.");
   const Date last = state.days.back().date;
@@ -244,7 +257,7 @@ Refit refresh(UpdateState& state, const Engine& engine) {
       continue;  // There were too few customers for a model then, so no names are handed down.
     }
   }
-  Refit refit = refit_on(state, last, engine);
+  Refit refit = refit_on(state, last, engine, weather);
   state.snapshots.push_back(refit.snapshot);
   return refit;
 }

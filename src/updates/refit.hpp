@@ -15,11 +15,12 @@ struct Refit {
 };
 
 /// Brings the state's snapshots up to its last day, and returns the model of that day on every rank. Refuses
-/// a history with too few customers.
-Refit refresh(UpdateState& state, const Engine& engine);
+/// a history with too few customers. Weather shapes the profiles, and not who has which, so the state is the
+/// same without it.
+Refit refresh(UpdateState& state, const Engine& engine, const WeatherInput& weather = {});
 
 /// The model of an earlier date of a state that has been refreshed.
-Refit refit_on(const UpdateState& state, Date last, const Engine& engine);
+Refit refit_on(const UpdateState& state, Date last, const Engine& engine, const WeatherInput& weather = {});
 
 /// The latest snapshot before a date, or null.
 const Snapshot* snapshot_before(const UpdateState& state, Date date);

@@ -55,8 +55,9 @@ TEST(Derive, GridRecoversThePlantedDayTypesGroupsAndSeason) {
   }
   const std::span<const double> shape = model.shape(result.profiles.profile_of[1], workday);
   EXPECT_EQ(std::max_element(shape.begin(), shape.end()) - shape.begin(), 13);
-  EXPECT_THAT(model.dynamization(0).coefficients,
-              Pointwise(DoubleNear(0.005), {1.0, 0.2, 0.0, 0.0, 0.0, 0.0, 0.0}));
+  EXPECT_THAT(
+      model.dynamization(0).coefficients,
+      Pointwise(DoubleNear(0.005), {1.0, 0.2, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0}));
   // Noise that is even between 0.8 and 1.2 leaves a mean error of 0.1.
   EXPECT_NEAR(result.score->error(ErrorKind::kCustomer), 0.1, 0.003);
 }
@@ -82,6 +83,7 @@ TEST(Derive, VoteIsBiasedTowardsTheFrequentDayAndCalibrationMendsIt) {
   });
   DeriveOptions options = one_cell(1, 2, RecipeName::kBock);
   options.recipe.season = SeasonModel::kNone;
+  options.recipe.scores_part_years_by_season = false;
   options.split.test_from = make_date(2023, 3, 22);
   EXPECT_NEAR(derive_here(source, options).score->error(ErrorKind::kTotal), 0.8 / 1.8, 0.01);
   options.recipe.calibrate = true;

@@ -7,6 +7,7 @@
 #include "derive/cluster_curves.hpp"
 #include "derive/plan.hpp"
 #include "derive/selection.hpp"
+#include "derive/smoothing.hpp"
 #include "sample/calibration.hpp"
 #include "tests/support/planted.hpp"
 #include "tests/support/support.hpp"
@@ -22,8 +23,14 @@ TEST(Smoothing, TakesOutWeatherAndKeepsARealStep) {
     const auto level = [&](Date date) { return month_of(date) == 8 ? august : 1.0; };
     const Loads raw = year_of_loads([&](Date date) { return level(date) + weather(date); },
                                     [](Date date) { return month_of(date) - 1; });
-    const Matrix<double> shapes = mean_shapes(
-        smoothed ? without_weather(raw, DayFacts::of(raw.dates, {"UTC", 2, {}}), {}) : raw, 0, 12, {});
+    const Clock clock{"UTC", 2, {}};
+    const WeatherBasis no_weather{daylight_terms(false)};
+    const Smoother smoother(raw, clock, 2023, {no_weather});
+    Calendar months;
+    for (int month = 1; month <= 12; ++month)
+      months.add({month, 1}, {month, 31}, kAllDays, month_name(month));
+    const Matrix<double> shapes =
+        mean_shapes(smoothed ? smoother.smooth(raw, months, {}).loads : raw, 0, 12, {});
     double sum = 0.0;
     for (int month = 1; month <= 12; ++month)
       sum += std::pow(shapes(month - 1, 0) - level(make_date(2023, month, 1)), 2);

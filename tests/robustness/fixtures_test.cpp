@@ -47,10 +47,17 @@ TEST_P(Fixture, TheStoreHasAllItsReadings) {
 
 TEST_P(Fixture, TheModelGivesTheSameForecast) { expect_forecast("model", "forecast.csv", 1e-8); }
 
-TEST_P(Fixture, TheStateOfUpdateGivesTheSameForecastAndGoesOn) {
+// A state holds readings, and the model is fitted to them by today's method. So it must give the very model
+// that a new state of the same days gives, and the energy that it gave then.
+TEST_P(Fixture, TheStateOfUpdateIsWholeAndGoesOn) {
   const nlohmann::json fed = json("update update.h5 store.h5 --to 2023-11-02 -o updated")["fed"];
   EXPECT_EQ(fed["repeated_days"], 18);
-  expect_forecast("updated", "update_forecast.csv", 1e-5);
+  EXPECT_EQ(fed["new_days"], 0);
+  json("update new.h5 store.h5 --to 2023-11-02 -o anew --day-types 1 --profiles 2 --min-customers 3");
+  json("forecast anew --customers portfolio.csv --from 2024-10-26 --to 2024-11-01 -o anew.csv");
+  expect_forecast("updated", "anew.csv", 1e-8);
+  EXPECT_EQ(scratch.read("updated/assignments.csv"), scratch.read("anew/assignments.csv"));
+  EXPECT_NEAR(sum_of("now.csv", "kwh") / sum_of("update_forecast.csv", "kwh"), 1.0, 1e-3);
   EXPECT_EQ(json("update update.h5 store.h5 -o later")["fed"]["new_days"], 3);
 }
 
