@@ -1,12 +1,17 @@
 """Prints the tables of docs/accuracy.md."""
 
 import csv
+import gzip
+from dataclasses import dataclass
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
+import holidays
 from analyses import compare_fits
+from boosting import write_forecast
 from following import month_against_derive
-from harness import Run, slpforge, spread
+from harness import Run, ratios, slpforge, spread
 
 KINDS = ("total", "portfolio", "customer")
 
@@ -20,73 +25,118 @@ def describe_choice(run: Run) -> str:
     return f"{chosen['day_types_used']} x {chosen['profiles']}"
 
 
-def measure(store: Path, split: list[object], legacy: Path, model: Path) -> dict[str, str]:
-    """One data set's column."""
-    runs = {
-        recipe: slpforge("derive", store, "-o", model, "--recipe", recipe, "--legacy", legacy, *split)
-        for recipe in ("bock", "keitsch", "standard")
-    }
-    ours = runs["standard"].result
-    column = {"BDEW H0 table": errors(ours["legacy"]), "Baseline": errors(ours["baseline"])}
-    column |= {f"`{recipe}`": errors(run.result["errors"]) for recipe, run in runs.items()}
-    gains = ours["gain_over_baseline"]
-    column["`standard` / baseline"] = " / ".join(f"{1 - gains[kind]['percent'] / 100:.3f}" for kind in KINDS)
-    column["Gain in total error, 95 % interval"] = "{:.1f} to {:.1f} %".format(
-        *gains["total"]["interval_95_percent"]
-    )
-    column |= {
-        f"Day types x profiles or patterns, `{recipe}`": describe_choice(run) for recipe, run in runs.items()
-    }
+@dataclass(frozen=True)
+class DataSet:
+    file: str
+    # The first test day, or a file of test days.
+    test: str
+    weather: str = "bedford-weather-2000-2014"
+    location: tuple[float, float] = (51.8, 0.0)
+    timezone: str = "Europe/London"
+    region: str = "GB-ENG"
+    # The one meter to keep, if not all.
+    meter: str = ""
 
-    for recipe in ("bock", "standard"):
-        slpforge(
-            "derive", store, "-o", model, "--recipe", recipe, "--day-types", 6, "--profiles", "2,25", *split
-        )
+    def split(self, folder: Path) -> list[object]:
+        period = ["--test-dates", folder / "data" / self.test] if self.test.endswith(".txt") else ["--test-from", self.test]
+        return [*period, *(["--min-customers", 1] if self.meter else [])]
+
+    def test_days(self, folder: Path) -> set[date]:
+        if self.test.endswith(".txt"):
+            return set(map(date.fromisoformat, (folder / "data" / self.test).read_text().split()))
+        return {date.fromisoformat(self.test) + timedelta(day) for day in range(1000)}
+
+    def weather_file(self, folder: Path) -> Path:
+        return folder / f"data/{self.weather}.csv.gz"
+
+    def with_weather(self, folder: Path) -> list[object]:
+        return ["--weather", self.weather_file(folder), "--location={},{}".format(*self.location)]
+
+    def import_to(self, work: Path, folder: Path) -> Path:
+        source, store = folder / f"data/{self.file}.csv.gz", work / f"{self.file}.h5"
+        if self.meter:
+            with gzip.open(source, "rt") as file:
+                rows = [f"{row['timestamp']},{row[self.meter]}\n" for row in csv.DictReader(file)]
+            source = work / "meter.csv"
+            source.write_text("".join([f"timestamp,{self.meter}\n", *rows]))
+        slpforge("import", source, "-o", store, "--timezone", self.timezone, "--region", self.region)
+        return store
+
+
+DATA_SETS = {
+    "London 2013": DataSet("london-2013", "london-2013-test-dates.txt"),
+    "London 2012-14": DataSet("london-2012-2014", "2013-02-28"),
+    "Cambridge": DataSet("cambridge-2008-2010", "2010-01-01"),
+    "Sydney": DataSet("sydney-2010-2012", "2011-07-01", "sydney-weather-2010-2013", (-33.9, 151.0), "Australia/Sydney", "AU-NSW"),
+    "Hamelin": DataSet("hamelin-sums-2019-2020", "2020-01-01", "hamelin-weather-2019-2020", (52.1, 9.4), "Europe/Berlin", "DE-NI", "heat_pumps"),
+}
+
+
+def total_share(result: dict[str, Any], key: str = "errors") -> str:
+    return f"{result[key]['total_error_percent'] / result['baseline']['total_error_percent']:.3f}"
+
+
+def public_holidays(data: DataSet) -> set[date]:
+    country, subdivision = data.region.split("-")
+    return set(holidays.country_holidays(country, subdiv=subdivision, years=range(2000, 2030)))
+
+
+def measure(data: DataSet, work: Path, folder: Path) -> dict[str, str]:
+    """One data set's column."""
+    store, model, peer = data.import_to(work, folder), work / "model", work / "boosting.csv"
+    derive = ("derive", store, "-o", model, *data.split(folder))
+    runs = {
+        f"`{recipe}`": slpforge(*derive, "--recipe", recipe, "--legacy", folder / "bdew/h0.csv")
+        for recipe in (("standard",) if data.meter else ("bock", "keitsch", "standard"))
+    }
+    plain = runs["`standard`"].result
+    write_forecast(store, data.weather_file(folder), data.location, data.test_days(folder), public_holidays(data), peer)
+    runs["`standard` with weather"] = slpforge(*derive, *data.with_weather(folder), "--legacy", peer)
+    ours = runs["`standard` with weather"].result
+
+    column = {
+        "Share: without weather": total_share(plain),
+        "Share: derived with weather, applied at normal weather": total_share(ours, "normal_weather"),
+        "Share: with weather": total_share(ours),
+        "Share: gradient boosting with weather": total_share(ours, "legacy"),
+        "Gain with weather, 95 % interval": "{:.0f} to {:.0f} %".format(*ours["gain_over_baseline"]["total"]["interval_95_percent"]),
+        "BDEW H0 table": errors(plain["legacy"]),
+        "Baseline": errors(plain["baseline"]),
+    }
+    column |= {name: errors(run.result["errors"]) for name, run in runs.items()}
+    column |= {f"Day types x profiles, {name}": describe_choice(run) for name, run in runs.items()}
+    if market := ours["market"]:
+        for name, key in (("baseline", "baseline"), ("normal weather", "normal_weather"), ("actual weather", "errors")):
+            column[f"Market: {name}"] = f"{market[key]['total_error_percent']:.2f}"
+    column["Bias of the level"] = f"{ours['level_bias_percent']:+.1f}"
+    for recipe in () if data.meter else ("bock", "standard"):
+        slpforge(*derive, "--recipe", recipe, "--day-types", 6, "--profiles", "2,25")
         with (model / "grid.csv").open() as grid:
             totals = [f"{float(row['test_total_error_percent']):.2f}" for row in csv.DictReader(grid)]
         column[f"Total error from 2 to 25 profiles, `{recipe}`"] = " to ".join(totals)
     return column
 
 
-def import_set(folder: Path, name: str, work: Path) -> Path:
-    store = work / f"{name}.h5"
-    slpforge(
-        "import",
-        folder / f"data/{name}.csv.gz",
-        "-o",
-        store,
-        "--timezone",
-        "Europe/London",
-        "--region",
-        "GB-ENG",
-    )
-    return store
-
-
-def data_sets(folder: Path) -> dict[str, tuple[str, list[object]]]:
-    """Each one's file and test period."""
-    return {
-        "London 2013": ("london-2013", ["--test-dates", folder / "data/london-2013-test-dates.txt"]),
-        "London 2012-14": ("london-2012-2014", ["--test-from", "2013-02-28"]),
-        "Cambridge": ("cambridge-2008-2010", ["--test-from", "2010-01-01"]),
-    }
-
-
 def run(work: Path, folder: Path) -> None:
-    sets = data_sets(folder)
-    columns = [
-        measure(import_set(folder, file, work), split, folder / "bdew/h0.csv", work / "model")
-        for file, split in sets.values()
-    ]
-    print("| | " + " | ".join(sets) + " |\n|---" + "|---" * len(sets) + "|")
-    for row in columns[0]:
-        print(f"| {row} | " + " | ".join(column[row] for column in columns) + " |")
+    columns = [measure(data, work, folder) for data in DATA_SETS.values()]
+    print("| | " + " | ".join(DATA_SETS) + " |\n|---" + "|---" * len(columns) + "|")
+    for row in columns[2]:
+        print(f"| {row} | " + " | ".join(column.get(row, "") for column in columns) + " |")
+
+
+def weather_time(work: Path, folder: Path) -> None:
+    """The time of derive with weather, over that without."""
+    for name, data in DATA_SETS.items():
+        derive = ("derive", data.import_to(work, folder), "-o", work / "model", *data.split(folder))
+        pairs = [(slpforge(*derive).seconds, slpforge(*derive, *data.with_weather(folder)).seconds) for _ in range(5)]
+        without = [pair[0] for pair in pairs]
+        print(f"{name}: {spread(without, ' s')} without weather, and {ratios([pair[1] for pair in pairs], without)} times that with it")
 
 
 def shortcuts(work: Path, folder: Path) -> None:
     """The default beside --exact. Where they are over 0.1 points apart, also the spread of --exact."""
-    for name, (file, split) in data_sets(folder).items():
-        derive = ("derive", import_set(folder, file, work), "-o", work / "model", *split)
+    for name, data in list(DATA_SETS.items())[:3]:
+        derive = ("derive", data.import_to(work, folder), "-o", work / "model", *data.split(folder))
         fast, exact = slpforge(*derive), slpforge(*derive, "--exact")
         for way, one in (("default", fast), ("exact", exact)):
             print(f"{name}, {way}: {errors(one.result['errors'])} in {one.seconds:.1f} s")
@@ -99,11 +149,9 @@ def shortcuts(work: Path, folder: Path) -> None:
 
 
 def updates(work: Path, folder: Path) -> None:
-    for name, month, test_from in (
-        ("london-2012-2014", ("2013-01-28", "2013-02-27"), "2013-02-28"),
-        ("cambridge-2008-2010", ("2009-12-01", "2009-12-31"), "2010-01-01"),
-    ):
-        store = import_set(folder, name, work)
+    for title, month in (("London 2012-14", ("2013-01-28", "2013-02-27")), ("Cambridge", ("2009-12-01", "2009-12-31"))):
+        name, test_from = DATA_SETS[title].file, DATA_SETS[title].test
+        store = DATA_SETS[title].import_to(work, folder)
         shares = month_against_derive(store, month, ["--test-from", test_from], work)
         print(f"{name}: adding a month takes {spread(shares)} of the time of derive")
         for model in ("updated", "derived"):
@@ -117,7 +165,7 @@ def updates(work: Path, folder: Path) -> None:
 
 
 def analyses(work: Path, folder: Path) -> None:
-    store = import_set(folder, "london-2013", work)
+    store = DATA_SETS["London 2013"].import_to(work, folder)
     for command in ("track", "target", "peaks"):
         print("\n".join(slpforge(command, store, "-o", work / command).result["findings"]))
     compare_fits(store, work)

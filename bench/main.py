@@ -48,6 +48,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="bench/run")
     on_real_data = {
         "accuracy": accuracy.run,
+        "weather": accuracy.weather_time,
         "shortcuts": accuracy.shortcuts,
         "updates": accuracy.updates,
         "analyses": accuracy.analyses,
@@ -59,7 +60,7 @@ def main() -> None:
         "--data",
         type=Path,
         default=Path("../shared"),
-        help="for the last four: the folder of data/ and bdew/",
+        help="for the last five: the folder of data/ and bdew/",
     )
     arguments = parser.parse_args()
     benchmarks |= {name: partial(run, folder=arguments.data) for name, run in on_real_data.items()}

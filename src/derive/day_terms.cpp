@@ -40,7 +40,7 @@ struct CalendarTerms {
 
     const MonthDay day = MonthDay::of(date);
     flag(is_christmas(date), rare);
-    flag(is_christmas(date) && !is_free, rare);
+    flag(is_christmas(date) && !is_free, {3.0 * rare.size});  // Many buildings close altogether.
     for (const MonthDay feast : {MonthDay{12, 24}, {12, 25}, {12, 26}, {12, 31}, {1, 1}})
       flag(day == feast, rare);
     for (const int month : {12, 1})

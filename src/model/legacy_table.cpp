@@ -107,8 +107,11 @@ LegacyTable read_1999(const fs::path& path, std::size_t sheet, std::string name,
   return {name, values.to_model(table.name(), name, clock)};
 }
 
-/// BDEW's workbook has a date that shows as its month.
+/// BDEW's workbook has a date, as a count of days, that shows as its month.
 std::optional<int> month_in(const std::string& cell) {
+  if (const std::optional<long long> serial = parse_integer(cell);
+      serial && *serial > 30'000 && *serial < 100'000)
+    return month_of(make_date(1899, 12, 30) + Days(*serial));
   const std::optional<Timestamp> stamp = TimestampReader(DateOrder::kDayFirst).read(cell);
   return stamp ? month_of(stamp->date) : parse_month_name(cell);
 }
@@ -145,7 +148,10 @@ LegacyTable read_2025(CsvReader& reader, const CsvRow& months, const std::string
   NumberReader numbers(DecimalMark::kAuto, reader.separator());
   std::vector<CsvRow> rows;
   while (reader.next()) {
-    if (is_totals_label(reader.cells()[0])) continue;
+    // Sums and notes may follow the table.
+    const bool has_label =
+        labels < reader.cells().size() && reader.cells()[labels].find(':') != std::string_view::npos;
+    if (is_totals_label(reader.cells()[0]) || (std::ssize(rows) >= kQuarterHours && !has_label)) continue;
     CsvRow& row = rows.emplace_back(reader.keep());
     row.cells.erase(row.cells.begin(),
                     row.cells.begin() + std::min(std::ssize(row.cells), static_cast<std::ptrdiff_t>(labels)));
@@ -154,7 +160,8 @@ LegacyTable read_2025(CsvReader& reader, const CsvRow& months, const std::string
   QuarterHours values(bdew_monthly_calendar());
   for (const CsvRow& row : rows) {
     const std::string place = place_of(reader.name(), row.line);
-    if (filled_width(row) != types.size() + 1)
+    // Notes may stand beside the table, past an empty column.
+    if (filled_width(row) <= types.size() || !row.cell(types.size() + 1).empty())
       refuse("{}: it must have a quarter hour and {} values.", place, types.size());
     for (std::size_t column = 0; column < types.size(); ++column) {
       const std::optional<double> kwh = numbers.read(row.cells[column + 1]);

@@ -182,6 +182,7 @@ Chart::Chart(Width width, int height, Axis x, Axis y, std::string description, s
 }
 
 Point Chart::place(Point point) const {
+  if (std::isnan(point.x + point.y)) return {NAN, NAN};  // std::lerp would make a gap the end of the axis.
   return {std::lerp(left_, right_, (point.x - x_.low) / (x_.high - x_.low)),
           std::lerp(bottom_, top_, (point.y - y_.low) / (y_.high - y_.low))};
 }

@@ -59,8 +59,17 @@ void CsvReader::detect_separator() {
                          [&](std::string_view line) { return separates(line, mark); });
   };
   // A comma may also be a decimal mark, so any other mark that most lines have goes first.
+  // But it is text if the header and its own lines have the same commas, and other lines do without it.
+  const auto is_in_cells = [&](char mark) {
+    const auto commas = [](std::string_view line) { return std::count(line.begin(), line.end(), ','); };
+    const auto fits_header = [&](std::string_view line) {
+      return separates(line, mark) && commas(line) == commas(lines[0]);
+    };
+    return commas(lines[0]) >= 2 && !separates(lines[0], mark) && 10 * share(mark) < 9 * share(',') &&
+           2 * std::count_if(lines.begin(), lines.end(), fits_header) > share(mark);
+  };
   for (const char mark : {'\t', ';', '|'}) {
-    if (share(mark) > 0 && 2 * share(mark) > share(',')) {
+    if (share(mark) > 0 && 2 * share(mark) > share(',') && !is_in_cells(mark)) {
       separator_ = mark;
       return;
     }

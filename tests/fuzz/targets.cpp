@@ -1,6 +1,7 @@
 #include "tests/fuzz/targets.hpp"
 
 #include <array>
+#include <cmath>
 #include <optional>
 #include <stdexcept>
 #include <vector>
@@ -11,6 +12,8 @@
 #include "model/calendar_file.hpp"
 #include "store/store.hpp"
 #include "tables/lists.hpp"
+#include "tables/load_series.hpp"
+#include "weather/weather.hpp"
 
 namespace slpforge::testing {
 namespace {
@@ -96,6 +99,17 @@ void fuzz_timestamps(std::string_view bytes, const fs::path& /*scratch*/) {
   require(time != nullptr ? time->minute >= 0 : !parser.complaint().empty(), "A row's time is before 1970.");
 }
 
+void fuzz_weather(std::string_view bytes, const fs::path& scratch) {
+  const fs::path path = saved(bytes, scratch);
+  accepts([&] { read_load_series(CsvReader(path), {"Europe/Berlin", "", "", true, {}}); });
+  Weather weather;
+  accepts([&] { weather = join_weather(std::array{read_weather_file(path, {"Europe/Berlin"})}); });
+  for (const ZoneWeather& zone : weather.zones) {
+    for (const double celsius : zone.celsius.values)
+      require(std::isnan(celsius) || std::abs(celsius) < 80.0, "That is no temperature.");
+  }
+}
+
 void fuzz_calendars(std::string_view bytes, const fs::path& scratch) {
   static const Holidays kHolidays("DE");
   Calendar calendar;
@@ -113,7 +127,8 @@ const std::map<std::string, FuzzTarget>& fuzz_targets() {
                                                              {"mscons", importer(Format::kMscons)},
                                                              {"nem12", importer(Format::kNem12)},
                                                              {"greenbutton", importer(Format::kGreenButton)},
-                                                             {"calendars", fuzz_calendars}};
+                                                             {"calendars", fuzz_calendars},
+                                                             {"weather", fuzz_weather}};
   return kTargets;
 }
 

@@ -108,6 +108,8 @@ TEST(LegacyTable, BdewCheckValuesAreReproduced) {
   for (const Check& check :
        {Check{"h0.csv", "", 998.116, 108.678, 119.039}, Check{"slp.csv", "", 998.116, 108.678, 119.039},
         Check{"slp.csv", "G0", 1005.613, 63.2, 205.1},
+        Check{"BDEW_H25_G25_L25_P25_S25.xlsx", "", 999.270, 115.002, 103.840},
+        Check{"BDEW_H25_G25_L25_P25_S25.xlsx", "g25", 1002.696, 58.632, 202.244},
         Check{"demandlib/h25.csv", "", 999.270, 115.002, 103.840},
         Check{"demandlib/g25.csv", "", 1002.696, 58.632, 202.244}}) {
     SCOPED_TRACE(check.file);
