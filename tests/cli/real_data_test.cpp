@@ -14,6 +14,7 @@ struct DataSet {
   /// The standard recipe's errors at most, as shares of the baseline's.
   double total_share;
   double customer_share;
+  double total_share_with_weather;
 };
 
 void PrintTo(const DataSet& set, std::ostream* out) { *out << set.name; }
@@ -42,6 +43,8 @@ TEST_P(RealData, ImportsWithItsPublishedTotalsAndBeatsTheBaseline) {
   };
   EXPECT_LE(share("total_error_percent"), set.total_share);
   EXPECT_LE(share("customer_error_percent"), set.customer_share);
+const nlohmann::json with_weather = json("derive s.h5 -o weather --device cpu --location 51.8,0 --weather " + path("bedford-weather-2000-2014.csv.gz") + " --test-" + period);
+EXPECT_GE(with_weather["gain_over_baseline"]["total"]["percent"], 100.0 * (1.0 - set.total_share_with_weather));
   if (by_weeks) EXPECT_NEAR(summary["baseline"]["total_error_percent"].get<double>(), 6.6, 0.3);
 
   EXPECT_NEAR(
@@ -70,11 +73,11 @@ TEST_P(RealData, ImportsWithItsPublishedTotalsAndBeatsTheBaseline) {
 
 INSTANTIATE_TEST_SUITE_P(Shared, RealData,
                          ::testing::Values(DataSet{"London2013", "london-2013.csv.gz", 16'624'212,
-                                                   3'498'105.3, "", 0.94, 0.94},
+                                                   3'498'105.3, "", 0.89, 0.94, 0.57},
                                            DataSet{"London2012To2014", "london-2012-2014.csv.gz", 3'579'992,
-                                                   833'474.7, "2013-02-28", 1.00, 0.92},
+                                                   833'474.7, "2013-02-28", 1.00, 0.92, 0.88},
                                            DataSet{"Cambridge", "cambridge-2008-2010.csv.gz", 2'487'318,
-                                                   217'815'846.5, "2010-01-01", 0.90, 0.85}),
+                                                   217'815'846.5, "2010-01-01", 0.86, 0.85, 0.68}),
                          [](const auto& one) { return one.param.name; });
 
 }  // namespace slpforge::testing
