@@ -38,7 +38,11 @@ class DataSet:
     meter: str = ""
 
     def split(self, folder: Path) -> list[object]:
-        period = ["--test-dates", folder / "data" / self.test] if self.test.endswith(".txt") else ["--test-from", self.test]
+        period = (
+            ["--test-dates", folder / "data" / self.test]
+            if self.test.endswith(".txt")
+            else ["--test-from", self.test]
+        )
         return [*period, *(["--min-customers", 1] if self.meter else [])]
 
     def test_days(self, folder: Path) -> set[date]:
@@ -67,8 +71,23 @@ DATA_SETS = {
     "London 2013": DataSet("london-2013", "london-2013-test-dates.txt"),
     "London 2012-14": DataSet("london-2012-2014", "2013-02-28"),
     "Cambridge": DataSet("cambridge-2008-2010", "2010-01-01"),
-    "Sydney": DataSet("sydney-2010-2012", "2011-07-01", "sydney-weather-2010-2013", (-33.9, 151.0), "Australia/Sydney", "AU-NSW"),
-    "Hamelin": DataSet("hamelin-sums-2019-2020", "2020-01-01", "hamelin-weather-2019-2020", (52.1, 9.4), "Europe/Berlin", "DE-NI", "heat_pumps"),
+    "Sydney": DataSet(
+        "sydney-2010-2012",
+        "2011-07-01",
+        "sydney-weather-2010-2013",
+        (-33.9, 151.0),
+        "Australia/Sydney",
+        "AU-NSW",
+    ),
+    "Hamelin": DataSet(
+        "hamelin-sums-2019-2020",
+        "2020-01-01",
+        "hamelin-weather-2019-2020",
+        (52.1, 9.4),
+        "Europe/Berlin",
+        "DE-NI",
+        "heat_pumps",
+    ),
 }
 
 
@@ -90,7 +109,9 @@ def measure(data: DataSet, work: Path, folder: Path) -> dict[str, str]:
         for recipe in (("standard",) if data.meter else ("bock", "keitsch", "standard"))
     }
     plain = runs["`standard`"].result
-    write_forecast(store, data.weather_file(folder), data.location, data.test_days(folder), public_holidays(data), peer)
+    write_forecast(
+        store, data.weather_file(folder), data.location, data.test_days(folder), public_holidays(data), peer
+    )
     runs["`standard` with weather"] = slpforge(*derive, *data.with_weather(folder), "--legacy", peer)
     ours = runs["`standard` with weather"].result
 
@@ -99,14 +120,20 @@ def measure(data: DataSet, work: Path, folder: Path) -> dict[str, str]:
         "Share: derived with weather, applied at normal weather": total_share(ours, "normal_weather"),
         "Share: with weather": total_share(ours),
         "Share: gradient boosting with weather": total_share(ours, "legacy"),
-        "Gain with weather, 95 % interval": "{:.0f} to {:.0f} %".format(*ours["gain_over_baseline"]["total"]["interval_95_percent"]),
+        "Gain with weather, 95 % interval": "{:.0f} to {:.0f} %".format(
+            *ours["gain_over_baseline"]["total"]["interval_95_percent"]
+        ),
         "BDEW H0 table": errors(plain["legacy"]),
         "Baseline": errors(plain["baseline"]),
     }
     column |= {name: errors(run.result["errors"]) for name, run in runs.items()}
     column |= {f"Day types x profiles, {name}": describe_choice(run) for name, run in runs.items()}
     if market := ours["market"]:
-        for name, key in (("baseline", "baseline"), ("normal weather", "normal_weather"), ("actual weather", "errors")):
+        for name, key in (
+            ("baseline", "baseline"),
+            ("normal weather", "normal_weather"),
+            ("actual weather", "errors"),
+        ):
             column[f"Market: {name}"] = f"{market[key]['total_error_percent']:.2f}"
     column["Bias of the level"] = f"{ours['level_bias_percent']:+.1f}"
     for recipe in () if data.meter else ("bock", "standard"):
@@ -128,9 +155,14 @@ def weather_time(work: Path, folder: Path) -> None:
     """The time of derive with weather, over that without."""
     for name, data in DATA_SETS.items():
         derive = ("derive", data.import_to(work, folder), "-o", work / "model", *data.split(folder))
-        pairs = [(slpforge(*derive).seconds, slpforge(*derive, *data.with_weather(folder)).seconds) for _ in range(5)]
+        pairs = [
+            (slpforge(*derive).seconds, slpforge(*derive, *data.with_weather(folder)).seconds)
+            for _ in range(5)
+        ]
         without = [pair[0] for pair in pairs]
-        print(f"{name}: {spread(without, ' s')} without weather, and {ratios([pair[1] for pair in pairs], without)} times that with it")
+        print(
+            f"{name}: {spread(without, ' s')} without weather, and {ratios([pair[1] for pair in pairs], without)} times that with it"
+        )
 
 
 def shortcuts(work: Path, folder: Path) -> None:
@@ -149,7 +181,10 @@ def shortcuts(work: Path, folder: Path) -> None:
 
 
 def updates(work: Path, folder: Path) -> None:
-    for title, month in (("London 2012-14", ("2013-01-28", "2013-02-27")), ("Cambridge", ("2009-12-01", "2009-12-31"))):
+    for title, month in (
+        ("London 2012-14", ("2013-01-28", "2013-02-27")),
+        ("Cambridge", ("2009-12-01", "2009-12-31")),
+    ):
         name, test_from = DATA_SETS[title].file, DATA_SETS[title].test
         store = DATA_SETS[title].import_to(work, folder)
         shares = month_against_derive(store, month, ["--test-from", test_from], work)

@@ -49,7 +49,12 @@ def sun_height(seconds: Array, latitude: float, longitude: float) -> Array:
 
 
 def write_forecast(
-    store: Path, weather: Path, location: tuple[float, float], test_days: set[date], free_days: set[date], output: Path
+    store: Path,
+    weather: Path,
+    location: tuple[float, float],
+    test_days: set[date],
+    free_days: set[date],
+    output: Path,
 ) -> None:
     """Fits on the other days, and writes all days as a series that --legacy takes."""
     with h5py.File(store) as file:
@@ -70,7 +75,11 @@ def write_forecast(
     )
     load, weights = mean_load(kwh, np.array([day not in test_days for day in days]))
     seen = weights > 0
-    model = HistGradientBoostingRegressor(max_iter=400, learning_rate=0.06, early_stopping=False, random_state=1)
+    model = HistGradientBoostingRegressor(
+        max_iter=400, learning_rate=0.06, early_stopping=False, random_state=1
+    )
     model.fit(features[seen], load[seen], sample_weight=weights[seen] / weights[seen].mean())
     forecast = np.maximum(model.predict(features), 0.0)
-    output.write_text("timestamp,kwh\n" + "".join(f"{t:%F %R},{v:.6f}\n" for t, v in zip(times, forecast, strict=True)))
+    output.write_text(
+        "timestamp,kwh\n" + "".join(f"{t:%F %R},{v:.6f}\n" for t, v in zip(times, forecast, strict=True))
+    )

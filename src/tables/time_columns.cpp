@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include "base/text.hpp"
 #include "calendar/time_zone.hpp"
 #include "tables/timestamps.hpp"
@@ -33,9 +34,20 @@ std::string spell_out_epoch(std::string_view cell) {
                                                           : "";
 }
 
+/// A spreadsheet's count of days, from 1970 to 2064, in ISO 8601. Empty for other text.
+std::string spell_out_serial(std::string_view cell) {
+  const double days = parse_with_either_mark(cell).value_or(0.0) - 25'569.0;
+  if (!(days >= 0.0 && days < 34'500.0)) return "";
+  const long minutes = std::lround(days * kMinutesPerDay);
+  const std::string date = format_date(Date(Days(minutes / kMinutesPerDay)));
+  return minutes % kMinutesPerDay == 0 ? date
+                                       : date + " " + format_time(static_cast<int>(minutes % kMinutesPerDay));
+}
+
 std::string as_stamp(std::string_view cell) {
   if (std::string spelt = spell_out_digits(cell); !spelt.empty()) return spelt;
   if (std::string spelt = spell_out_epoch(cell); !spelt.empty()) return spelt;
+  if (std::string spelt = spell_out_serial(cell); !spelt.empty()) return spelt;
   return std::string(cell);
 }
 

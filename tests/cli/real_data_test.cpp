@@ -43,8 +43,11 @@ TEST_P(RealData, ImportsWithItsPublishedTotalsAndBeatsTheBaseline) {
   };
   EXPECT_LE(share("total_error_percent"), set.total_share);
   EXPECT_LE(share("customer_error_percent"), set.customer_share);
-const nlohmann::json with_weather = json("derive s.h5 -o weather --device cpu --location 51.8,0 --weather " + path("bedford-weather-2000-2014.csv.gz") + " --test-" + period);
-EXPECT_GE(with_weather["gain_over_baseline"]["total"]["percent"], 100.0 * (1.0 - set.total_share_with_weather));
+  const nlohmann::json with_weather =
+      json("derive s.h5 -o weather --device cpu --location 51.8,0 --weather " +
+           path("bedford-weather-2000-2014.csv.gz") + " --test-" + period);
+  EXPECT_GE(with_weather["gain_over_baseline"]["total"]["percent"],
+            100.0 * (1.0 - set.total_share_with_weather));
   if (by_weeks) EXPECT_NEAR(summary["baseline"]["total_error_percent"].get<double>(), 6.6, 0.3);
 
   EXPECT_NEAR(

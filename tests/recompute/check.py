@@ -58,7 +58,11 @@ def at_normal_weather(profile, times):
     """Reads the three tables alone."""
     rules = rows("model/calendar.csv")
     curve = next(row for row in rows("model/dynamization.csv") if row["profile"] == profile)
-    kwh = {(r["day_type"], r["start"]): float(r["kwh"]) for r in rows("model/profiles.csv") if r["profile"] == profile}
+    kwh = {
+        (r["day_type"], r["start"]): float(r["kwh"])
+        for r in rows("model/profiles.csv")
+        if r["profile"] == profile
+    }
     return [kwh[day_type(rules, time.date()), f"{time:%H:%M}"] * season(curve, time.date()) for time in times]
 
 
@@ -128,10 +132,14 @@ def check():
     with open("all.csv", "w") as file:
         file.write("customer,annual_kwh,profile\n")
         file.writelines(f"{name},1000000,{name}\n" for name in ("P1", "P2", "all"))
-    slpforge("synth -o meters.csv --customers 40 --days 560 --slot-minutes 60 --timezone UTC --weather weather.csv")
+    slpforge(
+        "synth -o meters.csv --customers 40 --days 560 --slot-minutes 60 --timezone UTC --weather weather.csv"
+    )
     for zone, more in (("Europe/Berlin", ""), ("UTC", "--weather weather.csv")):
         slpforge(f"import meters.csv -o meters.h5 --timezone {zone} --holidays holidays.txt")
-        slpforge(f"derive meters.h5 -o model --day-types 12 --profiles 2 --location {LATITUDE},{LONGITUDE} {more}")
+        slpforge(
+            f"derive meters.h5 -o model --day-types 12 --profiles 2 --location {LATITUDE},{LONGITUDE} {more}"
+        )
         compare(at_normal_weather, "--from 2023-12-01 --to 2025-01-31", 1e-7)
     # The two formulas for the sun differ a little.
     compare(at_actual_weather, "--from 2023-12-01 --to 2024-06-30 --weather weather.csv", 5e-3)

@@ -95,6 +95,10 @@ TEST_F(WeatherFiles, ColumnsAreFoundByTheirMeaning) {
   EXPECT_THAT(spreadsheet.celsius.values, ElementsAre(21.5, 22.5));
   EXPECT_THAT(spreadsheet.irradiance.values, Pointwise(DoubleNear(1e-9), {500.0, 600.0}));
 
+  const ZoneWeather serial = joined({"time,temperature\n44927,1\n44927.0416667,2\n"}, {"UTC"});
+  EXPECT_EQ(serial.celsius.start, kStart);
+  EXPECT_THAT(serial.celsius.values, ElementsAre(1, 2));
+
   const ZoneWeather extremes =
       joined({"Year,Month,Day,Max Temp (°C),Min Temp (°C)\n2023,1,1,8,2\n2023,1,2,12,2\n"}, {"UTC"});
   EXPECT_TRUE(extremes.celsius.is_daily);
