@@ -5,6 +5,8 @@ import gzip
 from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
+from random import Random
+from statistics import mean
 from typing import Any
 
 import holidays
@@ -151,6 +153,35 @@ def run(work: Path, folder: Path) -> None:
         print(f"| {row} | " + " | ".join(column.get(row, "") for column in columns) + " |")
 
 
+def unseen(work: Path, folder: Path) -> None:
+    """London 2013, derived from one half of the homes and scored on the other."""
+    data = DATA_SETS["London 2013"]
+    derive = ("derive", data.import_to(work, folder), "-o", work / "model", *data.split(folder), *data.with_weather(folder))
+    attributes, noise, half = folder / "data/london-2013-attributes.csv", work / "noise.csv", work / "half.txt"
+    ids = [line.split(",")[0] for line in attributes.read_text().splitlines()[1:]]
+    draw = Random(1)
+    noise.write_text("customer,x,y,z\n" + "".join(f"{one},{draw.random()},{draw.random()},r{draw.randrange(6)}\n" for one in ids))
+    (work / "all.csv").write_text("profile\nall\n")
+    shuffled = draw.sample(ids, len(ids))
+    splits = {"Every other home": (ids[::2], ids[1::2]), "First and second half": (ids[:500], ids[500:]), "At random": (shuffled[:500], shuffled[500:])}
+    ways: dict[str, list[object]] = {
+        "One profile": ["--classes", work / "all.csv"],
+        "Attributes that are noise": ["--attributes", noise],
+        "Classes by the attributes": ["--attributes", attributes],
+    }
+    print("| | " + " | ".join(splits) + " |\n|---" + "|---" * len(splits) + "|")
+    for way, options in ways.items():
+        cells = []
+        for halves in splits.values():
+            results = []
+            for customers in halves:
+                half.write_text("\n".join(customers))
+                results.append(slpforge(*derive, *options, "--test-customers", half).result)
+            gains = [mean(one["unseen"]["gain_over_baseline"][kind]["percent"] for one in results) for kind in KINDS]
+            cells.append(" / ".join(f"{1 - gain / 100:.3f}" for gain in gains) + f" ({max(len(one['classes']) for one in results)})")
+        print(f"| {way} | " + " | ".join(cells) + " |")
+
+
 def weather_time(work: Path, folder: Path) -> None:
     """The time of derive with weather, over that without."""
     for name, data in DATA_SETS.items():
@@ -160,9 +191,8 @@ def weather_time(work: Path, folder: Path) -> None:
             for _ in range(5)
         ]
         without = [pair[0] for pair in pairs]
-        print(
-            f"{name}: {spread(without, ' s')} without weather, and {ratios([pair[1] for pair in pairs], without)} times that with it"
-        )
+        ratio = ratios([pair[1] for pair in pairs], without)
+        print(f"{name}: {spread(without, ' s')} without weather, and {ratio} times that with it")
 
 
 def shortcuts(work: Path, folder: Path) -> None:

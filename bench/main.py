@@ -15,6 +15,7 @@ import importing
 import iteration
 import limits
 import scaling
+import screening
 from harness import BUILD, describe_machine
 
 
@@ -35,6 +36,7 @@ def main() -> None:
         "derive": scaling.derive,
         "ranks": scaling.ranks,
         "growth": scaling.growth,
+        "sample": scaling.sample,
         "streaming": scaling.streaming,
         "warping": following.warping,
         "tracking": following.tracking,
@@ -48,6 +50,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="bench/run")
     on_real_data = {
         "accuracy": accuracy.run,
+        "unseen": accuracy.unseen,
+        "screening": screening.run,
         "weather": accuracy.weather_time,
         "shortcuts": accuracy.shortcuts,
         "updates": accuracy.updates,
@@ -60,7 +64,7 @@ def main() -> None:
         "--data",
         type=Path,
         default=Path("../shared"),
-        help="for the last five: the folder of data/ and bdew/",
+        help="for those from accuracy on: the folder of data/ and bdew/",
     )
     arguments = parser.parse_args()
     benchmarks |= {name: partial(run, folder=arguments.data) for name, run in on_real_data.items()}

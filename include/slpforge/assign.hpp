@@ -36,6 +36,9 @@ struct AssignSettings {
   DecimalMark decimal = DecimalMark::kAuto;
   /// Likewise.
   DateOrder date_order = DateOrder::kAuto;
+  /// A table of customer and the attributes that the model's classes use. Each customer then gets its class
+  /// by the rules, and not by its readings. Default: none.
+  std::filesystem::path attributes = {};
 };
 
 struct AssignResult : Result {

@@ -184,6 +184,20 @@ struct DeriveSettings {
   /// Where the customers are, for the daylight. Default: the weather station's place, or the time zone's
   /// city.
   std::optional<Location> location = {};
+  /// A table of customer and any columns that are known without a smart meter. The profiles are then classes
+  /// by rules. Default: none.
+  std::filesystem::path attributes = {};
+  /// A table of stratum,customers and perhaps annual_kwh, by which the sample is weighted. `attributes` then
+  /// has a column stratum. Default: none.
+  std::filesystem::path population = {};
+  /// In its place, a table of customer,weight. Default: none.
+  std::filesystem::path weights = {};
+  /// A classes.csv whose rules are used. Default: they are learned.
+  std::filesystem::path classes = {};
+  /// A list of customers that are left out of the fit, and scored. Default: none.
+  std::filesystem::path test_customers = {};
+  /// Leave out faulty meters and days. Default: in the standard recipe.
+  std::optional<bool> screen = {};
 };
 
 /// For a part or a dry run, the fields stay as they are here.

@@ -58,6 +58,13 @@ struct EvaluateSettings {
   std::filesystem::path total = {};
   /// With `total`: the customers behind it, as for a forecast. Default: none.
   std::filesystem::path customers = {};
+  /// A table of customer and the attributes that the model's classes use. Default: none.
+  std::filesystem::path attributes = {};
+  /// A table of stratum,customers and perhaps annual_kwh, by which the sample is weighted. `attributes` then
+  /// has a column stratum. Default: none.
+  std::filesystem::path population = {};
+  /// In its place, a table of customer,weight. Default: none.
+  std::filesystem::path weights = {};
 };
 
 struct EvaluateResult : Result {

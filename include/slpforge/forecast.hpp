@@ -52,7 +52,8 @@ struct ForecastSettings {
 struct ForecastResult : Result {
   /// In the list.
   int customers = 0;
-  /// Of those, the ones with no profile in the list or in the model. They get the profile of all.
+  /// Of those, the ones with no profile in the list or in the model. They get a class by the model's
+  /// rules, or else the profile of all.
   int unknown_customers = 0;
   /// The rows that were written.
   std::int64_t intervals = 0;

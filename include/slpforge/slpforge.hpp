@@ -11,6 +11,7 @@
 #include "slpforge/distances.hpp"
 #include "slpforge/doctor.hpp"
 #include "slpforge/error.hpp"
+#include "slpforge/estimate.hpp"
 #include "slpforge/evaluate.hpp"
 #include "slpforge/export.hpp"
 #include "slpforge/forecast.hpp"

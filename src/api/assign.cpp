@@ -4,6 +4,7 @@
 
 #include "api/command.hpp"
 #include "api/customer_warnings.hpp"
+#include "api/sample_input.hpp"
 #include "api/weather_input.hpp"
 #include "base/csv_writer.hpp"
 #include "model/model_folder.hpp"
@@ -20,10 +21,14 @@ struct AssignOptions {
 Declaration declare_assign(AssignSettings& settings, AssignOptions& inner) {
   return {
       &settings.model, &settings.stores,
-      Options{output_option("FILE", "the CSV to write; forecast takes it as --customers", settings.output),
-              option({"min-days", "N",
-                      "a customer with fewer days of readings gets the profile of all (default {})"},
-                     settings.min_days, inner.min_days)} +
+      Options{
+          output_option("FILE", "the CSV to write; forecast takes it as --customers", settings.output),
+          option({"min-days", "N",
+                  "a customer with fewer days of readings gets the profile of all (default {})"},
+                 settings.min_days, inner.min_days),
+          option({"attributes", "FILE",
+                  "customer and its attributes: give each its class by the rules, and not by its readings"},
+                 settings.attributes)} +
           weather_options(settings, "temperatures of the readings, so that annual_kwh is at normal weather")};
 }
 
@@ -48,6 +53,20 @@ int write_matches(const std::filesystem::path& path, const Layout& layout, const
   return undecided;
 }
 
+std::vector<int> classes_by_rules(Session& session, const AssignSettings& settings, const Layout& layout,
+                                  const AssignedModel& assigned, std::span<const Match> matches) {
+  std::vector<std::string> warnings;
+  Attributes attributes = attributes_in(settings.attributes, layout, style_of(settings), warnings)
+                              .for_customers(layout.customers);
+  for (const std::string& warning : warnings) session.progress().warn(warning);
+  std::vector<double> annual_kwh;
+  for (const Match& match : matches) annual_kwh.push_back(match.annual_kwh);
+  attributes.add_annual_kwh(annual_kwh);
+  const ProfileChoice choice = choose_profiles({assigned.model, {}, {}}, attributes);
+  report_choice(session.progress(), assigned, choice, "`attributes`");
+  return choice.profile_of;
+}
+
 Report do_assign(Session& session, const AssignSettings& settings) {
   const int least_days = session.resolve(settings, AssignOptions(), declare_assign).min_days;
   const JoinedStores stores(settings.stores);
@@ -58,12 +77,19 @@ Report do_assign(Session& session, const AssignSettings& settings) {
   const WeatherRequest request(settings, layout.clock.timezone);
   const ForecastWeather weather(session, request, assigned, entries_of(layout.customers), layout.first_date,
                                 layout.last_date());
+  std::vector<std::filesystem::path> inputs = settings.stores;
+  if (!settings.attributes.empty()) inputs.push_back(settings.attributes);
   const std::unique_ptr<Output> output =
-      session.open_output(settings, with_model_files(settings.model, request.with_files(settings.stores)));
+      session.open_output(settings, with_model_files(settings.model, request.with_files(inputs)));
   weather.report(session.progress(), dates_between(layout.first_date, layout.last_date()));
   const Panel panel(stores, session.engine());
   warn_of_spikes(panel);
-  const std::vector<Match> matches = assign_profiles(panel, model, least_days, weather.known());
+  std::vector<Match> matches = assign_profiles(panel, model, least_days, weather.known());
+  session.warn_of(
+      {{"attributes", !settings.attributes.empty() && model.classes.empty(), "the model has no classes"}});
+  if (!settings.attributes.empty() && !model.classes.empty())
+    matches = assign_profiles(panel, model, least_days, weather.known(),
+                              classes_by_rules(session, settings, layout, assigned, matches));
   if (!output) return {};
 
   const int undecided = write_matches(output->draft(), layout, model, matches, weather.known());

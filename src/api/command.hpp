@@ -49,6 +49,7 @@ Command merge_command();
 Command forecast_command();
 Command assign_command();
 Command evaluate_command();
+Command estimate_command();
 Command export_command();
 Command update_command();
 Command track_command();

@@ -12,10 +12,10 @@ namespace {
 
 const std::vector<Command>& all_commands() {
   static const std::vector<Command> kCommands = {
-      import_command(),   synth_command(),  info_command(),     derive_command(),  merge_command(),
-      forecast_command(), assign_command(), evaluate_command(), export_command(),  update_command(),
-      track_command(),    target_command(), peaks_command(),    cluster_command(), distances_command(),
-      demo_command(),     doctor_command()};
+      import_command(),    synth_command(),  info_command(),     derive_command(),   merge_command(),
+      forecast_command(),  assign_command(), evaluate_command(), estimate_command(), export_command(),
+      update_command(),    track_command(),  target_command(),   peaks_command(),    cluster_command(),
+      distances_command(), demo_command(),   doctor_command()};
   return kCommands;
 }
 

@@ -11,12 +11,6 @@
 
 namespace slpforge {
 
-void warn_of_unknown_customers(Progress& progress, const AssignedModel& model, int count) {
-  if (count > 0 && !model.assignments.empty())
-    progress.warn("The profile of all goes to " + counted(count, "customer") +
-                  " that the model does not know.");
-}
-
 void warn_of_spikes(const Panel& panel) {
   const std::vector<std::uint8_t> spikes = find_spikes(panel);
   const auto first = std::find(spikes.begin(), spikes.end(), 1);

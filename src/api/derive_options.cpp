@@ -1,10 +1,16 @@
 #include "api/derive_options.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "api/input_files.hpp"
+#include "api/sample_input.hpp"
 #include "api/weather_input.hpp"
+#include "base/text.hpp"
+#include "derive/attribute_bins.hpp"
+#include "derive/class_tree.hpp"
 #include "model/calendar_file.hpp"
+#include "model/classes_file.hpp"
 
 namespace slpforge {
 namespace {
@@ -23,6 +29,39 @@ Option fuzzifiers_option(std::vector<AutoOr<double>>& field, std::vector<double>
   return result;
 }
 
+void read_sample(const DeriveSettings& settings, const Layout& layout, DeriveOptions& options) {
+  SampleOptions& sample = options.sample;
+  Recipe& recipe = options.recipe;
+  sample.design = design_of(settings);
+  sample.attributes = attributes_in(settings.attributes, layout, style_of(settings), options.warnings);
+  recipe.by_classes = recipe.can_have_classes() && !(settings.attributes.empty() && settings.classes.empty());
+  if (!settings.classes.empty()) {
+    if (!recipe.by_classes)
+      refuse(
+          "`classes` needs `assignment` merge, and a dynamization that is not fitted to clusters. Use the "
+          "standard recipe.");
+    recipe.classes = read_classes(settings.classes);
+    if (recipe.classes.empty())
+      refuse("{}: it has no rule. Add one, or drop `classes`.", settings.classes.string());
+  } else if (recipe.by_classes) {
+    for (const std::string& warning : drop_unfit_attributes(sample.attributes))
+      options.warnings.push_back(warning);
+  }
+  if (settings.test_customers.empty()) return;
+  sample.test_customers = read_ids(settings.test_customers, layout.customers);
+  if (sample.test_customers.empty())
+    refuse("{}: it lists no customer. Add one a line.", settings.test_customers.string());
+  const std::set<std::string_view> known(layout.customers.begin(), layout.customers.end());
+  const auto others =
+      std::erase_if(sample.test_customers, [&](const std::string& id) { return !known.contains(id); });
+  if (sample.test_customers.empty())
+    refuse("{}: none of its ids matches a customer of the readings, such as {}. Check the ids.",
+           settings.test_customers.string(), quote(layout.customers[0]));
+  if (others > 0)
+    options.warnings.push_back(fmt::format("`test_customers` has {} that match no customer.",
+                                           counted(static_cast<long>(others), "id")));
+}
+
 void warn_of_idle_derive_options(Session& session, const DeriveSettings& settings,
                                  const DeriveOptions& options) {
   const Recipe& recipe = options.recipe;
@@ -36,6 +75,12 @@ void warn_of_idle_derive_options(Session& session, const DeriveSettings& setting
         "the plain vote merges no profiles"},
        {"weather", !settings.weather.empty() && !recipe.can_use_weather(),
         "only calibrated, smoothed profiles are at normal weather"},
+       {"attributes", !settings.attributes.empty() && !recipe.by_classes && settings.population.empty(),
+        "only the standard recipe has classes"},
+       {"profiles", !settings.profiles.empty() && !settings.classes.empty(), "the classes are given"},
+       {"metric", !settings.metric.empty() && recipe.by_classes, "classes are not clustered"},
+       {"fuzzifier", !settings.fuzzifier.empty() && recipe.by_classes, "classes are not clustered"},
+       {"restarts", settings.restarts && recipe.by_classes, "classes are not clustered"},
        {"max_iterations", settings.max_iterations && is_k_means, kKMeans},
        {"tolerance", settings.tolerance && is_k_means, kKMeans},
        {"exact", settings.exact && is_k_means, kKMeans},
@@ -81,6 +126,16 @@ Options shaping_options(DeriveSettings& settings, DeriveOptions& inner) {
                     settings.groups),
              option({"group-column", "NAME", "the column of --groups to use (default {})"},
                     settings.group_column, inner.group_column)} +
+         sample_options(
+             settings,
+             "customer, and what is known without a smart meter. The profiles are then classes by rules") +
+         Options{
+             option({"classes", "FILE", "a classes.csv: use these rules, and learn none"}, settings.classes),
+             option({"test-customers", "FILE", "leave these out of the fit, and score them"},
+                    settings.test_customers),
+             option(
+                 {"screen", "yes|no", "leave out faulty meters and days (default: in the standard recipe)"},
+                 settings.screen, inner.sample.screens)} +
          weather_options(settings, "temperatures of the training, and of earlier years for normal weather") +
          legacy_options(settings.legacy, settings.legacy_profile) +
          Options{
@@ -135,11 +190,15 @@ DeriveOptions derive_options_of(Session& session, DeriveSettings settings, const
   recipe.use_assignment(settings.assignment.value_or(recipe.assignment));
   if (settings.smoothing == false) recipe.harmonics = recipe.harmonics_of_readings();
   recipe.scores_part_years_by_season = settings.part_years != PartYearRule::kLength;
+  options.sample.screens = recipe.name == RecipeName::kStandard;
   session.take(shaping_options(settings, options));
+  read_sample(settings, layout, options);
   recipe.clustering.seed = settings.seed;
   if (const std::filesystem::path* path = binding::file_in(settings.calendar))
     recipe.calendar = read_calendar(*path, layout.clock.holidays, year_of(layout.first_date));
-  if (settings.profiles.empty()) recipe.trim_profiles_to(layout.customer_count());
+  if (settings.profiles.empty() && recipe.by_classes) recipe.profiles = {kMostClasses};
+  if (settings.profiles.empty())
+    recipe.trim_profiles_to(layout.customer_count() - static_cast<int>(options.sample.test_customers.size()));
   recipe.check();
 
   options.split.test_dates = dates_in(settings.test_dates, "test_dates", style_of(settings));

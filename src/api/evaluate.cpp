@@ -6,6 +6,7 @@
 #include "api/customer_warnings.hpp"
 #include "api/evaluate_total.hpp"
 #include "api/input_files.hpp"
+#include "api/sample_input.hpp"
 #include "api/weather_input.hpp"
 #include "derive/plan.hpp"
 #include "model/model_folder.hpp"
@@ -31,6 +32,7 @@ Declaration declare_evaluate(EvaluateSettings& settings, EvaluateOptions& inner)
                   "customers in a group of the portfolio error (default: as the model was scored)"},
                  settings.portfolio_size, inner.portfolio_size)} +
           weather_options(settings, "actual temperatures (default: normal weather)") +
+          sample_options(settings, "customer, and the attributes that the model's classes use") +
           legacy_options(settings.legacy, settings.legacy_profile) +
           Options{option({"total", "FILE",
                           "in place of stores, a grid's measured load: a time and kWh or kW in each row"},
@@ -66,12 +68,18 @@ Report do_evaluate(Session& session, const EvaluateSettings& settings) {
   const ForecastWeather weather(session, {settings, layout.clock.timezone}, assigned,
                                 entries_of(layout.customers), layout.first_date, layout.last_date());
   options.weather = weather.known();
+  std::vector<std::string> warnings;
+  options.attributes = attributes_in(settings.attributes, layout, style_of(settings), warnings);
+  for (const std::string& warning : warnings) session.progress().warn(warning);
+  const SampleDesign design = design_of(settings);
   const Engine& engine = session.engine();
-  const Panel panel(stores, engine, scoring_bytes(layout, blocks_per_rank(layout, engine.ranks.size())));
+  Panel panel(stores, engine, scoring_bytes(layout, blocks_per_rank(layout, engine.ranks.size())));
   warn_of_spikes(panel);
+  weigh_for_evaluation(panel, design, options);
   const Evaluation result = evaluate(panel, assigned, options);
-  warn_of_unknown_customers(session.progress(), assigned, result.unknown_customers);
+
   Json summary = summarise(result, options);
+  summary.update(report_choice(session.progress(), assigned, result.choice, "`attributes`"));
   summary.update(weather.report(session.progress(), result.dates));
   return {summary, describe_in_words(result, options)};
 }

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "api/customer_warnings.hpp"
+#include "api/sample_input.hpp"
 #include "api/weather_input.hpp"
 #include "model/model_folder.hpp"
 #include "scoring/grid_total.hpp"
@@ -31,11 +31,16 @@ Report evaluate_total(Session& session, const EvaluateSettings& settings) {
         "`total` and `customers` go together, and in place of stores. Give both and no store, or neither.");
   constexpr const char* kOneSum = "`total` is one sum, of the annual consumptions in `customers`";
   session.warn_of({{"annual", settings.annual.has_value(), kOneSum},
+                   {"attributes", !settings.attributes.empty(), kOneSum},
+                   {"population", !settings.population.empty(), kOneSum},
+                   {"weights", !settings.weights.empty(), kOneSum},
                    {"known_only", settings.known_only, kOneSum},
                    {"portfolio_size", settings.portfolio_size.has_value(), kOneSum}});
   const AssignedModel assigned = read_model(settings.model, holidays_of(settings)).assigned;
   const Clock& clock = assigned.model.clock;
-  const std::vector<CustomerEntry> customers = read_customers(settings.customers, style_of(settings));
+  std::vector<CustomerEntry> customers = read_customers(settings.customers, style_of(settings));
+  const Json choice =
+      fill_in_profiles(session.progress(), assigned, settings.customers, style_of(settings), customers);
   const LoadSeries total =
       read_load_series(CsvReader(settings.total), {clock.timezone, "", "", true, style_of(settings)});
   const std::vector<Date> dates = dates_to_score(settings, total, clock);
@@ -44,7 +49,7 @@ Report evaluate_total(Session& session, const EvaluateSettings& settings) {
   const ForecastWeather weather(session, {settings, clock.timezone}, assigned, customers, first, last);
   const TotalScore score =
       score_total(assigned, {total, customers, dates, weather.known(), weather.mean_celsius()});
-  warn_of_unknown_customers(session.progress(), assigned, score.unknown_customers);
+
   const double ratio = score.all.forecast_kwh / score.all.actual_kwh;
   if (ratio > 1.5 || ratio < 1.0 / 1.5) {
     session.progress().warn(
@@ -54,10 +59,7 @@ Report evaluate_total(Session& session, const EvaluateSettings& settings) {
   }
 
   Report report{
-      {{"days", score.dates.size()},
-       {"intervals", score.intervals},
-       {"customers", customers.size()},
-       {"unknown_customers", score.unknown_customers}},
+      {{"days", score.dates.size()}, {"intervals", score.intervals}, {"customers", customers.size()}},
       fmt::format("Scored {} over {} against {}. {}\n\n  {:<20}{:>9}{:>9}\n",
                   counted(std::ssize(customers), "customer"), counted(std::ssize(score.dates), "day"),
                   settings.total.string(), total.reading, "", "error %", "bias %")};
@@ -79,6 +81,7 @@ Report evaluate_total(Session& session, const EvaluateSettings& settings) {
   if (const auto legacy = legacy_table(settings.legacy, settings.legacy_profile, clock, first - Days(1),
                                        last + Days(1), style_of(settings)))
     add("legacy", "Today's table", alone(legacy->model));
+  report.json.update(choice);
   report.json["scored_weather"] = weather.known() != nullptr ? "actual" : "normal";
   report.json.update(weather.report(session.progress(), score.dates));
   report.json.update(describe_parts(score));

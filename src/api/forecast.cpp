@@ -3,8 +3,8 @@
 #include <nlohmann/json.hpp>
 
 #include "api/command.hpp"
-#include "api/customer_warnings.hpp"
 #include "api/input_files.hpp"
+#include "api/sample_input.hpp"
 #include "api/weather_input.hpp"
 #include "model/forecast_file.hpp"
 #include "model/model_folder.hpp"
@@ -13,19 +13,22 @@ namespace slpforge {
 namespace {
 
 Declaration declare_forecast(ForecastSettings& settings, ForecastOptions& inner) {
-  return {&settings.model, nullptr,
-          Options{output_option("FILE", "the CSV to write", settings.output),
-                  required(option({"customers", "FILE", "a CSV of customer,annual_kwh[,profile][,zone]"},
-                                  settings.customers)),
-                  required(option({"from", "DATE", "the first date"}, settings.from, inner.from)),
-                  required(option({"to", "DATE", "the last date"}, settings.to, inner.to)),
-                  option({"per-customer", "", "a column for each customer, and not their sum"},
-                         settings.per_customer),
-                  option({"slot-minutes", "N",
-                          "15, 30 or 60 (default: the model's). Finer slots keep each interval's energy"},
-                         settings.slot_minutes, inner.slot_minutes),
-                  option({"holidays", "FILE", "more holidays than the model has"}, settings.holidays)} +
-              weather_options(settings, "actual or expected temperatures (default: normal weather)")};
+  return {
+      &settings.model, nullptr,
+      Options{output_option("FILE", "the CSV to write", settings.output),
+              required(option(
+                  {"customers", "FILE",
+                   "a CSV of customer,annual_kwh[,profile][,zone], and the attributes that the classes use"},
+                  settings.customers)),
+              required(option({"from", "DATE", "the first date"}, settings.from, inner.from)),
+              required(option({"to", "DATE", "the last date"}, settings.to, inner.to)),
+              option({"per-customer", "", "a column for each customer, and not their sum"},
+                     settings.per_customer),
+              option({"slot-minutes", "N",
+                      "15, 30 or 60 (default: the model's). Finer slots keep each interval's energy"},
+                     settings.slot_minutes, inner.slot_minutes),
+              option({"holidays", "FILE", "more holidays than the model has"}, settings.holidays)} +
+          weather_options(settings, "actual or expected temperatures (default: normal weather)")};
 }
 
 void warn_of_missing_holidays(Progress& progress, const Holidays& holidays, Date to) {
@@ -40,7 +43,9 @@ void warn_of_missing_holidays(Progress& progress, const Holidays& holidays, Date
 Report do_forecast(Session& session, const ForecastSettings& settings) {
   const ForecastOptions options = session.resolve(settings, ForecastOptions(), declare_forecast);
   const AssignedModel assigned = read_model(settings.model, holidays_of(settings)).assigned;
-  const std::vector<CustomerEntry> customers = read_customers(settings.customers, style_of(settings));
+  std::vector<CustomerEntry> customers = read_customers(settings.customers, style_of(settings));
+  const Json choice =
+      fill_in_profiles(session.progress(), assigned, settings.customers, style_of(settings), customers);
   const WeatherRequest request(settings, assigned.model.clock.timezone);
   const ForecastWeather weather(session, request, assigned, customers, options.from, options.to);
   const std::unique_ptr<Output> output = session.open_output(
@@ -50,11 +55,12 @@ Report do_forecast(Session& session, const ForecastSettings& settings) {
   output->commit();
 
   warn_of_missing_holidays(session.progress(), assigned.model.clock.holidays, options.to);
-  warn_of_unknown_customers(session.progress(), assigned, report.unknown_customers);
+
   Json summary = {{"customers", customers.size()},
-                  {"unknown_customers", report.unknown_customers},
+
                   {"intervals", report.intervals},
                   {"total_kwh", report.total_kwh}};
+  summary.update(choice);
   summary.update(weather.report(session.progress(), dates_between(options.from, options.to)));
   return {summary,
           fmt::format("Forecast {} kWh for {} in {}{}, written to {}.\n", with_commas(report.total_kwh, 1),

@@ -2,8 +2,10 @@
 
 #include <nlohmann/json.hpp>
 
+#include <numeric>
 #include "api/command.hpp"
 #include "api/weather_input.hpp"
+#include "sample/screening.hpp"
 #include "store/census_report.hpp"
 #include "store/joined_stores.hpp"
 #include "weather/weather_summary.hpp"
@@ -13,7 +15,8 @@ namespace {
 
 Declaration declare_info(InfoSettings& settings, NoInner& /*inner*/) {
   return {nullptr, &settings.stores,
-          Options{output_option("DIR", "also write the gaps of each customer and each date as CSV",
+          Options{output_option("DIR",
+                                "also write the gaps of each customer and each date, and the faults, as CSV",
                                 settings.output)} +
               weather_options(settings, "show what this weather is taken to be") +
               Options{option(
@@ -30,6 +33,15 @@ Report describe_weather(Session& session, const InfoSettings& settings, const st
   return {summarise(files, weather), describe_in_words(files, weather)};
 }
 
+std::vector<Fault> screen_all(const Source& source, Session& session) {
+  // One pass or two, so holding the readings would gain little.
+  Engine engine = Engine::local();
+  engine.memory_bytes = std::min(session.memory_bytes(), std::size_t{1} << 30U);
+  std::vector<int> days(source.layout().days);
+  std::iota(days.begin(), days.end(), 0);
+  return screen(Panel(source, engine), days);
+}
+
 Report do_info(Session& session, const InfoSettings& settings) {
   session.resolve(settings, NoInner(), declare_info);
   session.warn_of(
@@ -43,16 +55,29 @@ Report do_info(Session& session, const InfoSettings& settings) {
       session, settings, settings.timezone.empty() ? stores.layout().clock.timezone : settings.timezone);
   std::unique_ptr<Output> output;
   if (!settings.output.empty())
-    output = session.open_output(settings, settings.stores, {"gaps_by_customer.csv", "gaps_by_date.csv"});
+    output = session.open_output(settings, settings.stores,
+                                 {"gaps_by_customer.csv", "gaps_by_date.csv", "faults.csv"});
   const Census census = take_census(stores, session.progress(), true);
+  const std::vector<Fault> faults = screen_all(stores, session);
   if (output) {
+    write_faults(output->draft() / "faults.csv", stores.layout(), faults);
     write_gap_tables(output->draft(), census, stores.layout());
     output->commit();
   }
   Json summary = summarise(census, stores.layout());
+  summary["faults"] = Json::array();
+  const Layout& layout = stores.layout();
+  for (const Fault& fault : faults) {
+    summary["faults"].push_back(
+        {{"customer", fault.customer < 0 ? Json() : Json(layout.customers[fault.customer])},
+         {"kind", name_of(fault.kind)},
+         {"reason", fault.in_words(layout)},
+         {"from", format_date(layout.date_of(fault.from))},
+         {"to", format_date(layout.date_of(fault.to))}});
+  }
   if (!settings.weather.empty()) summary["weather"] = weather.json;
-  return {summary,
-          describe_totals(census, stores.layout()) + describe_gaps(census, stores.layout()) + weather.text};
+  return {summary, describe_totals(census, stores.layout()) + describe_gaps(census, stores.layout()) +
+                       describe_faults(faults, layout) + weather.text};
 }
 
 }  // namespace

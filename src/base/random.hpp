@@ -20,6 +20,8 @@ enum class Purpose : std::uint8_t {
   kEvolution,
   kConsensus,
   kCandidates,
+  kFolds,
+  kUnseen,
 
 };
 

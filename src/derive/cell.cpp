@@ -5,16 +5,29 @@
 #include "cluster/fuzzy_c_means.hpp"
 #include "cluster/grouping_silhouette.hpp"
 #include "cluster/k_means.hpp"
+#include "derive/class_profiles.hpp"
+#include "derive/class_splits.hpp"
+#include "derive/earned_groups.hpp"
 
 namespace slpforge {
 namespace {
 
-Profiles compile_grouping(const TypedDays& days, const Grouping& grouping) {
-  std::vector<std::string> names;
-  names.reserve(grouping.groups());
-  for (int group = 0; group < grouping.groups(); ++group)
-    names.push_back(numbered_name('P', group, grouping.groups()));
-  return compile_groups(days, grouping.labels, names, &grouping.centres);
+Profiles compile_numbered(const TypedDays& days, const std::vector<int>& labels,
+                          const Matrix<float>* centres) {
+  const int groups = *std::max_element(labels.begin(), labels.end()) + 1;
+  std::vector<std::string> names(groups);
+  for (int group = 0; group < groups; ++group) names[group] = numbered_name('P', group, groups);
+  return compile_groups(days, labels, names, centres);
+}
+
+/// Profiles of under five customers are for study, and not for publishing.
+Profiles compile_merged(TypedDays& days, const Cell& cell, const Grouping& grouping) {
+  const Training& training = days.training();
+  if (training.recipe().min_customers < 5) return compile_numbered(days, grouping.labels, nullptr);
+  return compile_numbered(days,
+                          earned_groups(days.customer_means(), grouping, grouping_options(training, cell),
+                                        training.annual_kwh(), training.panel().engine()),
+                          nullptr);
 }
 
 /// The customers with their weights set to 1, in each day type that they have days in.
@@ -28,8 +41,8 @@ FittedCell cluster_customers(TypedDays& days, const Cell& cell) {
   const Engine& engine = days.training().panel().engine();
   const CustomerCurves customers =
       recipe.clustering.weighted ? days.customer_means() : counted_alike(days.customer_means());
-  const Grouping grouping = k_means(customers, grouping_options(recipe, cell), engine);
-  FittedCell fitted{compile_grouping(days, grouping), {}};
+  const Grouping grouping = k_means(customers, grouping_options(days.training(), cell), engine);
+  FittedCell fitted{compile_numbered(days, grouping.labels, &grouping.centres), {}};
   fitted.diagnostics.distinct_patterns = cell.profiles;
   if (!recipe.indices.empty())
     fitted.diagnostics.indices[Index::kSilhouette] = grouping_silhouette(customers, grouping, engine);
@@ -57,8 +70,10 @@ Diagnostics diagnose(TypedDays& days, const RowSets& rows, std::span<const Clust
 
 }  // namespace
 
-FittedCell fit_cell(TypedDays& days, const Cell& cell) {
+FittedCell fit_cell(TypedDays& days, const Cell& cell, const Attributes& attributes) {
   const Recipe& recipe = days.training().recipe();
+  if (recipe.by_classes)
+    return {fit_classes(days, attributes, cell.profiles), {.distinct_patterns = cell.profiles}};
   if (recipe.assignment == Assignment::kKMeans) return cluster_customers(days, cell);
 
   const FuzzyOptions options = cell.options(recipe);
@@ -70,17 +85,21 @@ FittedCell fit_cell(TypedDays& days, const Cell& cell) {
                         : fuzzy_c_means(days.rows(), options, days.sample());
   const Matrix<std::int16_t> votes = majority_vote(days.rows(), clusterings, options);
   std::vector<Matrix<double>> patterns = voted_patterns(days, clusterings, votes, recipe.calibrate);
-  Profiles profiles = recipe.assignment == Assignment::kVote
-                          ? compile_votes(days, std::move(patterns), votes)
-                          : compile_grouping(days, merge_voters(days.training(), days.customer_means(), cell,
-                                                                patterns, votes));
+  Profiles profiles =
+      recipe.assignment == Assignment::kVote
+          ? compile_votes(days, std::move(patterns), votes)
+          : compile_merged(days, cell,
+                           merge_voters(days.training(), days.customer_means(), cell, patterns, votes));
   return {std::move(profiles),
           diagnose(days, sample != nullptr ? *sample : days.rows(), clusterings, votes, options)};
 }
 
-KMeansOptions grouping_options(const Recipe& recipe, const Cell& cell) {
+KMeansOptions grouping_options(const Training& training, const Cell& cell) {
+  const Recipe& recipe = training.recipe();
+  const bool is_published = recipe.assignment == Assignment::kMerge && recipe.min_customers >= 5;
   return {.groups = cell.profiles,
-          .min_customers = recipe.min_customers,
+          .min_customers = is_published ? least_to_publish(recipe.min_customers, training.annual_kwh())
+                                        : recipe.min_customers,
           .absolute = recipe.assignment == Assignment::kMerge,
           .restarts = recipe.clustering.restarts,
           .seed = recipe.clustering.seed};
@@ -101,7 +120,7 @@ Grouping merge_voters(const Training& training, const CustomerCurves& customers,
       voters.curves(own, type) = &normalised[type](vote < 0 ? normalised[type].rows() - 1 : vote, 0);
     }
   }
-  KMeansOptions options = grouping_options(training.recipe(), cell);
+  KMeansOptions options = grouping_options(training, cell);
   options.restarts = std::min(options.restarts, 3);
   const Engine& engine = training.panel().engine();
   return k_means_from(customers, k_means(voters, options, engine).labels, options, engine);

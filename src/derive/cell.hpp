@@ -23,9 +23,9 @@ struct FittedCell {
 };
 
 /// The profiles of one cell, whose fuzzifier is not auto.
-FittedCell fit_cell(TypedDays& days, const Cell& cell);
+FittedCell fit_cell(TypedDays& days, const Cell& cell, const Attributes& attributes);
 
-KMeansOptions grouping_options(const Recipe& recipe, const Cell& cell);
+KMeansOptions grouping_options(const Training& training, const Cell& cell);
 
 /// Merges customers that voted alike, then moves each to the group that fits its own mean days best.
 /// `patterns` are those of voted_patterns().

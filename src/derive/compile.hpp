@@ -17,7 +17,18 @@ struct Profiles {
   std::vector<int> profile_of;
   /// Where each cluster has a function of Keitsch et al., the same profiles without it.
   std::optional<Model> without_curves;
+  /// For each class, the customers whose mean it is. Classes stand last, before the profile of all.
+  std::vector<std::vector<int>> members = {};
+
+  [[nodiscard]] int first_class() const {
+    return static_cast<int>(model.profiles.size() - members.size()) - 1;
+  }
 };
+
+/// Without the profile of all, and without classes that merely stand beside other profiles.
+inline int count_profiles(const Profiles& profiles) {
+  return profiles.first_class() > 0 ? profiles.first_class() : static_cast<int>(profiles.members.size());
+}
 
 /// A profile for each group, scaled to 1,000,000 kWh, and then the profile of all. `labels` may hold -1.
 /// `centres`, as [group][day type, slot] in normalised units, are used if the recipe does not calibrate.

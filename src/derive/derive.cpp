@@ -3,8 +3,11 @@
 
 #include <utility>
 
+#include "derive/class_profiles.hpp"
+#include "derive/class_tree.hpp"
 #include "derive/selection.hpp"
 #include "derive/warnings.hpp"
+#include "model/profile_choice.hpp"
 #include "sample/calibration.hpp"
 
 namespace slpforge {
@@ -16,15 +19,27 @@ struct Fit {
   FittedCell fitted;
   Model baseline;
   std::optional<Profiles> groups;
+  std::vector<Precision> precision;
 };
 
-Fit fit_on(const Study& study, const std::vector<int>& layers, Cell cell) {
+Fit fit_on(const Study& study, const std::vector<int>& layers, Cell cell, bool is_final) {
   const CustomerYears& annual_kwh = study.population.training_kwh;
   Training training(study.panel, annual_kwh, layers, study.options.recipe, study.year, study.weather);
   cell.fuzzifier = training.fuzzifier_for(cell);
   TypedDays days(training, training.calendar_for(cell));
-  Fit fit{cell, fit_cell(days, cell), fit_baseline(study.panel, annual_kwh, layers, study.year)};
-  if (study.classes) fit.groups = compile_groups(days, study.classes->labels, study.classes->names);
+  Fit fit{cell, fit_cell(days, cell, study.sample.attributes),
+          fit_baseline(study.panel, annual_kwh, layers, study.year)};
+  if (study.classes) {
+    fit.groups = compile_groups(days, study.classes->labels, study.classes->names);
+    for (const std::string& name : study.classes->names)
+      fit.groups->model.classes.push_back(
+          {name, {{.attribute = study.options.group_column, .values = {name}}}});
+  }
+  if (!is_final) return fit;
+  const Recipe& recipe = study.options.recipe;
+  if (recipe.can_have_classes() && !recipe.by_classes)
+    add_classes(fit.fitted.profiles, fit_classes(days, class_attributes(study), kMostClasses));
+  fit.precision = precision_of(days, fit.fitted.profiles, study.sample.weights);
   return fit;
 }
 
@@ -65,6 +80,12 @@ Derivation result_of(const Study& study, const Fit& fit) {
   result.warnings = study.warnings;
   result.zones = study.weather.zone_names();
   result.coverage = coverage_by_day(study.panel);
+  result.precision = fit.precision;
+  std::vector<bool> takes_part;
+  for (const double kwh : latest_of_all(study.population.training_kwh, study.layout()))
+    takes_part.push_back(kwh > 0.0);
+  result.fallen =
+      choose_profiles({result.profiles.model, {}, {}}, study.sample.attributes, takes_part).fallen;
   return result;
 }
 
@@ -85,15 +106,16 @@ std::optional<Derivation> derive(const Source& source, const DeriveOptions& opti
   const std::size_t chosen = grid.empty() ? 0 : choose_cell(grid);
 
   engine.progress.advance("Fitting the chosen cell", 0.0);
-  const Fit fit = fit_on(study, study.split.training, grid.empty() ? cells[0] : grid[chosen].cell);
+  const Fit fit = fit_on(study, study.split.training, grid.empty() ? cells[0] : grid[chosen].cell, true);
   Derivation result = result_of(study, fit);
   if (result.has_test) {
     score(study, fit, study.test, result);
   } else if (grid[chosen].held_out) {
     // The grid keeps scores and not models, so the chosen cell is fitted to its weeks again.
-    score(study, fit_on(study, study.split.fitting, fit.cell), study.held_out, result);
+    score(study, fit_on(study, study.split.fitting, fit.cell, false), study.held_out, result);
   }
 
+  result.unseen = score_unseen(study, fit.cell, result.profiles.model, fit.baseline);
   if (grid.empty()) grid.emplace_back(describe(fit.cell, fit.fitted)).test = result.score;
   result.grid = std::move(grid);
   result.chosen = chosen;
@@ -118,6 +140,10 @@ Population settled_population(Population population, const Profiles& profiles, c
     population.training_kwh = population.part_years->adjust(
         population.training_kwh, Forecaster(profiles.model, weather), profiles.profile_of);
   population.part_years.reset();
+  for (int customer = 0; customer < std::ssize(population.weights); ++customer) {
+    for (int year = 0; year < population.training_kwh.years(); ++year)
+      population.training_kwh(year, customer) /= population.weights[customer];
+  }
   return population;
 }
 

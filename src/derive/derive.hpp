@@ -6,7 +6,9 @@
 #include <vector>
 
 #include "derive/grid_search.hpp"
+#include "derive/precision.hpp"
 #include "derive/review.hpp"
+#include "derive/unseen.hpp"
 #include "sample/population.hpp"
 #include "scoring/evaluate.hpp"
 
@@ -52,9 +54,15 @@ struct Derivation {
   std::vector<double> coverage;
   /// For each customer. Empty unless there are several.
   std::vector<std::string> zones;
+  std::optional<Unseen> unseen;
+  /// For each profile. It may be empty.
+  std::vector<Precision> precision;
+  /// The training customers that fell to a class above their own.
+  int fallen = 0;
 };
 
-/// With each part year extended by the customer's own profile, and at normal weather. The result may outlive
+/// With each part year extended by the customer's own profile, at normal weather, and without
+/// its weight. The result may outlive
 /// the panel.
 Population settled_population(Population population, const Profiles& profiles, const KnownWeather* weather);
 

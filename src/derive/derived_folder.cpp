@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "derive/grid_file.hpp"
+#include "model/profile_names.hpp"
 #include "sample/left_out_file.hpp"
 
 namespace slpforge {
@@ -29,10 +30,10 @@ Json write_derivation(const std::filesystem::path& folder, const Layout& layout,
   Json written = write(folder, result.profiles, summary);
   write_model(folder / "baseline", result.baseline, {}, Json::object());
   if (result.groups) write(folder / "groups", result.groups->profiles, Json::object());
-  LeftOutList left_out;
-  for (const LeftOut& one : result.population.left_out)
-    left_out.emplace_back(one.customer, name_of(one.reason));
-  write_left_out(folder, layout.customers, left_out);
+  write_left_out(folder / "left_out.csv", layout, result.population);
+  write_profile_names(folder / "profile_names.csv", result.profiles.model);
+  if (!result.precision.empty())
+    write_precision(folder / "precision.csv", result.profiles.model, result.precision);
   write_grid(folder / "grid.csv", result.grid, result.chosen, recipe.indices);
   return written;
 }

@@ -39,12 +39,10 @@ std::vector<std::vector<std::size_t>> deal_cells(const std::vector<Cell>& cells,
 
 CellResult describe(const Cell& cell, const FittedCell& fitted) {
   const Model& model = fitted.profiles.model;
-  return {
-      cell, model.calendar.size(), static_cast<int>(model.profiles.size()) - 1, fitted.diagnostics, {}, {},
-      {}};
+  return {cell, model.calendar.size(), count_profiles(fitted.profiles), fitted.diagnostics, {}, {}, {}};
 }
 
-void run_cells(Training& fitting, const Scorer& held_out, const Scorer& test,
+void run_cells(Training& fitting, const Attributes& attributes, const Scorer& held_out, const Scorer& test,
                const std::vector<std::size_t>& indices,
                const std::function<void(std::size_t, CellResult)>& finished) {
   const std::vector<Cell> cells = list_cells(fitting.recipe());
@@ -63,7 +61,7 @@ void run_cells(Training& fitting, const Scorer& held_out, const Scorer& test,
     }
     previous = &cells[index];
 
-    const FittedCell fitted = fit_cell(*days, cell);
+    const FittedCell fitted = fit_cell(*days, cell, attributes);
     const Profiles& profiles = fitted.profiles;
     CellResult result = describe(cell, fitted);
     result.held_out = held_out.score(profiles.model, profiles.profile_of);

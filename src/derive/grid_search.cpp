@@ -57,10 +57,11 @@ GridResults GridSearch::run(const Study& study) const {
   if (const std::vector<std::size_t>& hand = hands[group()]; !hand.empty()) {
     Training fitting(study.panel, study.population.training_kwh, study.split.fitting, recipe, study.year,
                      study.weather);
-    run_cells(fitting, study.held_out, study.test, hand, [&](std::size_t index, CellResult result) {
-      if (control_.save && ranks_->rank() == 0) control_.save(index, result);
-      results[index] = std::move(result);
-    });
+    run_cells(fitting, study.sample.attributes, study.held_out, study.test, hand,
+              [&](std::size_t index, CellResult result) {
+                if (control_.save && ranks_->rank() == 0) control_.save(index, result);
+                results[index] = std::move(result);
+              });
   }
   if (plan_.rank_groups > 1) share_results(results, world_.ranks);
   return results;

@@ -19,7 +19,7 @@ std::size_t largest(const std::vector<int>& values) {
 }  // namespace
 
 std::size_t scoring_bytes(const Layout& layout, int blocks) {
-  constexpr std::size_t kGroups = 41;
+  constexpr std::size_t kGroups = 50;
   const std::size_t layers = layout.layers();
   const std::size_t per_customer = layout.customers.size() * (12 * (layers / 365 + 2) * sizeof(float) + 256);
   const std::size_t tile_lists = blocks * layers * 3 * sizeof(kernels::TileRef);
@@ -38,7 +38,7 @@ std::size_t working_bytes(const Layout& layout, const Recipe& recipe, int blocks
   const std::size_t votes = layout.customers.size() * types * 16;
   // The means pass through a buffer of their own size.
   const std::size_t customer_means =
-      recipe.assignment == Assignment::kVote ? 0 : own * types * (2 * slots * sizeof(float) + 32);
+      recipe.assignment == Assignment::kVote ? 0 : own * types * ((2 * slots + 24) * sizeof(float) + 32);
   const std::size_t sample =
       std::min<std::size_t>(types * kSampleRows, own * layout.days) * slots * sizeof(float);
   const std::size_t sums = (4 * types + threads) * recipe.clustering.restarts * clusters * slots * 16;

@@ -7,6 +7,7 @@
 
 #include "calendar/calendar.hpp"
 #include "cluster/options.hpp"
+#include "model/class_rules.hpp"
 #include "slpforge/derive.hpp"
 
 namespace slpforge {
@@ -71,6 +72,10 @@ struct Recipe {
   CurveFit curve_fit = CurveFit::kEvolution;
 
   Assignment assignment = Assignment::kMerge;
+  /// The profiles are classes by rules, and nothing is clustered.
+  bool by_classes = false;
+  /// Those rules, if they are given and not learned.
+  ClassRules classes;
   /// Replace each pattern by the consumption-weighted mean of all days of the customers who got it. A vote
   /// gives a customer its most frequent day, which is not its mean day, so without this the sum is biased.
   bool calibrate = true;
@@ -102,6 +107,10 @@ struct Recipe {
   /// Other profiles hold the weather of their training, so a correction would count it twice.
   [[nodiscard]] bool can_use_weather() const {
     return smoothing && calibrate && assignment != Assignment::kVote && !fits_cluster_curves();
+  }
+  /// Whether customers that the model has not seen can get a class.
+  [[nodiscard]] bool can_have_classes() const {
+    return assignment == Assignment::kMerge && !fits_cluster_curves();
   }
   [[nodiscard]] bool fits_cluster_curves() const { return season >= SeasonModel::kCosine; }
 };

@@ -1,35 +1,22 @@
 #include "derive/study.hpp"
 
+#include "derive/class_profiles.hpp"
 #include "derive/warnings.hpp"
 #include "sample/spikes.hpp"
 
 #include <algorithm>
 
 namespace slpforge {
-namespace {
-
-std::vector<std::uint8_t> spikes_in_test(const Panel& panel, const Split& split,
-                                         const Population& population) {
-  std::vector<std::uint8_t> spikes(panel.layout().customers.size(), 0);
-  if (split.test.empty()) return spikes;
-  spikes = find_spikes(panel, all_layers(panel.layout()), population.training_kwh);
-  for (const LeftOut& one : population.left_out) spikes[one.customer] = 0;
-  return spikes;
-}
-
-}  // namespace
-
 Study::Study(const Source& source, const DeriveOptions& derive_options, const Engine& engine,
              std::size_t working_bytes)
     : options(derive_options),
       panel(source, engine, working_bytes),
-      split(split_days(panel, options.split)),
-      year(layout().clock, busiest_year(layout(), split.training)),
+      sample(prepare_sample(panel, options.split, options.annual, options.sample,
+                            options.recipe.seasonal_part_years)),
       weather(options.weather, layout(), split.training),
-      population(find_population(panel, split, options.annual, options.recipe.seasonal_part_years, year)),
       portfolios(draw_portfolios(layout(), population.training_kwh, options.recipe.portfolio_size,
                                  options.recipe.clustering.seed)),
-      test_spikes(spikes_in_test(panel, split, population)),
+
       held_out(scorer_for(options.annual.source, false)),
       test(scorer_for(options.annual.source, true)) {
   const Recipe& recipe = options.recipe;
@@ -39,16 +26,18 @@ Study::Study(const Source& source, const DeriveOptions& derive_options, const En
         "published.",
         counted(population.included, "customer"), recipe.min_customers, population.included);
   }
-  warnings = data_warnings(layout(), split, population, list_cells(recipe).size());
+  check_given_classes(recipe, sample.attributes, latest_of_all(population.training_kwh, layout()));
+  warnings = options.warnings;
+  for (const std::string& warning : data_warnings(layout(), split, population, list_cells(recipe).size()))
+    warnings.push_back(warning);
   std::vector<int> used = split.training;
   used.insert(used.end(), split.test.begin(), split.test.end());
   for (const std::string& warning : weather.warnings(layout(), used)) warnings.push_back(warning);
-  if (const auto first = std::find(test_spikes.begin(), test_spikes.end(), 1); first != test_spikes.end()) {
-    warnings.push_back(
-        fmt::format("The test errors leave out {} with an absurd spike in the test period, such as {}.",
-                    counted(std::count(first, test_spikes.end(), 1), "customer"),
-                    quote(layout().customers[first - test_spikes.begin()])));
-  }
+  if (const auto count = std::count(sample.unfit_for_test.begin(), sample.unfit_for_test.end(), true);
+      count > 0)
+    warnings.push_back(fmt::format(
+        "The test errors leave out {} with an absurd spike or level in the test readings. See slpforge info.",
+        counted(count, "customer")));
   if (!options.groups.empty()) {
     classes = match_classes(layout(), population, options.groups, recipe.min_customers);
     warnings.insert(warnings.end(), classes->warnings.begin(), classes->warnings.end());
@@ -61,28 +50,42 @@ const Model* Study::mean_for_scoring() const {
 }
 
 Scorer Study::scorer_with(AnnualBasis annual, bool of_test) const {
-  for (const LeftOut& one : population.left_out) annual.leave_out(one.customer);
-  for (int customer = 0; customer < layout().customer_count() && of_test; ++customer) {
-    if (test_spikes[customer] != 0) annual.leave_out(customer);
+  for (int customer = 0; customer < layout().customer_count(); ++customer) {
+    if (latest_annual_kwh(population.training_kwh, customer) == 0.0 ||
+        (of_test && sample.unfit_for_test[customer]))
+      annual.leave_out(customer);
   }
   return {panel, std::move(annual), of_test ? split.test : split.held_out, portfolios, weather.known()};
 }
 
-Scorer Study::scorer_for(AnnualSource source, bool of_test) const {
-  if (source == AnnualSource::kFile || (of_test ? split.test : split.held_out).empty())
-    return scorer_with({{population.training_kwh, {}}}, of_test);
+AnnualBasis Study::basis_for(AnnualSource source, bool of_test) const {
+  if (source == AnnualSource::kFile) return {{annual_from_entries(layout(), sample.annual.entries), {}}};
   // No test reading may reach the choice of a cell.
   const std::vector<int> visible =
       of_test ? all_layers(layout()) : with_second_passes(layout(), split.training);
   if (source == AnnualSource::kSameYear)
-    return scorer_with({YearEstimates::of(panel, visible, mean_for_scoring(),
-                                          of_test ? kShareToScoreAlone : kShareToFitAlone)},
-                       of_test);
+    return {YearEstimates::of(panel, visible, mean_for_scoring(),
+                              of_test ? kShareToScoreAlone : kShareToFitAlone)};
   const std::vector<int> fitted = with_second_passes(layout(), of_test ? split.training : split.fitting);
-  return scorer_with(
-      AnnualBasis::previous_year(panel, visible, mean_for_scoring(),
-                                 YearEstimates::of(panel, fitted, mean_for_scoring(), kShareToFitAlone)),
-      of_test);
+  return AnnualBasis::previous_year(panel, visible, mean_for_scoring(),
+                                    YearEstimates::of(panel, fitted, mean_for_scoring(), kShareToFitAlone));
+}
+
+Scorer Study::scorer_for(AnnualSource source, bool of_test) const {
+  if ((of_test ? split.test : split.held_out).empty())
+    return scorer_with({{population.training_kwh, {}}}, of_test);
+  return scorer_with(basis_for(source, of_test), of_test);
+}
+
+Scorer Study::scorer_of(const std::vector<bool>& customers, const std::vector<int>& layers,
+                        Portfolios& own) const {
+  AnnualBasis annual = basis_for(options.annual.source, !split.test.empty());
+  for (int customer = 0; customer < layout().customer_count(); ++customer) {
+    if (!customers[customer] || sample.unfit_for_test[customer]) annual.leave_out(customer);
+  }
+  // As large as those of the other customers, so that the two errors can be compared.
+  own = draw_portfolios(layout(), annual.own.kwh, portfolios.size, options.recipe.clustering.seed);
+  return {panel, std::move(annual), layers, own, weather.known()};
 }
 
 std::optional<Scorer> Study::market_scorer(bool of_test) const {

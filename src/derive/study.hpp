@@ -10,6 +10,7 @@
 #include "derive/fit_weather.hpp"
 #include "derive/recipe.hpp"
 #include "sample/population.hpp"
+#include "sample/sample.hpp"
 #include "scoring/errors.hpp"
 
 namespace slpforge {
@@ -25,6 +26,9 @@ struct DeriveOptions {
   std::optional<Model> legacy;
   std::string legacy_name;
   WeatherInput weather = {};
+  SampleOptions sample = {};
+  /// On the inputs. They go into the summary.
+  std::vector<std::string> warnings = {};
 };
 
 class Study {
@@ -43,15 +47,18 @@ class Study {
   /// Of the test period, with the consumption of the training days, so that a wrong level shows.
   [[nodiscard]] Scorer level_scorer() const;
 
+  /// Of some customers on some days, in portfolios of their own. Those must outlive it.
+  [[nodiscard]] Scorer scorer_of(const std::vector<bool>& customers, const std::vector<int>& layers,
+                                 Portfolios& own) const;
+
   const DeriveOptions& options;
-  const Panel panel;
-  const Split split;
-  const ReferenceYear year;
+  Panel panel;
+  const Sample sample;
+  const Split& split = sample.split;
+  const ReferenceYear& year = sample.year;
+  const Population& population = sample.population;
   const FitWeather weather;
-  const Population population;
   const Portfolios portfolios;
-  /// For each customer, whether it has an absurd spike in the test period alone, and so is not scored there.
-  const std::vector<std::uint8_t> test_spikes;
   const Scorer held_out;
   const Scorer test;
   /// The user's own.
@@ -61,6 +68,7 @@ class Study {
 
  private:
   [[nodiscard]] const Model* mean_for_scoring() const;
+  [[nodiscard]] AnnualBasis basis_for(AnnualSource source, bool of_test) const;
   [[nodiscard]] Scorer scorer_for(AnnualSource source, bool of_test) const;
   [[nodiscard]] Scorer scorer_with(AnnualBasis annual, bool of_test) const;
 };

@@ -6,6 +6,7 @@
 #include "derive/findings.hpp"
 #include "derive/grid_file.hpp"
 #include "derive/warnings.hpp"
+#include "model/profile_names.hpp"
 #include "scoring/score_summary.hpp"
 #include "slpforge/version.hpp"
 
@@ -17,6 +18,50 @@ Json names(const std::vector<Enum>& values) {
   Json list = Json::array();
   for (const Enum value : values) list.push_back(name_of(value));
   return list;
+}
+
+Json describe_unseen(const std::optional<Unseen>& unseen, std::uint64_t seed) {
+  if (!unseen) return {};
+  const Standing& standing = unseen->standing;
+  Json summary = {{"customers", unseen->customers},
+                  {"are", unseen->are_test_customers ? "test_customers" : "held_out"},
+                  {"fallen_customers", unseen->fallen},
+                  {"portfolios", {{"count", unseen->portfolios.count}, {"size", unseen->portfolios.size}}},
+                  {"errors", describe(standing.score)}};
+  compare(summary, "baseline", standing.baseline, standing.score, seed);
+  add_weather_scores(summary, standing.at_normal_weather, standing.score, seed);
+  return summary;
+}
+
+Json describe_profile(const Model& model, std::size_t profile, const std::string& name,
+                      const ProfileSize& size, const ProfileSize& all, std::span<const Precision> precision) {
+  Json facts = {{"name", model.profiles[profile].name},
+                {"description", name},
+                {"customers", size.customers},
+                {"energy_share", size.annual_kwh / all.annual_kwh}};
+  if (precision.empty() || std::isnan(precision[profile].usual)) return facts;
+  facts["half_width_percent"] = 100.0 * precision[profile].usual;
+  facts["meters_needed"] = precision[profile].meters_needed();
+  facts["precision"] = precision_in_words(precision[profile]);
+  return facts;
+}
+
+Json describe_classes(const Derivation& result) {
+  const Profiles& profiles = result.profiles;
+  const std::vector<ProfileSize> sizes = sizes_behind(profiles, result.population);
+  const std::vector<std::string> names = profile_names(profiles.model);
+  Json list = Json::array();
+  for (std::size_t profile = profiles.first_class(); profile + 1 < sizes.size(); ++profile)
+    list.push_back(describe_profile(profiles.model, profile, names[profile], sizes[profile], sizes.back(),
+                                    result.precision));
+  return list;
+}
+
+Json describe_screening(const Population& population) {
+  Json kinds = Json::object();
+  for (const Fault& fault : population.faults)
+    kinds[name_of(fault.kind)] = kinds.value(name_of(fault.kind), 0) + 1;
+  return {{"customers", count_faulty(population.faults)}, {"findings", kinds}};
 }
 
 Json describe_chosen(const Derivation& result, const Recipe& recipe) {
@@ -32,7 +77,7 @@ Json describe_chosen(const Derivation& result, const Recipe& recipe) {
           {"init", name_of(cell.init)},
           {"fuzzifier", cell.fuzzifier},
           {"day_types_used", result.profiles.model.calendar.size()},
-          {"profiles_used", result.profiles.model.profiles.size() - 1},
+          {"profiles_used", count_profiles(result.profiles)},
           {"distinct_patterns", result.diagnostics.distinct_patterns},
           {"restarts_on", result.diagnostics.sampled ? "sample" : "all rows"},
           {"indices", indices}};
@@ -68,6 +113,8 @@ Json describe_options(const DeriveOptions& options) {
           {"calibrate", recipe.calibrate},
           {"smoothing", recipe.smoothing},
           {"min_customers", recipe.min_customers},
+          {"screen", options.sample.screens},
+          {"sample_weights", !options.sample.design.empty()},
           {"annual", name_of(options.annual.source)},
           {"part_years", recipe.seasonal_part_years ? "season" : "length"},
           {"scored_part_years", recipe.scores_part_years_by_season ? "season" : "length"},
@@ -92,6 +139,7 @@ Json summarise(const Derivation& result, const Layout& layout, const DeriveOptio
                   {"findings", findings(result, options)},
                   {"chosen", describe_chosen(result, options.recipe)},
                   {"scored_on", result.has_test ? "test" : "held_out"},
+                  {"unseen", describe_unseen(result.unseen, seed)},
                   {"errors", describe(result.score)}};
   compare(summary, "baseline", result.baseline_score, result.score, seed);
   add_weather_scores(summary, result.score_at_normal_weather, result.score, seed);
@@ -104,9 +152,12 @@ Json summarise(const Derivation& result, const Layout& layout, const DeriveOptio
   }
   if (options.recipe.fits_cluster_curves())
     summary["without_dynamization"] = describe(result.score_without_curves);
-  summary["profiles"] = describe_profiles(result.profiles, result.population);
+  summary["profiles"] = describe_profiles(result.profiles, result.population, result.precision);
+  summary["classes"] = describe_classes(result);
   summary["customers"] = {{"used", result.population.included},
-                          {"left_out", result.population.left_out.size()}};
+                          {"left_out", result.population.left_out.size()},
+                          {"fallen", result.fallen}};
+  summary["screening"] = options.sample.screens ? describe_screening(result.population) : Json();
   summary["training"] = describe_days(layout, result.split.training);
   summary["held_out"] = describe_days(layout, result.split.held_out);
   summary["test"] = describe_days(layout, result.split.test);
@@ -127,13 +178,16 @@ Json describe_days(const Layout& layout, const std::vector<int>& layers) {
           {"to", format_date(layout.date_of(layers.back()))}};
 }
 
-Json describe_profiles(const Profiles& profiles, const Population& population) {
+Json describe_profiles(const Profiles& profiles, const Population& population,
+                       std::span<const Precision> precision) {
   const std::vector<ProfileSize> sizes = profile_sizes(profiles, population);
+  const std::vector<std::string> names = profile_names(profiles.model);
   Json list = Json::array();
   for (std::size_t profile = 0; profile < sizes.size(); ++profile) {
-    list.push_back({{"name", profiles.model.profiles[profile].name},
-                    {"customers", sizes[profile].customers},
-                    {"energy_share", sizes[profile].annual_kwh / sizes.back().annual_kwh}});
+    // A class that serves only customers outside the sample is listed among the classes.
+    if (sizes[profile].customers > 0)
+      list.push_back(
+          describe_profile(profiles.model, profile, names[profile], sizes[profile], sizes.back(), precision));
   }
   return list;
 }

@@ -19,7 +19,8 @@ struct InputFile {
 /// Every option that can change a result. Those that name a file are among the inputs.
 Json describe_options(const DeriveOptions& options);
 Json describe_days(const Layout& layout, const std::vector<int>& layers);
-Json describe_profiles(const Profiles& profiles, const Population& population);
+Json describe_profiles(const Profiles& profiles, const Population& population,
+                       std::span<const Precision> precision = {});
 Json describe_inputs(const std::vector<InputFile>& inputs);
 
 Json summarise(const Derivation& result, const Layout& layout, const DeriveOptions& options,

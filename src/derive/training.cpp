@@ -6,6 +6,7 @@
 #include "calendar/type_names.hpp"
 #include "cluster/fuzzy_c_means.hpp"
 #include "derive/printable_calendar.hpp"
+#include "sample/annual.hpp"
 #include "sample/calibration.hpp"
 
 namespace slpforge {
@@ -17,6 +18,7 @@ Training::Training(const Panel& panel, const CustomerYears& annual_kwh, std::vec
       year_(year),
       weather_(weather),
       layers_(std::move(layers)),
+      annual_kwh_(latest_of_all(annual_kwh, panel.layout())),
       scaling_(load_scaling(panel.layout(), annual_kwh)),
       total_(sum_loads(RowSets(panel, scaling_, {layers_}))) {
   if (recipe.season == SeasonModel::kBdew) season_ = Dynamization::bdew();
@@ -98,7 +100,7 @@ Calendar Training::calendar_for(const Cell& cell) {
 }
 
 double Training::fuzzifier_for(const Cell& cell) {
-  if (recipe_.assignment == Assignment::kKMeans) return 1.0;
+  if (recipe_.assignment == Assignment::kKMeans || recipe_.by_classes) return 1.0;
   if (cell.fuzzifier != kAutoFuzzifier) return cell.fuzzifier;
   if (!fuzzifiers_.contains(cell.metric)) {
     FuzzyOptions options = cell.options(recipe_);

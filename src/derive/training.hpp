@@ -31,6 +31,8 @@ class Training {
   [[nodiscard]] const ReferenceYear& year() const { return year_; }
   [[nodiscard]] const std::vector<int>& layers() const { return layers_; }
   [[nodiscard]] const Scaling& scaling() const { return scaling_; }
+  /// The latest of each customer. 0 for one that takes no part.
+  [[nodiscard]] const std::vector<double>& annual_kwh() const { return annual_kwh_; }
   /// That of all customers together.
   [[nodiscard]] const Dynamization& season() const { return season_; }
   /// What a normalised value of 1 is, as a share of the annual consumption.
@@ -56,6 +58,7 @@ class Training {
   const ReferenceYear& year_;
   const FitWeather& weather_;
   std::vector<int> layers_;
+  std::vector<double> annual_kwh_;
   Scaling scaling_;
   Loads total_;
   Dynamization season_;

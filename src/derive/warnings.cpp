@@ -5,6 +5,16 @@
 
 namespace slpforge {
 
+std::string left_out_in_words(const Population& population) {
+  std::map<Exclusion, int> counts;
+  for (const LeftOut& one : population.left_out) ++counts[one.reason];
+  std::vector<std::string> reasons;
+  reasons.reserve(counts.size());
+  for (const auto& [reason, count] : counts)
+    reasons.push_back(fmt::format("{} with {}", count, name_of(reason)));
+  return fmt::format("{} ({})", counted(std::ssize(population.left_out), "customer"), join(reasons));
+}
+
 std::vector<std::string> data_warnings(const Layout& layout, const Split& split, const Population& population,
                                        std::size_t cells) {
   std::vector<std::string> warnings;
@@ -21,15 +31,14 @@ std::vector<std::string> data_warnings(const Layout& layout, const Split& split,
     warnings.emplace_back(
         "Training covers a single week, so none can be held out. The simplest cell is taken.");
   }
-  std::map<Exclusion, int> counts;
-  for (const LeftOut& one : population.left_out) ++counts[one.reason];
-  std::vector<std::string> reasons;
-  reasons.reserve(counts.size());
-  for (const auto& [reason, count] : counts)
-    reasons.push_back(fmt::format("{} with {}", count, name_of(reason)));
-  if (!reasons.empty()) {
-    warnings.push_back(fmt::format("Left out, and listed in left_out.csv: {} ({}).",
-                                   counted(std::ssize(population.left_out), "customer"), join(reasons)));
+  if (!population.left_out.empty())
+    warnings.push_back(
+        fmt::format("Left out, and listed in left_out.csv: {}.", left_out_in_words(population)));
+  if (!population.faults.empty()) {
+    warnings.push_back(
+        fmt::format("Screening found faults: {}. Their meters or days are left out, and left_out.csv has the "
+                    "dates. `screen` no keeps them.",
+                    count_by_kind(population.faults)));
   }
   return warnings;
 }
@@ -38,13 +47,20 @@ std::vector<ProfileSize> profile_sizes(const Profiles& profiles, const Populatio
   std::vector<ProfileSize> sizes(profiles.model.profiles.size());
   const int all = profiles.model.all_profile();
   for (int customer = 0; customer < std::ssize(profiles.profile_of); ++customer) {
-    const double kwh = latest_annual_kwh(population.training_kwh, customer);
+    const double kwh = population.weight_of(customer) * latest_annual_kwh(population.training_kwh, customer);
     for (const int profile : {profiles.profile_of[customer], all}) {
-      if (profile < 0 || kwh == 0.0) continue;
-      ++sizes[profile].customers;
-      sizes[profile].annual_kwh += kwh;
-      sizes[profile].largest_kwh = std::max(sizes[profile].largest_kwh, kwh);
+      if (profile >= 0 && kwh > 0.0) sizes[profile].add(kwh);
     }
+  }
+  return sizes;
+}
+
+std::vector<ProfileSize> sizes_behind(const Profiles& profiles, const Population& population) {
+  std::vector<ProfileSize> sizes = profile_sizes(profiles, population);
+  for (std::size_t at = 0; at < profiles.members.size(); ++at) {
+    ProfileSize& size = sizes[profiles.first_class() + at] = {};
+    for (const int customer : profiles.members[at])
+      size.add(population.weight_of(customer) * latest_annual_kwh(population.training_kwh, customer));
   }
   return sizes;
 }
@@ -79,11 +95,11 @@ std::vector<std::string> result_warnings(const Derivation& result, const Recipe&
         "than 1,000,000 kWh. `assignment` merge scales them.");
   }
 
-  const std::vector<ProfileSize> sizes = profile_sizes(result.profiles, result.population);
-  const auto count = [&](auto is) { return std::count_if(sizes.begin(), sizes.end() - 1, is); };
+  const std::vector<ProfileSize> sizes = sizes_behind(result.profiles, result.population);
+  const auto count = [&](auto is) { return std::count_if(sizes.begin(), sizes.end(), is); };
   const auto small = count([](const ProfileSize& size) { return size.customers < 5; });
   const auto dominated = count([](const ProfileSize& size) {
-    return size.customers >= 5 && size.largest_kwh > 0.8 * size.annual_kwh;
+    return size.customers >= 5 && size.largest_kwh > 0.5 * size.annual_kwh;
   });
   if (small > 0 && recipe.min_customers < 5) {
     warnings.push_back(fmt::format(
@@ -92,8 +108,8 @@ std::vector<std::string> result_warnings(const Derivation& result, const Recipe&
   }
   if (dominated > 0) {
     warnings.push_back(
-        fmt::format("In {}, one customer has over 80 % of the energy, and so shows through. Raise "
-                    "`min_customers` before publishing.",
+        fmt::format("In {}, one customer has over half of the energy, and so shows through. Add meters or "
+                    "leave it out before publishing.",
                     counted(dominated, "profile")));
   }
   return warnings;

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <new>
 
+#include "base/parallel.hpp"
 #include "engine/exact_sums.hpp"
 
 namespace slpforge {
@@ -83,6 +84,7 @@ Chunk Panel::read(int first_block, int blocks, bool report) const {
     engine_.safe_point();
     if (report) engine_.progress.advance("Reading the store", static_cast<double>(block) / blocks);
     source_.read_block(first_block + block, memory_.values().subspan(block * size, size));
+    amend_block(first_block + block, memory_.values().subspan(block * size, size));
   }
   return chunk_in_memory(first_block, blocks);
 }
@@ -100,6 +102,49 @@ void Panel::for_each_block(const std::function<void(const Chunk&, int)>& visit) 
 #pragma omp parallel for schedule(dynamic)
     for (int block = chunk.first_block; block < chunk.end_block(); ++block) visit(chunk, block);
   });
+}
+
+void Panel::blank(std::vector<Blank> blanks) {
+  if (blanks.empty()) return;
+  blanks_ = std::move(blanks);
+  std::sort(blanks_.begin(), blanks_.end(),
+            [](const Blank& a, const Blank& b) { return a.customer < b.customer; });
+  amend_resident();
+}
+
+void Panel::weigh(std::vector<float> factors) {
+  factors_ = std::move(factors);
+  factors_.resize(static_cast<std::size_t>(layout().blocks()) * kLanes, 1.0F);
+  amend_resident();
+}
+
+void Panel::amend_block(int block, std::span<float> tiles) const {
+  const int first = block * kLanes;
+  auto blank = std::partition_point(blanks_.begin(), blanks_.end(),
+                                    [&](const Blank& one) { return one.customer < first; });
+  for (; blank != blanks_.end() && blank->customer < first + kLanes; ++blank) {
+    for (int layer = 0; layer < layout().layers(); ++layer) {
+      if (layout().date_of(layer) < blank->from || layout().date_of(layer) > blank->to) continue;
+      for (int slot = 0; slot < slots(); ++slot)
+        tiles[(static_cast<std::size_t>(layer) * slots() + slot) * kLanes + blank->customer - first] =
+            kMissing;
+    }
+  }
+  for (std::size_t row = 0; row < tiles.size() && !factors_.empty(); row += kLanes) {
+    for (int lane = 0; lane < kLanes; ++lane) tiles[row + lane] *= factors_[first + lane];
+  }
+}
+
+void Panel::amend_resident() {
+  if (resident_) {
+    resident_.reset();
+    const std::size_t size = layout().block_size();
+    for_each_in_parallel(end_block_ - first_block_, [&](std::size_t own) {
+      amend_block(first_block_ + static_cast<int>(own), memory_.values().subspan(own * size, size));
+    });
+    resident_ = engine_.backend.hold(chunk_in_memory(first_block_, end_block_ - first_block_).tiles);
+  }
+  survey_layers();
 }
 
 void Panel::survey_layers() {

@@ -33,6 +33,13 @@ class TileMemory {
   std::size_t count_ = 0;
 };
 
+/// Days of a customer that are taken to be missing.
+struct Blank {
+  int customer = 0;
+  Date from;
+  Date to;  ///< Included.
+};
+
 /// A rank's share of the readings: a range of customers, over all dates. It is held in memory if it fits, and
 /// otherwise read again for each pass.
 class Panel {
@@ -64,7 +71,15 @@ class Panel {
   /// On all ranks.
   [[nodiscard]] std::int64_t readings_in(int layer) const { return readings_[layer]; }
 
+  /// From now on, these days are missing. No RowSets may be alive.
+  void blank(std::vector<Blank> blanks);
+  /// From now on, each customer's readings are multiplied by its factor. So every sum over customers is
+  /// weighted. Each is called once at most, and in this order.
+  void weigh(std::vector<float> factors);
+
  private:
+  void amend_block(int block, std::span<float> tiles) const;
+  void amend_resident();
   [[nodiscard]] Chunk read(int first_block, int blocks, bool report) const;
   [[nodiscard]] Chunk chunk_in_memory(int first_block, int blocks) const;
   void survey_layers();
@@ -76,6 +91,9 @@ class Panel {
   int chunk_blocks_ = 1;
   TileMemory memory_;
   std::unique_ptr<kernels::Readings> resident_;
+  /// In the order of the customers.
+  std::vector<Blank> blanks_;
+  std::vector<float> factors_;
   std::vector<double> peaks_;
   std::vector<std::int64_t> readings_;
 };

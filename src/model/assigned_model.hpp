@@ -13,6 +13,8 @@ struct AssignedModel {
   Model model;
   std::optional<Model> baseline;
   std::vector<CustomerEntry> assignments;
+  /// Whether classes.csv is no longer as it was written.
+  bool has_edited_classes = false;
 };
 
 }  // namespace slpforge

@@ -19,7 +19,7 @@ ForecastReport write_forecast(const std::filesystem::path& path, const AssignedM
   for (const CustomerEntry& entry : columns) file.text(entry.customer);
   file.end_row();
 
-  ForecastReport report{0, 0.0, portfolio.unknown};
+  ForecastReport report;
   forecast_shares(
       forecaster, portfolio.profiles, options,
       [&](Instant start, std::span<const double> shares) {

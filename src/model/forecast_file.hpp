@@ -13,8 +13,6 @@ namespace slpforge {
 struct ForecastReport {
   std::int64_t intervals = 0;
   double total_kwh = 0.0;
-  /// Customers with no profile in the list or in the model. They get the profile of all.
-  int unknown_customers = 0;
 };
 
 /// Writes timestamp,kwh or, with `per_customer`, a column for each customer.

@@ -9,6 +9,7 @@
 
 #include "base/matrix.hpp"
 #include "calendar/calendar.hpp"
+#include "model/class_rules.hpp"
 #include "model/dynamization.hpp"
 #include "store/layout.hpp"
 #include "weather/normal_weather.hpp"
@@ -47,6 +48,8 @@ struct Model {
   std::vector<Dynamization> dynamizations;
   std::vector<Profile> profiles;
   std::optional<WeatherResponse> weather = {};
+  /// For customers that have no profile of their own. It may be empty.
+  ClassRules classes = {};
 
   /// Adds a profile with patterns of its own, given as [day type][slot].
   void add_profile(const std::string& name, const Matrix<double>& shapes, const Dynamization& dynamization);

@@ -5,6 +5,7 @@
 
 #include "base/csv_writer.hpp"
 #include "calendar/time_zone.hpp"
+#include "model/classes_file.hpp"
 #include "model/model_tables.hpp"
 #include "model/weather_tables.hpp"
 
@@ -46,6 +47,21 @@ std::vector<CustomerEntry> read_assignments(const fs::path& path, const Model& m
   return entries;
 }
 
+/// They are there to be edited, so a change is noted and not refused.
+void read_rules(const fs::path& path, const TableChecksums& checksums, AssignedModel& assigned) {
+  const auto written = checksums.find("classes.csv");
+  if (written == checksums.end() && !fs::exists(path)) return;
+  Model& model = assigned.model;
+  model.classes = read_classes(path);
+  assigned.has_edited_classes =
+      written != checksums.end() && written->second != checksum_of_classes(model.classes).text();
+  for (const ClassRule& rule : model.classes) {
+    if (!model.find_profile(rule.profile))
+      refuse("{}: profile {} is not in profiles.csv. Correct it, or hand the file to derive as `classes`.",
+             path.string(), quote(rule.profile));
+  }
+}
+
 TableChecksums read_checksums(const fs::path& folder) {
   const fs::path path = folder / "summary.json";
   const Json summary = read_versioned_json(path, kModelFormatVersion);
@@ -76,7 +92,8 @@ const std::vector<std::string>& model_entries() {
       "assignments.csv",   "left_out.csv",       "grid.csv",
       "summary.json",      "baseline",           "groups",
       "backtest.csv",      "report.html",        "weather.csv",
-      "weather_terms.csv", "normal_weather.csv", "normal_daylight.csv"};
+      "weather_terms.csv", "normal_weather.csv", "normal_daylight.csv",
+      "classes.csv",       "precision.csv",      "profile_names.csv"};
   return kEntries;
 }
 
@@ -110,6 +127,7 @@ Json describe_model(const Model& model) {
 Json model_summary(const Model& model, std::span<const CustomerEntry> assignments, const Json& more) {
   TableChecksums checksums = checksums_of_tables(model);
   if (model.weather) checksums.merge(checksums_of_weather(model));
+  if (!model.classes.empty()) checksums["classes.csv"] = checksum_of_classes(model.classes).text();
   ContentChecksum assigned;
   for (const CustomerEntry& entry : assignments)
     assigned.add(assignment_fact(entry.customer, entry.profile, entry.annual_kwh));
@@ -124,6 +142,7 @@ Json write_model(const fs::path& folder, const Model& model, std::span<const Cus
   fs::create_directory(folder);
   write_model_tables(folder, model);
   if (model.weather) write_weather_tables(folder, model);
+  if (!model.classes.empty()) write_classes(folder / "classes.csv", model.classes);
   if (!assignments.empty()) write_assignments(folder / "assignments.csv", assignments);
   Json summary = model_summary(model, assignments, more);
   write_text(folder / "summary.json", to_text(summary));
@@ -161,6 +180,7 @@ SavedModel read_model(const fs::path& folder, const std::vector<Date>& holidays)
   assigned.model = read_model_tables(folder, clock, year, checksums);
   if (summary.contains("weather"))
     assigned.model.weather = read_weather_tables(folder, assigned.model, location, checksums);
+  read_rules(folder / "classes.csv", checksums, assigned);
   if (const fs::path baseline = folder / "baseline"; fs::exists(baseline))
     assigned.baseline = read_model_tables(baseline, clock, year, read_checksums(baseline));
   // A model of one profile, such as the baseline, has nobody to assign.

@@ -1,7 +1,6 @@
 #include "model/portfolio.hpp"
 
 #include <map>
-#include <unordered_map>
 #include <unordered_set>
 
 #include "base/fail.hpp"
@@ -11,20 +10,13 @@ namespace slpforge {
 
 Portfolio match_profiles(const AssignedModel& assigned, const Forecaster& forecaster,
                          std::span<const CustomerEntry> customers) {
-  std::unordered_map<std::string_view, std::string_view> known;
-  for (const CustomerEntry& entry : assigned.assignments) known[entry.customer] = entry.profile;
   Portfolio portfolio;
   std::map<std::pair<std::string_view, int>, std::size_t> used;
   std::unordered_set<std::string_view> seen;
   for (const CustomerEntry& entry : customers) {
     if (!seen.insert(entry.customer).second)
       refuse("{}: customer {} appears for two years. Keep one line.", entry.place, quote(entry.customer));
-    std::string_view name = entry.profile;
-    if (name.empty()) {
-      const auto found = known.find(entry.customer);
-      name = found == known.end() ? kAllProfile : found->second;
-      portfolio.unknown += found == known.end() ? 1 : 0;
-    }
+    const std::string_view name = entry.profile.empty() ? kAllProfile : std::string_view(entry.profile);
     const int zone = forecaster.zone_of(static_cast<int>(portfolio.place.size()));
     const auto [place, is_new] = used.try_emplace({name, zone}, used.size());
     if (is_new) {

@@ -17,11 +17,10 @@ struct Portfolio {
   std::vector<double> annual_kwh;
   /// For each customer, which sum it is in.
   std::vector<std::size_t> place;
-  /// Customers with no profile in the list or in the model. They get the profile of all.
-  int unknown = 0;
 };
 
-/// The forecaster is of the same model, and its weather of the same customers.
+/// The forecaster is of the same model, and its weather of the same customers. One that names no profile gets
+/// that of all.
 Portfolio match_profiles(const AssignedModel& assigned, const Forecaster& forecaster,
                          std::span<const CustomerEntry> customers);
 

@@ -17,8 +17,11 @@ namespace {
 void add_error_table(Page& page) {
   std::vector<TableRow> rows;
   for (const auto& [key, name] :
-       {std::pair("errors", "This model"), std::pair("normal_weather", "This model, at normal weather"),
-        std::pair("baseline", "Baseline"),
+       {std::pair("unseen/errors", "This model, for customers that the fit has not seen"),
+        std::pair("unseen/normal_weather", "The same, at normal weather"),
+        std::pair("unseen/baseline", "Baseline, for those customers"),
+        std::pair("errors", "This model, for the sample's own customers"),
+        std::pair("normal_weather", "The same, at normal weather"), std::pair("baseline", "Baseline"),
         std::pair("market/errors", "This model, by the year before's consumption"),
         std::pair("market/normal_weather", "The same, at normal weather"),
         std::pair("market/baseline", "Baseline, by the year before's consumption"),
@@ -91,6 +94,9 @@ void add_coverage(Page& page, const Layout& layout, const Derivation& result) {
                                 {"Left out", page.figure("/customers/left_out")}};
   for (const auto& [reason, count] : reasons)
     rows.push_back({"of those, for " + name_of(reason), with_commas(count)});
+  if (page.has("/screening"))
+    rows.push_back(
+        {"With a fault, and left out wholly or on some days", page.figure("/screening/customers")});
   page.table({"Customers", "Number"}, rows);
 }
 
@@ -103,7 +109,7 @@ void write_model_report(const std::filesystem::path& folder, const Layout& layou
   add_changes(page);
   add_grid(page, result);
   add_calendar(page, result.profiles.model);
-  add_profiles(page, result.profiles.model);
+  add_profiles(page, result.profiles.model, result.precision);
   add_weather_response(page, result.profiles.model);
   if (result.review) add_review(page, *result.review);
   add_coverage(page, layout, result);

@@ -7,11 +7,11 @@
 namespace slpforge {
 
 /// The profile of all, then the others by their energy, up to a limit.
-std::vector<int> shown_profiles(const Page& page);
+std::vector<int> shown_profiles(const Page& page, const Model& model);
 
 void add_calendar(Page& page, const Model& model);
 /// With their dynamizations.
-void add_profiles(Page& page, const Model& model);
+void add_profiles(Page& page, const Model& model, std::span<const Precision> precision);
 
 /// Nothing for a model without a response to weather.
 void add_weather_response(Page& page, const Model& model);

@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
+#include <map>
 #include <numeric>
 #include <set>
 #include <span>
@@ -34,7 +36,8 @@ Date example_day(const Model& model, int month, DayKind kind) {
 }
 
 Chart profile_chart(const Model& model, int profile, const Json& facts,
-                    const std::vector<LegendEntry>& legend, std::span<const Date> examples) {
+                    const std::vector<LegendEntry>& legend, std::span<const Date> examples,
+                    const Precision* precision) {
   std::vector<std::vector<double>> curves;
   std::set<int> types;
   const Forecaster forecaster(model);
@@ -45,14 +48,26 @@ Chart profile_chart(const Model& model, int profile, const Json& facts,
       curves.push_back(in_watts(forecaster.shares(profile, date)));
   }
   for (const Date date : examples) curves.push_back(in_watts(forecaster.shares(profile, date)));
+  // Along the top of the first example, and back along its bottom.
+  const double step = 24.0 / model.clock.slots;
+  std::vector<Point> band;
+  for (int slot = 0; slot < model.clock.slots && precision != nullptr; ++slot) {
+    const double share = precision->half_widths(model.type_of(examples[0]), slot);
+    const double watts = curves[types.size()][slot];
+    if (std::isnan(share)) continue;
+    band.insert(band.begin() + std::ssize(band) / 2,
+                {{step * (slot + 0.5), watts * (1.0 + share)},
+                 {step * (slot + 0.5), watts * std::max(1.0 - share, 0.0)}});
+  }
   std::vector<double> all;
+  for (const Point& point : band) all.push_back(point.y);
   for (const std::vector<double>& curve : curves) all.insert(all.end(), curve.begin(), curve.end());
   const std::string& name = model.profiles[profile].name;
   Chart chart(Chart::Width::kThird, 200, Axis::hours(), Axis::from_zero("Power (W)", all, 4),
               "The days of profile " + name,
               fmt::format("{}: {}, {:.1f} % of energy", name, counted(facts["customers"], "meter"),
                           100.0 * facts["energy_share"].get<double>()));
-  const double step = 24.0 / model.clock.slots;
+  if (!band.empty()) chart.area(band, kBlue, 0.2);
   const std::size_t every = 1 + static_cast<std::size_t>(model.clock.slots - 1) / 96;
   for (std::size_t curve = 0; curve < curves.size(); ++curve) {
     std::vector<Point> points = evenly_spaced(curves[curve], step / 2.0, step);
@@ -84,14 +99,47 @@ void add_dynamizations(Page& page, const Model& model, const std::vector<int>& p
               {{"This profile", {kBlue}}, {"All customers", {"#999999", 1.2, true}}});
 }
 
+/// Where the summary has each profile's facts. Those of a class are of all the meters behind it.
+std::map<std::string, std::string> profile_pointers(const Page& page) {
+  std::map<std::string, std::string> pointers;
+  for (const char* key : {"profiles", "classes"}) {
+    for (std::size_t at = 0; page.has(fmt::format("/{}/{}", key, at)); ++at)
+      pointers[page.summary()[key][at]["name"].get<std::string>()] = fmt::format("/{}/{}", key, at);
+  }
+  return pointers;
+}
+
+void add_profile_table(Page& page, const Model& model, const std::vector<int>& profiles) {
+  const std::map<std::string, std::string> pointers = profile_pointers(page);
+  std::vector<TableRow> rows;
+  for (const int profile : profiles) {
+    const std::string& at = pointers.at(model.profiles[profile].name);
+    rows.push_back({model.profiles[profile].name,
+                    page.summary()[Json::json_pointer(at + "/description")].get<std::string>(),
+                    page.figure(at + "/customers"), page.figure(at + "/half_width_percent", 1),
+                    page.figure(at + "/meters_needed")});
+  }
+  page.table({"Profile", "Name", "Meters", "Precision (± %)", "Meters for ±10 %"}, rows, 2);
+  page.paragraph(
+      "The precision is the half-width of the 90 % interval from sampling customers, which nine slots in ten "
+      "keep to.");
+  if (!model.classes.empty())
+    page.paragraph(
+        "A customer without a smart meter gets the first class, in the order of classes.csv, whose "
+        "conditions it meets. One that meets none gets the profile \"all\".");
+}
+
 }  // namespace
 
-std::vector<int> shown_profiles(const Page& page) {
-  const Json& profiles = page.summary()["profiles"];
-  std::vector<int> order(profiles.size());
+std::vector<int> shown_profiles(const Page& page, const Model& model) {
+  std::vector<double> shares(model.profiles.size(), 0.0);
+  for (const auto& [name, pointer] : profile_pointers(page)) {
+    if (const std::optional<int> profile = model.find_profile(name))
+      shares[*profile] = page.summary()[Json::json_pointer(pointer)]["energy_share"];
+  }
+  std::vector<int> order(shares.size());
   std::iota(order.rbegin(), order.rend(), 0);
-  std::stable_sort(order.begin(), order.end(),
-                   [&](int a, int b) { return profiles[a]["energy_share"] > profiles[b]["energy_share"]; });
+  std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return shares[a] > shares[b]; });
   order.resize(std::min(order.size(), kMostProfilesShown));
   std::sort(order.begin() + 1, order.end());
   return order;
@@ -131,7 +179,7 @@ void add_calendar(Page& page, const Model& model) {
   page.table({"Rule", "Month-day", "Days", "Type", "Name"}, rows, 5);
 }
 
-void add_profiles(Page& page, const Model& model) {
+void add_profiles(Page& page, const Model& model, std::span<const Precision> precision) {
   const std::vector<LegendEntry> legend = {{"January workday", {kBlue}},
                                            {"January Sunday", {kBlue, 1.3, true}},
                                            {"July workday", {kVermilion}},
@@ -140,20 +188,26 @@ void add_profiles(Page& page, const Model& model) {
   const std::array examples = {
       example_day(model, 1, DayKind::kWednesday), example_day(model, 1, DayKind::kSunday),
       example_day(model, 7, DayKind::kWednesday), example_day(model, 7, DayKind::kSunday)};
-  const std::vector<int> profiles = shown_profiles(page);
+  const std::vector<int> profiles = shown_profiles(page, model);
+  const std::map<std::string, std::string> pointers = profile_pointers(page);
   std::vector<Chart> charts;
   for (const int profile : profiles)
-    charts.push_back(profile_chart(model, profile, page.summary()["profiles"][profile], legend, examples));
+    charts.push_back(profile_chart(
+        model, profile, page.summary()[Json::json_pointer(pointers.at(model.profiles[profile].name))], legend,
+        examples, precision.empty() ? nullptr : &precision[profile]));
   page.section("The profiles");
+  add_profile_table(page, model, profiles);
   const std::string cut = profiles.size() < model.profiles.size()
                               ? fmt::format(" These are the {} of {} with most energy.", profiles.size() - 1,
                                             model.profiles.size() - 1)
                               : "";
-  page.charts(charts,
-              "Mean power at 1,000 kWh a year, with the dynamization. The profile \"all\" is for customers "
-              "who have none of their own." +
-                  cut,
-              legend);
+  page.charts(
+      charts,
+      "Mean power at 1,000 kWh a year, with the dynamization. The profile \"all\" is for customers "
+      "who have none of their own." +
+          std::string(precision.empty() ? "" : " The band is the 90 % interval of the January workday.") +
+          cut,
+      legend);
   add_dynamizations(page, model, profiles);
 }
 

@@ -59,7 +59,7 @@ void add_weather_response(Page& page, const Model& model) {
     }
     page.table({"Error", "Total", "Portfolio", "Customer"}, rows);
   }
-  const std::vector<int> profiles = shown_profiles(page);
+  const std::vector<int> profiles = shown_profiles(page, model);
   std::vector<std::vector<Point>> curves;
   std::vector<double> watts;
   for (const int profile : profiles) {

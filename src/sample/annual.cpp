@@ -132,4 +132,19 @@ std::vector<int> all_layers(const Layout& layout) {
   return layers;
 }
 
+CustomerYears without(CustomerYears annual_kwh, const std::vector<bool>& marks) {
+  for (int customer = 0; customer < std::ssize(marks); ++customer) {
+    for (int year = 0; year < annual_kwh.years() && marks[customer]; ++year)
+      annual_kwh(year, customer) = 0.0F;
+  }
+  return annual_kwh;
+}
+
+std::vector<double> latest_of_all(const CustomerYears& annual_kwh, const Layout& layout) {
+  std::vector<double> latest(layout.customers.size());
+  for (int customer = 0; customer < layout.customer_count(); ++customer)
+    latest[customer] = latest_annual_kwh(annual_kwh, customer);
+  return latest;
+}
+
 }  // namespace slpforge

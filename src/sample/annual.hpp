@@ -58,4 +58,10 @@ double latest_annual_kwh(const CustomerYears& annual_kwh, int customer);
 
 std::vector<int> all_layers(const Layout& layout);
 
+/// With 0 for the customers that are marked.
+CustomerYears without(CustomerYears annual_kwh, const std::vector<bool>& marks);
+
+/// The latest value of each customer.
+std::vector<double> latest_of_all(const CustomerYears& annual_kwh, const Layout& layout);
+
 }  // namespace slpforge

@@ -1,10 +1,12 @@
 #include "scoring/assign.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <set>
 
 #include "model/forecaster.hpp"
+#include "model/profile_choice.hpp"
 
 namespace slpforge {
 namespace {
@@ -30,12 +32,18 @@ struct Products {
 
 class Matcher {
  public:
-  Matcher(const Layout& layout, const Model& model, double least_days, const KnownWeather* weather)
-      : layout_(layout),
+  Matcher(const Layout& layout, const Model& model, double least_days, const KnownWeather* weather,
+          std::span<const int> given)
+      : given_(given),
+        is_spare_(is_class(model)),
+        layout_(layout),
         model_(model),
         least_days_(least_days),
         all_(model.all_profile()),
         forecaster_(model, weather) {
+    // Classes are for customers without readings, where there are other profiles.
+    if (std::find(is_spare_.begin(), is_spare_.end(), false) == is_spare_.end())
+      is_spare_.assign(is_spare_.size(), false);
     for (int layer = 0; layer < layout.layers(); ++layer) {
       types_.push_back(model.type_of(layout.date_of(layer)));
       for (int zone = 0; zone < forecaster_.zones(); ++zone)
@@ -66,17 +74,20 @@ class Matcher {
     }
     for (std::size_t lane = 0; lane < matches.size(); ++lane) {
       if (forecaster_.zone_of(block * kLanes + static_cast<int>(lane)) != zone) continue;
-      matches[lane] = best_match(products, lane, totals.fx[lane], totals.f[lane] / layout_.clock.slots);
+      matches[lane] =
+          best_match(products, lane, totals.fx[lane], totals.f[lane] / layout_.clock.slots,
+                     given_.empty() ? -1 : given_[static_cast<std::size_t>(block) * kLanes + lane]);
     }
   }
 
   [[nodiscard]] Match best_match(const std::vector<std::vector<Products>>& products, std::size_t lane,
-                                 double kwh, double days) const {
-    Match best{all_, 0.0, days};
+                                 double kwh, double days, int given) const {
+    Match best{given < 0 ? all_ : given, 0.0, days};
     double least = std::numeric_limits<double>::infinity();
     const bool own_profile = days >= least_days_ && model_.profiles.size() > 1;
     for (int profile = 0; profile < std::ssize(model_.profiles) && kwh > 0.0; ++profile) {
-      if ((profile != all_) != own_profile) continue;
+      const bool may_fit = own_profile ? profile != all_ && !is_spare_[profile] : profile == all_;
+      if (given < 0 ? !may_fit : profile != given) continue;
       double f = 0.0;
       double ff = 0.0;
       double fx = 0.0;
@@ -98,6 +109,8 @@ class Matcher {
     return best;
   }
 
+  std::span<const int> given_;
+  std::vector<bool> is_spare_;
   const Layout& layout_;
   const Model& model_;
   double least_days_;
@@ -112,9 +125,9 @@ class Matcher {
 }  // namespace
 
 std::vector<Match> assign_profiles(const Panel& panel, const Model& model, double least_days,
-                                   const KnownWeather* weather) {
+                                   const KnownWeather* weather, std::span<const int> given) {
   const Layout& layout = panel.layout();
-  const Matcher matcher(layout, model, least_days, weather);
+  const Matcher matcher(layout, model, least_days, weather, given);
   // Three doubles each, as a struct's padding could not be gathered.
   Matrix<double> table(layout.customers.size(), 3, 0.0);
   panel.for_each_block([&](const Chunk& chunk, int block) {

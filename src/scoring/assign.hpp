@@ -18,9 +18,10 @@ struct Match {
 };
 
 /// For each customer, on every rank, the profile with the least squared error once it is scaled to the
-/// customer's total. One with under `least_days` of readings, or no consumption, gets the profile of all.
+/// customer's total. One with under `least_days` of readings, or no consumption, gets the profile of all. If
+/// each customer's profile is `given`, only its annual consumption is found.
 std::vector<Match> assign_profiles(const Panel& panel, const Model& model, double least_days,
-                                   const KnownWeather* weather = nullptr);
+                                   const KnownWeather* weather = nullptr, std::span<const int> given = {});
 
 /// Refuses readings of another resolution or zone than the model's.
 void require_same_clock(const Layout& layout, const Model& model);

@@ -8,6 +8,7 @@
 #include "base/random.hpp"
 #include "sample/annual.hpp"
 #include "sample/calibration.hpp"
+#include "sample/weights.hpp"
 
 namespace slpforge {
 namespace {
@@ -38,10 +39,10 @@ class BandSums {
 };
 
 /// What a kWh of error in each group adds to the portfolio error.
-std::vector<double> portfolio_weights(const Loads& loads) {
+std::vector<double> portfolio_weights(const Loads& loads, int other_groups) {
   std::vector<double> weights(loads.groups, 0.0);
   for (int day = 0; day < loads.days(); ++day) {
-    for (int group = 0; group + 1 < loads.groups; ++group) {
+    for (int group = 0; group + other_groups < loads.groups; ++group) {
       weights[group] =
           std::accumulate(loads.read(day, group).begin(), loads.read(day, group).end(), weights[group]);
     }
@@ -52,7 +53,58 @@ std::vector<double> portfolio_weights(const Loads& loads) {
   return weights;
 }
 
+constexpr int kCustomerParts = 10;
+
+/// Each part is every tenth group.
+std::vector<std::array<double, 2>> errors_without_parts(const Loads& loads, std::span<const double> weights) {
+  std::array<double, kCustomerParts> actual{};
+  std::array<double, kCustomerParts> error_of_others{};
+  std::array<double, kCustomerParts> portfolio_error{};
+  std::array<double, kCustomerParts> portfolios{};
+  for (int group = 0; group < loads.groups; ++group)
+    portfolios[group % kCustomerParts] += weights[group] > 0.0 ? 1.0 : 0.0;
+  for (int day = 0; day < loads.days(); ++day) {
+    for (std::size_t slot = 0; slot < loads.read_kwh.columns(); ++slot) {
+      std::array<double, kCustomerParts> excess{};
+      for (int group = 0; group < loads.groups; ++group) {
+        const double own = loads.expected(day, group)[slot] - loads.read(day, group)[slot];
+        excess[group % kCustomerParts] += own;
+        actual[group % kCustomerParts] += loads.read(day, group)[slot];
+        portfolio_error[group % kCustomerParts] += weights[group] * std::abs(own);
+      }
+      const double of_all = std::accumulate(excess.begin(), excess.end(), 0.0);
+      for (int part = 0; part < kCustomerParts; ++part)
+        error_of_others[part] += std::abs(of_all - excess[part]);
+    }
+  }
+  const auto others = [](const auto& values, int part) {
+    return std::accumulate(values.begin(), values.end(), 0.0) - values[part];
+  };
+  std::vector<std::array<double, 2>> errors;
+  for (int part = 0; part < kCustomerParts; ++part) {
+    if (actual[part] <= 0.0 || others(actual, part) <= 0.0) continue;
+    errors.push_back({error_of_others[part] / others(actual, part),
+                      others(portfolio_error, part) / std::max(others(portfolios, part), 1.0)});
+  }
+  return errors;
+}
+
 double gain_of(double error, double baseline) { return baseline > 0.0 ? 1.0 - error / baseline : 0.0; }
+
+/// The half-width of a gain's 95 % interval from the choice of customers, by the jackknife.
+double spread_over_customers(const Score& baseline, const Score& score, ErrorKind kind) {
+  const std::size_t parts = score.without_parts.size();
+  if (kind == ErrorKind::kCustomer || parts < 3 || baseline.without_parts.size() != parts) return 0.0;
+  const auto at = static_cast<std::size_t>(kind);
+  std::vector<double> gains(parts);
+  for (std::size_t part = 0; part < parts; ++part)
+    gains[part] = gain_of(score.without_parts[part][at], baseline.without_parts[part][at]);
+  const auto count = static_cast<double>(parts);
+  const double mean = std::accumulate(gains.begin(), gains.end(), 0.0) / count;
+  double squares = 0.0;
+  for (const double gain : gains) squares += (gain - mean) * (gain - mean);
+  return interval_factor(0.95, count) * std::sqrt(squares * (count - 1.0) / count);
+}
 
 }  // namespace
 
@@ -79,8 +131,8 @@ Portfolios draw_portfolios(const Layout& layout, const CustomerYears& annual_kwh
   return portfolios;
 }
 
-std::optional<Score> score_loads(const Loads& loads) {
-  const std::vector<double> weights = portfolio_weights(loads);
+std::optional<Score> score_loads(const Loads& loads, int other_groups) {
+  const std::vector<double> weights = portfolio_weights(loads, other_groups);
   const std::size_t slots = loads.read_kwh.columns();
   Score score;
   std::map<int, Score::Week> weeks;
@@ -120,6 +172,7 @@ std::optional<Score> score_loads(const Loads& loads) {
   }
   std::transform(bands.begin(), bands.end(), score.bands.begin(),
                  [](const BandSums& sums) { return sums.errors(); });
+  if (other_groups == kCustomerParts) score.without_parts = errors_without_parts(loads, weights);
   return score;
 }
 
@@ -148,18 +201,23 @@ Standing Standing::of(const Scorer& scorer, const Model& model, std::span<const 
 
 std::optional<Score> Scorer::score(const Model& model, std::span<const int> profile_of) const {
   if (layers_.empty()) return std::nullopt;
-  return score_loads(loads(model, profile_of, portfolios_));
+  return score_loads(loads(model, profile_of, portfolios_, kCustomerParts), kCustomerParts);
 }
 
-Loads Scorer::loads(const Model& model, std::span<const int> profile_of, const Portfolios& portfolios) const {
+Loads Scorer::loads(const Model& model, std::span<const int> profile_of, const Portfolios& portfolios,
+                    int other_groups) const {
   std::vector<std::vector<int>> typed(model.calendar.size());
   for (const int layer : layers_) typed[model.type_of(panel_.layout().date_of(layer))].push_back(layer);
   const Forecaster forecaster(model, weather_);
   const Scaling scaling = load_scaling(panel_.layout(), annual_->for_model(forecaster, profile_of));
   const RowSets rows(panel_, scaling, typed);
   const std::vector<int> none(profile_of.empty() ? panel_.layout().customer_count() : 0, -1);
-  const GroupOf portfolio = [&](int /*type*/, int customer) { return portfolios.of_customer[customer]; };
-  return sum_loads(rows, portfolios.count + 1, portfolio, forecaster, profile_of.empty() ? none : profile_of);
+  const GroupOf portfolio = [&](int /*type*/, int customer) {
+    const int own = portfolios.of_customer[customer];
+    return own < portfolios.count ? own : own + customer % other_groups;
+  };
+  return sum_loads(rows, portfolios.count + other_groups, portfolio, forecaster,
+                   profile_of.empty() ? none : profile_of);
 }
 
 Gain gain_over(const Score& baseline, const Score& score, ErrorKind kind, std::uint64_t seed) {
@@ -181,7 +239,11 @@ Gain gain_over(const Score& baseline, const Score& score, ErrorKind kind, std::u
     resampled = gain_of(ours, theirs);
   }
   std::sort(gains.begin(), gains.end());
-  gain.interval = {gains[kTail], gains[kResamples - 1 - kTail]};
+  const double spread = spread_over_customers(baseline, score, kind);
+  const auto widened = [&](double end, double side) {
+    return spread > 0.0 ? gain.value + side * std::hypot(end - gain.value, spread) : end;
+  };
+  gain.interval = {widened(gains[kTail], -1.0), widened(gains[kResamples - 1 - kTail], 1.0)};
   return gain;
 }
 

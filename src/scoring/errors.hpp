@@ -51,6 +51,8 @@ struct Score {
   std::array<BandErrors, kBands.size()> bands;
   double actual_kwh = 0.0;
   double forecast_kwh = 0.0;
+  /// The total and the portfolio error again, each time without a tenth of the customers. It may be empty.
+  std::vector<std::array<double, 2>> without_parts;
 
   [[nodiscard]] double error(ErrorKind kind) const;
   /// By what share the forecast's sum lies above the actual one.
@@ -71,8 +73,9 @@ struct Portfolios {
 Portfolios draw_portfolios(const Layout& layout, const CustomerYears& annual_kwh, int size,
                            std::uint64_t seed);
 
-/// Empty if the loads have no consumption to compare with. Their groups are the portfolios, then the rest.
-std::optional<Score> score_loads(const Loads& loads);
+/// Empty if the loads have no consumption to compare with. Their groups are the portfolios, then
+/// `other_groups` for the rest.
+std::optional<Score> score_loads(const Loads& loads, int other_groups = 1);
 
 /// Scores models on fixed days. A forecast counts only where the customer has a reading (Bock 2019, 4.3.4).
 class Scorer {
@@ -90,8 +93,8 @@ class Scorer {
   std::optional<Score> score(const Model& model, std::span<const int> profile_of = {}) const;
 
   /// The loads behind a score, with other groups of customers.
-  [[nodiscard]] Loads loads(const Model& model, std::span<const int> profile_of,
-                            const Portfolios& portfolios) const;
+  [[nodiscard]] Loads loads(const Model& model, std::span<const int> profile_of, const Portfolios& portfolios,
+                            int other_groups = 1) const;
   [[nodiscard]] Portfolios portfolios_of(int size, std::uint64_t seed) const {
     return draw_portfolios(panel_.layout(), annual_->own.kwh, size, seed);
   }
@@ -119,7 +122,9 @@ struct Standing {
 /// By what share an error lies below the baseline's.
 struct Gain {
   double value = 0.0;
-  /// The 95 % interval, from resampling whole weeks. Empty with fewer than four.
+  /// The 95 % interval, from resampling whole weeks and, but for the customer error, from leaving out
+  /// customers. Empty with
+  /// fewer than four weeks.
   std::optional<std::pair<double, double>> interval;
 
   [[nodiscard]] bool is_certain() const { return interval && interval->first > 0.0; }

@@ -1,7 +1,7 @@
 #include "scoring/evaluate.hpp"
+#include "sample/sample.hpp"
 
 #include <set>
-#include <unordered_map>
 
 namespace slpforge {
 namespace {
@@ -28,8 +28,10 @@ AnnualBasis annual_consumption(const Panel& panel, const AssignedModel& assigned
                                                    : &assigned.model;
   if (source == AnnualSource::kSameYear)
     return {YearEstimates::of(panel, all_layers(layout), mean, kShareToScoreAlone)};
-  return AnnualBasis::previous_year(panel, all_layers(layout), mean,
-                                    {annual_from_entries(layout, assigned.assignments), {}});
+  return AnnualBasis::previous_year(
+      panel, all_layers(layout), mean,
+      {annual_from_entries(layout, weighted({source, assigned.assignments}, layout, options.weights).entries),
+       {}});
 }
 
 }  // namespace
@@ -42,27 +44,30 @@ Evaluation evaluate(const Panel& panel, const AssignedModel& assigned, const Eva
   if (has_earlier_year(layout, chosen_layers(panel, {}), layers))
     of_market = annual_consumption(panel, assigned, options, AnnualSource::kPreviousYear);
 
-  std::unordered_map<std::string_view, int> profiles;
-  for (const Profile& profile : assigned.model.profiles)
-    profiles.emplace(profile.name, static_cast<int>(profiles.size()));
-  std::unordered_map<std::string_view, int> known;
-  for (const CustomerEntry& entry : assigned.assignments) known[entry.customer] = profiles.at(entry.profile);
-  Evaluation result;
-  CustomerYears scored(layout);
-  std::vector<int> profile_of(layout.customers.size(), -1);
+  std::vector<double> annual_kwh =
+      latest_of_all(annual.for_model(Forecaster(assigned.model, options.weather), {}), layout);
+  std::vector<bool> is_scored;
   for (int customer = 0; customer < layout.customer_count(); ++customer) {
-    const auto found = known.find(layout.customers[customer]);
-    if (!annual.includes(customer) || (found == known.end() && options.known_only)) {
-      annual.leave_out(customer);
-      if (of_market) of_market->leave_out(customer);
+    is_scored.push_back(annual.includes(customer));
+    if (!options.weights.empty()) annual_kwh[customer] /= options.weights[customer];
+  }
+  Attributes attributes = options.attributes.for_customers(layout.customers);
+  attributes.add_annual_kwh(annual_kwh);
+
+  Evaluation result;
+  result.choice = choose_profiles(assigned, attributes,
+                                  options.known_only ? std::vector(is_scored.size(), false) : is_scored);
+  const std::vector<int>& profile_of = result.choice.profile_of;
+  CustomerYears scored(layout);
+  for (int customer = 0; customer < layout.customer_count(); ++customer) {
+    if (is_scored[customer] && (result.choice.is_known[customer] || !options.known_only)) {
+      scored(0, customer) = 1.0F;
+      ++result.customers;
       continue;
     }
-    scored(0, customer) = 1.0F;
-    if (found != known.end()) profile_of[customer] = found->second;
-    ++result.customers;
-    result.unknown_customers += found == known.end() ? 1 : 0;
+    annual.leave_out(customer);
+    if (of_market) of_market->leave_out(customer);
   }
-
   result.days = static_cast<int>(layers.size());
   for (const int layer : layers) result.dates.push_back(layout.date_of(layer));
   result.portfolios = draw_portfolios(layout, scored, options.portfolio_size, options.seed);
@@ -83,6 +88,18 @@ Evaluation evaluate(const Panel& panel, const AssignedModel& assigned, const Eva
                                  assigned.model, profile_of, baseline);
   if (options.legacy) result.legacy_score = scorer.score(*options.legacy);
   return result;
+}
+
+void weigh_for_evaluation(Panel& panel, const SampleDesign& design, EvaluateOptions& options) {
+  if (design.empty()) return;
+  const Layout& layout = panel.layout();
+  const CustomerYears annual_kwh =
+      total_by_year(panel, all_layers(layout), nullptr).annual_kwh(kShareToFitAlone);
+  options.weights = weigh_sample(design, options.attributes.for_customers(layout.customers),
+                                 latest_of_all(annual_kwh, layout))
+                        .of_customer;
+  options.annual = weighted(options.annual, layout, options.weights);
+  panel.weigh(options.weights);
 }
 
 }  // namespace slpforge

@@ -4,7 +4,9 @@
 #include <vector>
 
 #include "model/assigned_model.hpp"
+#include "model/profile_choice.hpp"
 #include "sample/annual.hpp"
+#include "sample/weights.hpp"
 #include "scoring/errors.hpp"
 
 namespace slpforge {
@@ -24,6 +26,10 @@ struct EvaluateOptions {
   std::optional<Model> legacy;
   /// For the panel's customers. It may be null.
   const KnownWeather* weather = nullptr;
+  /// Of any customers, for the model's classes and for strata.
+  Attributes attributes = {};
+  /// For each customer, what its readings were multiplied by. It may be empty.
+  std::vector<float> weights = {};
 };
 
 struct Evaluation {
@@ -37,12 +43,15 @@ struct Evaluation {
   std::vector<Date> dates;
   int days = 0;
   int customers = 0;
-  /// Of those, the ones that the model does not know. They get the profile of all.
-  int unknown_customers = 0;
+  ProfileChoice choice;
   Portfolios portfolios;
 };
 
-/// Scores a model on readings, which need not be those that it was derived from.
+/// Scores a model on readings, which need not be those that it was derived from. For a weighted sample,
+/// weigh_for_evaluation() comes first.
 Evaluation evaluate(const Panel& panel, const AssignedModel& assigned, const EvaluateOptions& options);
+
+/// Weighs the panel's readings, and sets the options to match.
+void weigh_for_evaluation(Panel& panel, const SampleDesign& design, EvaluateOptions& options);
 
 }  // namespace slpforge

@@ -49,7 +49,7 @@ TotalScore score_total(const AssignedModel& assigned, const TotalRequest& reques
   const Portfolio portfolio = match_profiles(assigned, forecaster, request.customers);
   const std::chrono::minutes length(std::max<long>(clock.slot_minutes(), request.total.step.count() / 60));
   const TimeZone zone(clock.timezone);
-  TotalScore score{.unknown_customers = portfolio.unknown};
+  TotalScore score;
   for (const Date date : request.dates) {
     const auto celsius = request.mean_celsius.find(date);
     const auto compare_interval = [&](Instant start, std::span<const double> shares) {

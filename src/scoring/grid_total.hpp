@@ -31,7 +31,6 @@ struct TotalScore {
   std::map<int, TotalError> by_celsius;
   std::int64_t intervals = 0;
   std::vector<Date> dates;
-  int unknown_customers = 0;
 };
 
 struct TotalRequest {

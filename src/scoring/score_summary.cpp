@@ -62,7 +62,7 @@ Json describe_market(const std::optional<Standing>& market, std::uint64_t seed) 
 Json summarise(const Evaluation& result, const EvaluateOptions& options) {
   Json summary = {{"days", result.days},
                   {"customers", result.customers},
-                  {"unknown_customers", result.unknown_customers},
+                  {"unknown_customers", result.choice.unknown},
                   {"annual", name_of(options.annual.source)},
                   {"portfolios", {{"count", result.portfolios.count}, {"size", result.portfolios.size}}},
                   {"errors", describe(result.score)}};

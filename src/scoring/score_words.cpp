@@ -29,7 +29,8 @@ std::string error_table(const std::vector<NamedScore>& rows) {
   std::string table = fmt::format("  {:<20}{:>8}{:>11}{:>10}{:>8}{:>8}\n", "Error in %", "total", "portfolio",
                                   "customer", "MAPE", "NRMSE");
   for (const auto& [name, maybe] : rows) {
-    if (!*maybe) continue;
+    if (maybe == nullptr) table += name + ":\n";
+    if (maybe == nullptr || !*maybe) continue;
     const Score& score = **maybe;
     const BandErrors& base = score.band(Band::kBase);
     table += fmt::format("  {:<20}{:>8.2f}{:>11.2f}{:>10.2f}{:>8.2f}{:>8.2f}\n", name,

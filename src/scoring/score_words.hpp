@@ -14,7 +14,7 @@ namespace slpforge {
 
 using NamedScore = std::pair<std::string, const std::optional<Score>*>;
 
-/// A line for each score that there is.
+/// A line for each score that there is. A name with a null pointer is a heading.
 std::string error_table(const std::vector<NamedScore>& rows);
 
 /// A sentence for each kind, on how `score` compares with `other`, which is `whose`.

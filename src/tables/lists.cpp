@@ -1,11 +1,31 @@
 #include "tables/lists.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 
+#include "base/csv_writer.hpp"
 #include "store/layout.hpp"
 
 namespace slpforge {
+namespace {
+
+std::map<std::string, double> read_positive_numbers(const std::filesystem::path& path,
+                                                    const std::vector<std::string>& names,
+                                                    std::string_view meaning, TableStyle style) {
+  Table table(path, {{{"customer"}, Column::Kind::kCustomer}, {names, Column::Kind::kNumber}}, style);
+  std::map<std::string, double> numbers;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const double number = table.number(row, 1);
+    if (number <= 0.0 || number > kLargestKwh)
+      refuse("{}: {} is {}. Give {}.", table.place(row), names[0], number, meaning);
+    if (!numbers.emplace(table.required_text(row, 0), number).second)
+      refuse("{}: customer {} appears twice. Keep one line.", table.place(row), quote(table.text(row, 0)));
+  }
+  return numbers;
+}
+
+}  // namespace
 
 std::vector<Date> read_dates(const std::filesystem::path& path, TableStyle style) {
   const Table table(path, {{{"date", "dates", "datum"}, Column::Kind::kDate}}, style);
@@ -14,12 +34,16 @@ std::vector<Date> read_dates(const std::filesystem::path& path, TableStyle style
   return dates;
 }
 
+Column annual_kwh_column() {
+  return {{"annual_kwh", "annual_consumption_kwh", "annual_consumption", "jahresverbrauch"},
+          Column::Kind::kNumber};
+}
+
 std::vector<CustomerEntry> read_customers(const std::filesystem::path& path, TableStyle style) {
   enum { kCustomer, kAnnual, kProfile, kYear, kZone };
   Table table(path,
               {{{"customer"}, Column::Kind::kCustomer},
-               {{"annual_kwh", "annual_consumption_kwh", "annual_consumption", "jahresverbrauch"},
-                Column::Kind::kNumber},
+               annual_kwh_column(),
                {{"profile", "profil"}, Column::Kind::kText, false},
                {{"year", "jahr"}, Column::Kind::kNumber, false},
                {{"zone", "weather_zone"}, Column::Kind::kText, false}},
@@ -72,17 +96,48 @@ std::vector<GroupEntry> read_groups(const std::filesystem::path& path, const std
 }
 
 std::map<std::string, double> read_peaks(const std::filesystem::path& path, TableStyle style) {
-  Table table(path, {{{"customer"}, Column::Kind::kCustomer}, {{"peak_kwh", "peak"}, Column::Kind::kNumber}},
+  return read_positive_numbers(path, {"peak_kwh", "peak"}, "the customer's largest reading", style);
+}
+
+std::map<std::string, double> read_weights(const std::filesystem::path& path, TableStyle style) {
+  return read_positive_numbers(path, {"weight", "weights", "gewicht"}, "how many customers it stands for",
+                               style);
+}
+
+std::vector<Stratum> read_strata(const std::filesystem::path& path, TableStyle style) {
+  Column annual = annual_kwh_column();
+  annual.required = false;
+  Table table(path,
+              {{{"stratum", "schicht"}}, {{"customers", "count", "kunden"}, Column::Kind::kNumber}, annual},
               style);
-  std::map<std::string, double> peaks;
+  std::vector<Stratum> strata;
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    const double kwh = table.number(row, 1);
-    if (kwh <= 0.0 || kwh > kLargestKwh)
-      refuse("{}: peak_kwh is {}. Give the customer's largest reading.", table.place(row), kwh);
-    if (!peaks.emplace(table.required_text(row, 0), kwh).second)
-      refuse("{}: customer {} appears twice. Keep one line.", table.place(row), quote(table.text(row, 0)));
+    const Stratum stratum{table.required_text(row, 0), table.number(row, 1),
+                          table.text(row, 2).empty() ? 0.0 : table.number(row, 2), table.place(row)};
+    if (stratum.customers < 0.0 || stratum.annual_kwh < 0.0 || stratum.customers > 1e10 ||
+        stratum.annual_kwh > 1e18)
+      refuse("{}: a population cannot have that. Correct it.", stratum.place);
+    for (const Stratum& earlier : strata) {
+      if (lower(earlier.name) == lower(stratum.name))
+        refuse("{}: stratum {} is also at {}. Keep one of the two.", stratum.place, quote(stratum.name),
+               earlier.place);
+    }
+    strata.push_back(stratum);
   }
-  return peaks;
+  if (strata.empty()) refuse("{}: it lists no stratum. Add a line for each.", table.name());
+  return strata;
+}
+
+std::vector<std::string> read_ids(const std::filesystem::path& path, std::span<const std::string> known) {
+  // Without a header, the first cell is itself a customer.
+  std::vector<std::string> ids;
+  CsvReader reader(path);
+  while (reader.next()) ids.emplace_back(trim(to_utf8(unguard_text(reader.cells()[0]))));
+  if (!ids.empty() && std::find(known.begin(), known.end(), ids[0]) != known.end()) return ids;
+  ids.clear();
+  const Table table(path, {{{"customer"}, Column::Kind::kCustomer}});
+  for (std::size_t row = 0; row < table.rows(); ++row) ids.push_back(table.required_text(row, 0));
+  return ids;
 }
 
 }  // namespace slpforge

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <map>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,17 @@ struct GroupEntry {
   std::string group;
 };
 
+/// A part of the population that was sampled on its own.
+struct Stratum {
+  std::string name;
+  double customers = 0.0;
+  /// Of all of them. 0 if it is not known.
+  double annual_kwh = 0.0;
+  std::string place = {};
+};
+
+Column annual_kwh_column();
+
 /// One date a line, with or without a header.
 std::vector<Date> read_dates(const std::filesystem::path& path, TableStyle style = {});
 
@@ -37,5 +49,14 @@ std::vector<GroupEntry> read_groups(const std::filesystem::path& path, const std
 
 /// The columns customer and peak_kwh. Refuses a peak that is not positive, and a customer that appears twice.
 std::map<std::string, double> read_peaks(const std::filesystem::path& path, TableStyle style = {});
+
+/// The columns customer and weight, likewise.
+std::map<std::string, double> read_weights(const std::filesystem::path& path, TableStyle style = {});
+
+/// The columns stratum and customers, and perhaps annual_kwh.
+std::vector<Stratum> read_strata(const std::filesystem::path& path, TableStyle style = {});
+
+/// The column customer or, if the file starts with one of the `known` ids, its first column.
+std::vector<std::string> read_ids(const std::filesystem::path& path, std::span<const std::string> known);
 
 }  // namespace slpforge

@@ -23,7 +23,8 @@ Table::Table(CsvReader&& reader, const std::vector<Column>& columns, TableStyle 
   const auto header =
       std::find_if(rows_.begin(), rows_.end(), [&](const CsvRow& row) { return take_header(row); });
   if (header != rows_.end()) {
-    const CsvRow names = *header;
+    header_ = *header;
+    const CsvRow& names = header_;
     rows_.erase(rows_.begin(), header + 1);
     std::erase_if(rows_, [&](const CsvRow& row) { return row.cells == names.cells; });
     for (const CsvRow& row : rows_) {
@@ -148,6 +149,17 @@ Date Table::date(std::size_t row, std::size_t column) const {
   const std::string text = required_text(row, column);
   if (const std::optional<Timestamp> stamp = dates_.read(text)) return stamp->date;
   refuse("{}: {}", place(row), dates_.complaint(text));
+}
+
+std::vector<std::string> Table::take_other_columns() {
+  std::vector<std::string> names;
+  for (std::size_t position = 0; position < header_.cells.size(); ++position) {
+    if (std::find(positions_.begin(), positions_.end(), position) != positions_.end()) continue;
+    names.emplace_back(trim(to_utf8(unguard_text(header_.cells[position]))));
+    columns_.push_back({{names.back()}});
+    positions_.emplace_back(position);
+  }
+  return names;
 }
 
 }  // namespace slpforge

@@ -41,6 +41,12 @@ class Table {
   double number(std::size_t row, std::size_t column);
   [[nodiscard]] Date date(std::size_t row, std::size_t column) const;
 
+  /// Asks for all columns of the header that were not asked for, as text, and returns their names. They are
+  /// numbered on from the others.
+  std::vector<std::string> take_other_columns();
+  /// Reads numbers in the style that the file has shown so far.
+  [[nodiscard]] NumberReader number_reader() const { return numbers_; }
+
  private:
   [[nodiscard]] std::string_view cell(std::size_t row, std::size_t column) const;
   [[nodiscard]] bool is_totals_row(std::size_t row) const;
@@ -51,6 +57,7 @@ class Table {
   std::string name_;
   std::vector<Column> columns_;
   std::vector<std::optional<std::size_t>> positions_;
+  CsvRow header_;
   std::vector<CsvRow> rows_;
   NumberReader numbers_;
   TimestampReader dates_;

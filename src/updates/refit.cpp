@@ -175,7 +175,7 @@ class Refitter {
   void prefer_earlier_groups(const Snapshot& before, const CustomerCurves& customers) {
     std::vector<int> labels;
     for (const int place : source_.places()) labels.push_back(std::max(before.labels[place], 0));
-    Grouping continued = k_means_from(customers, labels, grouping_options(recipe_, cell_), panel_.engine());
+    Grouping continued = k_means_from(customers, labels, grouping_options(training_, cell_), panel_.engine());
     const bool fits = continued.groups() <= cell_.profiles &&
                       continued.groups() * recipe_.min_customers <=
                           std::count_if(continued.labels.begin(), continued.labels.end(),

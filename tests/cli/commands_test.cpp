@@ -57,7 +57,10 @@ TEST_F(Commands, ForecastScalesEachCustomersProfile) {
   EXPECT_THAT(stamps, AllOf(::testing::Contains("2023-10-29T02:00:00+02:00"),
                             ::testing::Contains("2023-10-29T02:00:00+01:00")));
 
+  const std::string rules = scratch.read("model/classes.csv");
+  scratch.write("model/classes.csv", "profile\nall\n");  // So that the new customer gets no class.
   json(forecast + "each.csv --per-customer --slot-minutes 15");
+  scratch.write("model/classes.csv", rules);
   EXPECT_THAT(scratch.read("each.csv"), ::testing::StartsWith("timestamp,C0000001,'=new,forced,mean\n"));
   EXPECT_NEAR(sum_of("each.csv", "forced"), 3000.0, 1e-3);
   const auto at = [&](const char* name) { return std::stod(column("each.csv", name).at(1234)); };

@@ -1,3 +1,5 @@
+#include <array>
+#include <set>
 #include "calendar/date.hpp"
 #include "tests/cli/program.hpp"
 
@@ -54,6 +56,28 @@ TEST_P(RealData, ImportsWithItsPublishedTotalsAndBeatsTheBaseline) {
       json("evaluate model s.h5 --known-only --" + period)["baseline"]["total_error_percent"].get<double>(),
       summary["baseline"]["total_error_percent"].get<double>(), 0.05);
   if (by_weeks) {
+    std::set<std::string> flagged;
+    const nlohmann::json faults = json("info s.h5")["faults"];
+    for (const nlohmann::json& fault : faults) flagged.insert(fault["customer"].dump());
+    EXPECT_LT(flagged.size(), 30U);
+    std::array<std::string, 2> halves;
+    const std::vector<std::string> ids =
+        column(absolute(shared_file("data/london-2013-attributes.csv")).string(), "customer");
+    for (std::size_t at = 0; at < ids.size(); ++at) halves.at(at % 2) += ids[at] + "\n";
+    double total_gain = 0.0;
+    double portfolio_gain = 0.0;
+    for (const std::string& half : halves) {
+      scratch.write("half.txt", half);
+      const nlohmann::json classed = json(
+          "derive s.h5 -f -o classed --device cpu --test-customers half.txt --location 51.8,0 --attributes " +
+          path("london-2013-attributes.csv") + " --weather " + path("bedford-weather-2000-2014.csv.gz") +
+          " --test-" + period);
+      EXPECT_LE(classed["classes"].size(), 12U);
+      total_gain += classed["unseen"]["gain_over_baseline"]["total"]["percent"].get<double>() / 2.0;
+      portfolio_gain += classed["unseen"]["gain_over_baseline"]["portfolio"]["percent"].get<double>() / 2.0;
+    }
+    EXPECT_GE(total_gain, 30.0);
+    EXPECT_GE(portfolio_gain, 12.0);
     const nlohmann::json tracked = json("track s.h5 -o tracked");
     EXPECT_GE(tracked["clusters"]["least"], 2);
     EXPECT_LE(tracked["clusters"]["most"], 40);

@@ -57,7 +57,7 @@ TEST_F(WithWeather, EveryCommandUsesIt) {
   EXPECT_NEAR(sum_of("assigned.csv", "annual_kwh") / sum_of("model/assignments.csv", "annual_kwh"), 1.0,
               0.01);
 
-  scratch.write("all.csv", "customer,annual_kwh\nnew,1000000\n");
+  scratch.write("all.csv", "customer,annual_kwh,profile\nnew,1000000,all\n");
   json("export model --format year --year 2023 --slot-minutes 60 -o year.csv --weather w.csv");
   json("forecast model --customers all.csv --from 2023-01-01 --to 2023-12-31 -o f.csv --weather w.csv");
   EXPECT_NEAR(std::stod(column("year.csv", "all").at(500)), std::stod(column("f.csv", "kwh").at(500)), 1e-3);

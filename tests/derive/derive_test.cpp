@@ -128,7 +128,8 @@ TEST(Derive, NoProfileHasFewerThanTheLeastCustomers) {
     return fewest;
   };
   EXPECT_EQ(smallest(1, 4), 1);
-  EXPECT_EQ(smallest(5, 4), 5);
+  EXPECT_EQ(smallest(5, 4), 13)
+      << "Among five it would have most of the energy, so it joins a planted group.";
   EXPECT_GE(smallest(9, 25), 9);
   EXPECT_THAT(refusal([&] { smallest(41, 2); }), HasSubstr("`min_customers` 40"));
 }

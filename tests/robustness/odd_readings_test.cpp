@@ -133,11 +133,14 @@ TEST_F(OddReadings, OneMeterAMillionTimesTheRestLeavesTheOthersTheirProfiles) {
                                return (customer == 0 ? 1e6 : 1.0) * planted_kwh(customer, date, slot);
                              }),
               ElementsAre());
-  for (const char* model : {"model", "update"}) {
-    for (int customer = 0; customer < 3; ++customer)
-      EXPECT_EQ(peak_hour_of(model, customer), 7 + 6 * customer) << model;
+  EXPECT_THAT(scratch.read("model/left_out.csv"),
+              AllOf(HasSubstr("c0,"), HasSubstr("times higher than the median meter's")));
+  EXPECT_THAT(run("derive s.h5 --day-types 2 --profiles 3 --screen no -o unscreened").err,
+              HasSubstr("one customer has over half"));
+  for (const char* model : {"model", "unscreened", "update"}) {
+    for (int customer = 3; customer < 6; ++customer)
+      EXPECT_EQ(peak_hour_of(model, customer), 7 + 6 * (customer % 3)) << model;
   }
-  EXPECT_THAT(said["model"], HasSubstr("one customer has over 80 %"));
 }
 
 TEST_F(OddReadings, ACustomerWithAnAbsurdSpikeIsLeftOut) {

@@ -84,9 +84,13 @@ TEST_P(Property, ScalingAllReadingsLeavesTheProfiles) {
   const Profiles plain = derive_scaled(1.0F).profiles;
   const Profiles scaled = derive_scaled(one_of({1e-3F, 0.37F, 1000.0F, 1e6F})).profiles;
   ASSERT_EQ(scaled.profile_of, plain.profile_of);
-  for (int profile = 0; profile < std::ssize(plain.model.profiles); ++profile)
+  // Not the classes, whose bounds are round numbers of kWh.
+  for (int profile = 0; profile < plain.first_class(); ++profile)
     EXPECT_LT(energy_apart(year_of_shares(scaled.model, profile), year_of_shares(plain.model, profile)),
               1e-4);
+  EXPECT_LT(energy_apart(year_of_shares(scaled.model, scaled.model.all_profile()),
+                         year_of_shares(plain.model, plain.model.all_profile())),
+            1e-4);
 }
 
 TEST_P(Property, AModelReadsBackAndEachProfileSumsToAMillion) {

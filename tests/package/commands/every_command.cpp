@@ -52,6 +52,7 @@ void apply_the_model() {
   expect("forecast", std::abs(year.total_kwh - 3000.0) < 0.01);
   expect("assign", run_assign({"model", {"meters.h5"}, "assigned.csv"}).customers == 40);
   expect("evaluate", run_evaluate({"model", {"meters.h5"}}).days == 365);
+  expect("estimate", run_estimate({{"meters.h5"}, "measured.csv"}).intervals == 365 * 24);
   run_export({.model = "model", .output = "table.csv", .format = ExportFormat::kTable});
   expect("export", exists("table.csv"));
 }

@@ -1,0 +1,240 @@
+#include "derive/class_splits.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+#include "base/linear_algebra.hpp"
+#include "base/parallel.hpp"
+#include "base/random.hpp"
+#include "engine/exact_sums.hpp"
+
+namespace slpforge {
+namespace {
+
+constexpr int kCustomerFolds = 5;
+/// Less of the customers' squared error than this is no reason for another profile.
+constexpr double kLeastHeldOutGain = 1e-3;
+/// A mean day's slot is at most about the number of slots in a year, and the weights sum to 1.
+constexpr double kFeatureScale = 0x1p42;
+
+/// The weighted sum of some customers' features, and last their weight.
+using FeatureSum = std::vector<double>;
+
+FeatureSum plus(FeatureSum sum, const FeatureSum& other, double times = 1.0) {
+  add_scaled(sum, other, times);
+  return sum;
+}
+
+/// By how much the mean of `fitted` lowers the squared error of `scored`, against zeros.
+double worth(const FeatureSum& fitted, const FeatureSum& scored) {
+  if (fitted.back() <= 0.0) return 0.0;
+  const auto features = [](const FeatureSum& sum) { return std::span(sum).first(sum.size() - 1); };
+  return (2.0 * dot(features(fitted), features(scored)) -
+          scored.back() * dot(features(fitted), features(fitted)) / fitted.back()) /
+         fitted.back();
+}
+
+struct BinSize {
+  int customers = 0;
+  double weight = 0.0;
+  double largest = 0.0;
+
+  void add(const BinSize& other) {
+    customers += other.customers;
+    weight += other.weight;
+    largest = std::max(largest, other.largest);
+  }
+};
+
+/// One attribute, over the customers of a node.
+struct Histogram {
+  bool is_ordered = true;
+  std::vector<BinSize> sizes;
+  /// [fold][bin], and last for all folds.
+  std::vector<std::vector<FeatureSum>> sums;
+};
+
+struct SplitCandidate {
+  ClassSplit split;
+  double gain = 0.0;
+  std::array<FeatureSum, 2> sides;
+};
+
+/// Texts go by how far they lie towards the one that differs most from all.
+std::vector<int> order_bins(const Histogram& histogram, const std::vector<FeatureSum>& bins,
+                            const FeatureSum& all) {
+  std::vector<int> order(bins.size());
+  std::iota(order.begin(), order.end(), 0);
+  if (histogram.is_ordered) return order;
+  std::erase_if(order, [&](int bin) { return bins[bin].back() <= 0.0; });
+  const auto departure = [&](int bin) { return plus(bins[bin], all, -bins[bin].back() / all.back()); };
+  FeatureSum direction(all.size(), 0.0);
+  double most = 0.0;
+  for (const int bin : order) {
+    const FeatureSum own = departure(bin);
+    if (const double size = dot(own, own) / bins[bin].back(); size > most) {
+      most = size;
+      direction = own;
+    }
+  }
+  std::vector<double> places(bins.size(), 0.0);
+  for (const int bin : order) places[bin] = dot(departure(bin), direction) / bins[bin].back();
+  std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return places[a] < places[b]; });
+  return order;
+}
+
+/// The best over all attributes, without one fold or, for kCustomerFolds, with all.
+std::optional<SplitCandidate> best_without(const std::vector<Histogram>& histograms, int fold,
+                                           int least_customers) {
+  std::optional<SplitCandidate> best;
+  for (const Histogram& histogram : histograms) {
+    std::vector<FeatureSum> bins = histogram.sums.back();
+    FeatureSum all(bins[0].size(), 0.0);
+    for (std::size_t bin = 0; bin < bins.size(); ++bin) {
+      if (fold < kCustomerFolds) add_scaled(bins[bin], histogram.sums[fold][bin], -1.0);
+      add_scaled(all, bins[bin], 1.0);
+    }
+    if (all.back() <= 0.0) continue;
+    const std::vector<int> order = order_bins(histogram, bins, all);
+    std::vector<int> sides(bins.size(), -1);
+    for (const int bin : order) sides[bin] = 1;
+    FeatureSum low(all.size(), 0.0);
+    for (const int bin : order) {
+      sides[bin] = 0;
+      add_scaled(low, bins[bin], 1.0);
+      std::array<BinSize, 2> sizes;
+      for (const int one : order) sizes[sides[one]].add(histogram.sizes[one]);
+      const auto can_be_published = [&](const BinSize& size) {
+        return size.customers >= least_customers &&
+               (least_customers < 5 || size.largest <= kLargestShare * size.weight);
+      };
+      if (!std::all_of(sizes.begin(), sizes.end(), can_be_published)) continue;
+      const FeatureSum high = plus(all, low, -1.0);
+      const double gain = worth(low, low) + worth(high, high) - worth(all, all);
+      if (best && gain <= best->gain) continue;
+      const ClassSplit split{static_cast<std::size_t>(&histogram - histograms.data()), sides};
+      best = SplitCandidate{split, gain, {low, high}};
+    }
+  }
+  return best;
+}
+
+double gain_in_fold(const SplitCandidate& candidate, const Histogram& histogram, int fold) {
+  const FeatureSum parent = plus(candidate.sides[0], candidate.sides[1]);
+  double gain = 0.0;
+  for (std::size_t bin = 0; bin < histogram.sizes.size(); ++bin) {
+    const int side = candidate.split.side_of_bin[bin];
+    if (side >= 0)
+      gain +=
+          worth(candidate.sides[side], histogram.sums[fold][bin]) - worth(parent, histogram.sums[fold][bin]);
+  }
+  return gain;
+}
+
+/// Each day type's share of the customers' weight.
+std::vector<double> type_shares(const CustomerCurves& customers, Communicator& ranks) {
+  ExactSums sums(customers.sets());
+  for (int own = 0; own < customers.count(); ++own) {
+    for (int set = 0; set < customers.sets(); ++set) sums.add(set, customers.weights(own, set));
+  }
+  sums.all_reduce(ranks);
+  std::vector<double> shares(customers.sets());
+  for (std::size_t set = 0; set < shares.size(); ++set) shares[set] = sums[set];
+  const double all = std::accumulate(shares.begin(), shares.end(), 0.0);
+  for (double& share : shares) share /= all;
+  return shares;
+}
+
+}  // namespace
+
+int least_to_publish(int min_customers, std::span<const double> annual_kwh) {
+  const auto meters =
+      std::count_if(annual_kwh.begin(), annual_kwh.end(), [](double kwh) { return kwh > 0.0; });
+  return std::max(min_customers, std::min(15, static_cast<int>(meters) / 60));
+}
+
+SplitFinder::SplitFinder(const CustomerCurves& customers, std::vector<double> annual_kwh,
+                         const std::vector<BinnedAttribute>& attributes, int least_customers,
+                         std::uint64_t seed, const Engine& engine)
+    : attributes_(attributes),
+      engine_(engine),
+      least_customers_(least_customers),
+      first_customer_(customers.first_customer),
+      weights_(std::move(annual_kwh)),
+      folds_(weights_.size()) {
+  const double all = std::accumulate(weights_.begin(), weights_.end(), 0.0);
+  for (double& weight : weights_) weight /= all;
+  for (std::size_t customer = 0; customer < folds_.size(); ++customer)
+    folds_[customer] = static_cast<int>(customer % kCustomerFolds);
+  Random(seed, Purpose::kFolds).shuffle(std::span(folds_));
+
+  const std::vector<double> shares = type_shares(customers, engine.ranks);
+  const int hours = std::min(customers.slots, 24);
+  features_ = Matrix<float>(customers.count(), static_cast<std::size_t>(customers.sets()) * hours, 0.0F);
+  ExactSums scatter(1);
+  for (int own = 0; own < customers.count(); ++own) {
+    double squares = 0.0;
+    for (int set = 0; set < customers.sets(); ++set) {
+      const std::span<float> day = features_.row(own).subspan(static_cast<std::size_t>(set) * hours, hours);
+      const auto factor = static_cast<float>(std::sqrt(shares[set]) * hours / customers.slots);
+      for (int slot = 0; slot < customers.slots; ++slot)
+        day[slot * hours / customers.slots] += factor * customers.curves(own, set)[slot];
+      for (const float value : day) squares += std::pow(value - std::sqrt(shares[set]), 2);
+    }
+    scatter.add(0, weights_[first_customer_ + own] * squares);
+  }
+  scatter.all_reduce(engine.ranks);
+  scatter_ = scatter[0];
+}
+
+std::optional<ClassSplit> SplitFinder::best(std::span<const int> members) const {
+  engine_.safe_point();
+  const std::size_t width = features_.columns() + 1;
+  std::vector<Histogram> histograms(attributes_.size());
+  std::vector<Matrix<std::int64_t>> sums(attributes_.size());
+  for_each_in_parallel(attributes_.size(), [&](std::size_t at) {
+    const BinnedAttribute& attribute = attributes_[at];
+    histograms[at] = {attribute.values.empty(), std::vector<BinSize>(attribute.bins()), {}};
+    sums[at] = Matrix<std::int64_t>(static_cast<std::size_t>(kCustomerFolds) * attribute.bins(), width, 0);
+    for (const int customer : members) {
+      const int bin = attribute.bin_of[customer];
+      if (bin < 0) continue;
+      histograms[at].sizes[bin].add({1, weights_[customer], weights_[customer]});
+      const int own = customer - first_customer_;
+      if (own < 0 || own >= static_cast<int>(features_.rows())) continue;
+      const std::span<std::int64_t> sum = sums[at].row(folds_[customer] * attribute.bins() + bin);
+      const double weight = weights_[customer] * kFeatureScale;
+      for (std::size_t feature = 0; feature + 1 < width; ++feature)
+        sum[feature] += static_cast<std::int64_t>(weight * features_(own, feature));
+      sum.back() += static_cast<std::int64_t>(weight);
+    }
+  });
+  for (std::size_t at = 0; at < sums.size(); ++at) {
+    engine_.ranks.all_reduce(sums[at].values(), Reduce::kSum);
+    const std::size_t bins = histograms[at].sizes.size();
+    histograms[at].sums.assign(kCustomerFolds + 1, std::vector(bins, FeatureSum(width, 0.0)));
+    for (std::size_t row = 0; row < sums[at].rows(); ++row) {
+      FeatureSum& sum = histograms[at].sums[row / bins][row % bins];
+      for (std::size_t feature = 0; feature < width; ++feature)
+        sum[feature] = static_cast<double>(sums[at](row, feature)) / kFeatureScale;
+      add_scaled(histograms[at].sums.back()[row % bins], sum, 1.0);
+    }
+  }
+
+  // Each fold is scored by the split that the others would choose, so that the choice is tested too.
+  std::optional<SplitCandidate> chosen = best_without(histograms, kCustomerFolds, least_customers_);
+  if (!chosen) return std::nullopt;
+  int helped = 0;
+  for (int fold = 0; fold < kCustomerFolds; ++fold) {
+    const std::optional<SplitCandidate> other = best_without(histograms, fold, least_customers_);
+    const double gain = other ? gain_in_fold(*other, histograms[other->split.attribute], fold) : 0.0;
+    chosen->split.held_out_gain += gain / std::max(scatter_, 1e-6);
+    helped += gain > 0.0 ? 1 : 0;
+  }
+  const bool is_earned = chosen->split.held_out_gain > kLeastHeldOutGain && 2 * helped > kCustomerFolds;
+  return is_earned ? std::optional(chosen->split) : std::nullopt;
+}
+
+}  // namespace slpforge
