@@ -107,7 +107,9 @@ def measure(data: DataSet, work: Path, folder: Path) -> dict[str, str]:
     store, model, peer = data.import_to(work, folder), work / "model", work / "boosting.csv"
     derive = ("derive", store, "-o", model, *data.split(folder))
     runs = {
-        f"`{recipe}`": slpforge(*derive, "--recipe", recipe, "--legacy", folder / "bdew/h0.csv")
+        f"`{recipe}`": slpforge(
+            *derive, "--recipe", recipe, "--screen", "yes", "--legacy", folder / "bdew/h0.csv"
+        )
         for recipe in (("standard",) if data.meter else ("bock", "keitsch", "standard"))
     }
     plain = runs["`standard`"].result
@@ -139,7 +141,7 @@ def measure(data: DataSet, work: Path, folder: Path) -> dict[str, str]:
             column[f"Market: {name}"] = f"{market[key]['total_error_percent']:.2f}"
     column["Bias of the level"] = f"{ours['level_bias_percent']:+.1f}"
     for recipe in () if data.meter else ("bock", "standard"):
-        slpforge(*derive, "--recipe", recipe, "--day-types", 6, "--profiles", "2,25")
+        slpforge(*derive, "--recipe", recipe, "--screen", "yes", "--day-types", 6, "--profiles", "2,25")
         with (model / "grid.csv").open() as grid:
             totals = [f"{float(row['test_total_error_percent']):.2f}" for row in csv.DictReader(grid)]
         column[f"Total error from 2 to 25 profiles, `{recipe}`"] = " to ".join(totals)
@@ -156,14 +158,32 @@ def run(work: Path, folder: Path) -> None:
 def unseen(work: Path, folder: Path) -> None:
     """London 2013, derived from one half of the homes and scored on the other."""
     data = DATA_SETS["London 2013"]
-    derive = ("derive", data.import_to(work, folder), "-o", work / "model", *data.split(folder), *data.with_weather(folder))
-    attributes, noise, half = folder / "data/london-2013-attributes.csv", work / "noise.csv", work / "half.txt"
+    derive = (
+        "derive",
+        data.import_to(work, folder),
+        "-o",
+        work / "model",
+        *data.split(folder),
+        *data.with_weather(folder),
+    )
+    attributes, noise, half = (
+        folder / "data/london-2013-attributes.csv",
+        work / "noise.csv",
+        work / "half.txt",
+    )
     ids = [line.split(",")[0] for line in attributes.read_text().splitlines()[1:]]
     draw = Random(1)
-    noise.write_text("customer,x,y,z\n" + "".join(f"{one},{draw.random()},{draw.random()},r{draw.randrange(6)}\n" for one in ids))
+    noise.write_text(
+        "customer,x,y,z\n"
+        + "".join(f"{one},{draw.random()},{draw.random()},r{draw.randrange(6)}\n" for one in ids)
+    )
     (work / "all.csv").write_text("profile\nall\n")
     shuffled = draw.sample(ids, len(ids))
-    splits = {"Every other home": (ids[::2], ids[1::2]), "First and second half": (ids[:500], ids[500:]), "At random": (shuffled[:500], shuffled[500:])}
+    splits = {
+        "Every other home": (ids[::2], ids[1::2]),
+        "First and second half": (ids[:500], ids[500:]),
+        "At random": (shuffled[:500], shuffled[500:]),
+    }
     ways: dict[str, list[object]] = {
         "One profile": ["--classes", work / "all.csv"],
         "Attributes that are noise": ["--attributes", noise],
@@ -177,8 +197,14 @@ def unseen(work: Path, folder: Path) -> None:
             for customers in halves:
                 half.write_text("\n".join(customers))
                 results.append(slpforge(*derive, *options, "--test-customers", half).result)
-            gains = [mean(one["unseen"]["gain_over_baseline"][kind]["percent"] for one in results) for kind in KINDS]
-            cells.append(" / ".join(f"{1 - gain / 100:.3f}" for gain in gains) + f" ({max(len(one['classes']) for one in results)})")
+            gains = [
+                mean(one["unseen"]["gain_over_baseline"][kind]["percent"] for one in results)
+                for kind in KINDS
+            ]
+            cells.append(
+                " / ".join(f"{1 - gain / 100:.3f}" for gain in gains)
+                + f" ({max(len(one['classes']) for one in results)})"
+            )
         print(f"| {way} | " + " | ".join(cells) + " |")
 
 

@@ -55,15 +55,23 @@ def sample(work: Path) -> None:
         slpforge("derive", store, "-o", work / "clusters", "--day-types", 4, "--profiles", 6)
         rows = [line.split(",") for line in (work / "clusters/assignments.csv").read_text().splitlines()[1:]]
         kinds = {row[0]: row[1] for row in rows}
-        lines = [f"C{n:07},{kinds.get(f'C{n:07}', '')},{n * 37 % 101},s{n % 3}\n" for n in range(1, customers + 1)]
+        lines = [
+            f"C{n:07},{kinds.get(f'C{n:07}', '')},{n * 37 % 101},s{n % 3}\n" for n in range(1, customers + 1)
+        ]
         (work / "attributes.csv").write_text("customer,kind,luck,stratum\n" + "".join(lines))
         (work / "population.csv").write_text("stratum,customers\ns0,100000\ns1,200000\ns2,400000\n")
         design = ("--attributes", work / "attributes.csv", "--population", work / "population.csv")
         runs["derive"].append(slpforge("derive", store, "-o", work / "model", *design))
-        runs["estimate"].append(slpforge("estimate", store, "-o", work / "e.csv", "--classes", work / "model/classes.csv", *design))
+        runs["estimate"].append(
+            slpforge(
+                "estimate", store, "-o", work / "e.csv", "--classes", work / "model/classes.csv", *design
+            )
+        )
     for name, (few, many) in runs.items():
         times, memory = many.seconds / few.seconds, many.peak_bytes / few.peak_bytes
-        print(f"{name} on ten times the customers: {times:.1f} times as long, at {many.seconds:.1f} s, and {memory:.1f} times the memory")
+        print(
+            f"{name} on ten times the customers: {times:.1f} times as long, at {many.seconds:.1f} s, and {memory:.1f} times the memory"
+        )
 
 
 def streaming(work: Path) -> None:

@@ -22,18 +22,35 @@ def run(work: Path, folder: Path) -> None:
 
     # Of the homes with an even place, which are fitted, those that were read nearly all year.
     draw = np.random.default_rng(1)
-    whole = [home for home in range(0, len(ids), 2) if np.isnan(kwh[:, home]).mean() < 0.05 and ids[home] not in flagged]
+    whole = [
+        home
+        for home in range(0, len(ids), 2)
+        if np.isnan(kwh[:, home]).mean() < 0.05 and ids[home] not in flagged
+    ]
     found: Counter[str] = Counter()
     errors = []
     half.write_text("\n".join(ids[1::2]))
-    derive = ["-o", work / "model", "--test-customers", half, "--attributes", folder / "data/london-2013-attributes.csv", *data.with_weather(folder)]
+    derive = [
+        "-o",
+        work / "model",
+        "--test-customers",
+        half,
+        "--attributes",
+        folder / "data/london-2013-attributes.csv",
+        *data.with_weather(folder),
+    ]
     rounds, each = 4, 6
     for count in [0, *[each] * rounds]:
         changed = kwh.copy()
         planted = dict(zip(draw.choice(whole, 4 * count, replace=False), FAULTS * count, strict=True))
         for home, fault in planted.items():
             rest = changed[draw.integers(90, 270) :, home]
-            rest[:] = {"stuck": np.nanmean(rest), "factor of 1,000": 1000 * rest, "clock": np.roll(rest, 2), "zero": 0}[fault]
+            rest[:] = {
+                "stuck": np.nanmean(rest),
+                "factor of 1,000": 1000 * rest,
+                "clock": np.roll(rest, 2),
+                "zero": 0,
+            }[fault]
         with h5py.File(spoilt, "w") as file:
             file.attrs.update(facts)
             file["customers"], file["kwh"] = ids, changed
@@ -43,4 +60,6 @@ def run(work: Path, folder: Path) -> None:
         errors.append([scores[f"{kind}_error_percent"] for kind in ("total", "portfolio", "customer")])
     print("Found: " + ", ".join(f"{fault} {found[fault]} of {rounds * each}" for fault in FAULTS))
     rises = 100 * (np.array(errors[1:]) / errors[0] - 1)
-    print(f"Rise of the sound homes' errors, in percent: a mean of {rises.mean(0).round(1)}, and at most {rises.max(0).round(1)}")
+    print(
+        f"Rise of the sound homes' errors, in percent: a mean of {rises.mean(0).round(1)}, and at most {rises.max(0).round(1)}"
+    )

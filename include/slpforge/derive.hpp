@@ -85,7 +85,7 @@ struct GridPart {
 struct DeriveSettings {
   /// "standard", "bock" or "keitsch". Default: "standard".
   std::string recipe = "standard";
-  /// The counts of day types to try. Default: 12, 16, 20 and 24.
+  /// The counts of day types to try. Default: 16, 20 and 24.
   std::vector<int> day_types = {};
   /// The counts of profiles to try. Default: 2, 4, 8, 12 and 20, as far as there are customers for them.
   std::vector<int> profiles = {};

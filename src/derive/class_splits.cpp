@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <boost/math/distributions/chi_squared.hpp>
 #include <cmath>
 #include <numeric>
 
@@ -14,6 +15,10 @@ namespace slpforge {
 namespace {
 
 constexpr int kCustomerFolds = 5;
+/// How often a node of meaningless attributes may pass the first test, and how many unlike splits an
+/// attribute has.
+constexpr double kFalseAlarms = 0.02;
+constexpr double kSplitsToAnAttribute = 16.0;
 /// Less of the customers' squared error than this is no reason for another profile.
 constexpr double kLeastHeldOutGain = 1e-3;
 /// A mean day's slot is at most about the number of slots in a year, and the weights sum to 1.
@@ -40,20 +45,42 @@ struct BinSize {
   int customers = 0;
   double weight = 0.0;
   double largest = 0.0;
+  /// The sum of the squared weights times the squared distances from the mean of the node.
+  double scatter = 0.0;
+  double squared_weight = 0.0;
 
   void add(const BinSize& other) {
     customers += other.customers;
     weight += other.weight;
+    scatter += other.scatter;
+    squared_weight += other.squared_weight;
     largest = std::max(largest, other.largest);
   }
 };
 
+/// What a split of these sizes would gain on average by the scatter within its sides, as in Welch's test.
+double gain_by_chance(const std::array<BinSize, 2>& sides, double gain) {
+  const double all = sides[0].weight + sides[1].weight;
+  double sum = 0.0;
+  for (const int side : {0, 1}) {
+    const BinSize& own = sides[side];
+    const double other_share = 1.0 - own.weight / all;
+    const double within =
+        std::max(own.scatter - own.squared_weight * gain * other_share / own.weight, 0.05 * own.scatter);
+    sum += within * other_share / own.weight;
+  }
+  return sum;
+}
+
 /// One attribute, over the customers of a node.
 struct Histogram {
   bool is_ordered = true;
+  /// Empty once the attribute has failed.
   std::vector<BinSize> sizes;
   /// [fold][bin], and last for all folds.
   std::vector<std::vector<FeatureSum>> sums;
+  /// How many times its gain by chance a split must have, as the best of many.
+  double times_chance = 0.0;
 };
 
 struct SplitCandidate {
@@ -90,6 +117,9 @@ std::optional<SplitCandidate> best_without(const std::vector<Histogram>& histogr
                                            int least_customers) {
   std::optional<SplitCandidate> best;
   for (const Histogram& histogram : histograms) {
+    if (histogram.sizes.empty()) continue;
+    const double times_chance =
+        histogram.times_chance * (fold < kCustomerFolds ? 1.0 - 1.0 / kCustomerFolds : 1.0);
     std::vector<FeatureSum> bins = histogram.sums.back();
     FeatureSum all(bins[0].size(), 0.0);
     for (std::size_t bin = 0; bin < bins.size(); ++bin) {
@@ -113,7 +143,7 @@ std::optional<SplitCandidate> best_without(const std::vector<Histogram>& histogr
       if (!std::all_of(sizes.begin(), sizes.end(), can_be_published)) continue;
       const FeatureSum high = plus(all, low, -1.0);
       const double gain = worth(low, low) + worth(high, high) - worth(all, all);
-      if (best && gain <= best->gain) continue;
+      if (gain <= std::max(best ? best->gain : 0.0, times_chance * gain_by_chance(sizes, gain))) continue;
       const ClassSplit split{static_cast<std::size_t>(&histogram - histograms.data()), sides};
       best = SplitCandidate{split, gain, {low, high}};
     }
@@ -189,9 +219,53 @@ SplitFinder::SplitFinder(const CustomerCurves& customers, std::vector<double> an
   scatter_ = scatter[0];
 }
 
+SplitFinder::Spread SplitFinder::spread_of(std::span<const int> members) const {
+  const auto first = std::lower_bound(members.begin(), members.end(), first_customer_);
+  const std::span<const int> own(
+      first, std::lower_bound(first, members.end(), first_customer_ + static_cast<int>(features_.rows())));
+  std::vector<std::int64_t> sum(features_.columns() + 1, 0);
+  for (const int customer : own) add_features(customer, sum);
+  engine_.ranks.all_reduce(sum, Reduce::kSum);
+  std::vector<double> distances(weights_.size(), 0.0);
+  const double to_mean = 1.0 / std::max(static_cast<double>(sum.back()), 1.0);
+  // The squared cosine between two customers' departures is about one over the dimensions. The two are of one
+  // block, and so on one rank however many there are.
+  std::vector<double> cosines(weights_.size(), 0.0);
+  for_each_in_parallel(own.size(), [&](std::size_t at) {
+    const auto start = std::lower_bound(own.begin(), own.end(), own[at] / kLanes * kLanes) - own.begin();
+    const int other = own[start + Random(0, Purpose::kFolds, {own[at]}).below(at - start)];
+    double both = 0.0;
+    double others = 0.0;
+    for (std::size_t feature = 0; feature < features_.columns(); ++feature) {
+      const double mean = to_mean * static_cast<double>(sum[feature]);
+      const double a = features_(own[at] - first_customer_, feature) - mean;
+      const double b = features_(other - first_customer_, feature) - mean;
+      distances[own[at]] += a * a;
+      both += a * b;
+      others += b * b;
+    }
+    if (other != own[at]) cosines[own[at]] = both * both / (distances[own[at]] * others + 1e-30) + 1e-9;
+  });
+  engine_.ranks.gather(std::span(distances));
+  engine_.ranks.gather(std::span(cosines));
+  const auto pairs = static_cast<double>(
+      std::count_if(cosines.begin(), cosines.end(), [](double one) { return one > 0.0; }));
+  return {std::move(distances),
+          std::clamp(pairs / (std::accumulate(cosines.begin(), cosines.end(), 0.0) + 1e-9), 1.0, 50.0)};
+}
+
+void SplitFinder::add_features(int customer, std::span<std::int64_t> sum) const {
+  const double weight = weights_[customer] * kFeatureScale;
+  const std::span<const float> features = features_.row(customer - first_customer_);
+  for (std::size_t feature = 0; feature < features.size(); ++feature)
+    sum[feature] += static_cast<std::int64_t>(weight * features[feature]);
+  sum.back() += static_cast<std::int64_t>(weight);
+}
+
 std::optional<ClassSplit> SplitFinder::best(std::span<const int> members) const {
   engine_.safe_point();
   const std::size_t width = features_.columns() + 1;
+  const Spread spread = spread_of(members);
   std::vector<Histogram> histograms(attributes_.size());
   std::vector<Matrix<std::int64_t>> sums(attributes_.size());
   for_each_in_parallel(attributes_.size(), [&](std::size_t at) {
@@ -201,19 +275,23 @@ std::optional<ClassSplit> SplitFinder::best(std::span<const int> members) const 
     for (const int customer : members) {
       const int bin = attribute.bin_of[customer];
       if (bin < 0) continue;
-      histograms[at].sizes[bin].add({1, weights_[customer], weights_[customer]});
+      histograms[at].sizes[bin].add({1, weights_[customer], weights_[customer],
+                                     weights_[customer] * weights_[customer] * spread.distances[customer],
+                                     weights_[customer] * weights_[customer]});
       const int own = customer - first_customer_;
       if (own < 0 || own >= static_cast<int>(features_.rows())) continue;
-      const std::span<std::int64_t> sum = sums[at].row(folds_[customer] * attribute.bins() + bin);
-      const double weight = weights_[customer] * kFeatureScale;
-      for (std::size_t feature = 0; feature + 1 < width; ++feature)
-        sum[feature] += static_cast<std::int64_t>(weight * features_(own, feature));
-      sum.back() += static_cast<std::int64_t>(weight);
+      add_features(customer, sums[at].row(folds_[customer] * attribute.bins() + bin));
     }
   });
   for (std::size_t at = 0; at < sums.size(); ++at) {
     engine_.ranks.all_reduce(sums[at].values(), Reduce::kSum);
     const std::size_t bins = histograms[at].sizes.size();
+    const double splits =
+        std::max(kSplitsToAnAttribute,
+                 histograms[at].is_ordered ? 0.0 : std::exp2(std::min(static_cast<double>(bins), 20.0)));
+    const double risk = kFalseAlarms / splits / static_cast<double>(attributes_.size());
+    histograms[at].times_chance =
+        quantile(complement(boost::math::chi_squared(spread.dimensions), risk)) / spread.dimensions;
     histograms[at].sums.assign(kCustomerFolds + 1, std::vector(bins, FeatureSum(width, 0.0)));
     for (std::size_t row = 0; row < sums[at].rows(); ++row) {
       FeatureSum& sum = histograms[at].sums[row / bins][row % bins];
@@ -223,18 +301,18 @@ std::optional<ClassSplit> SplitFinder::best(std::span<const int> members) const 
     }
   }
 
-  // Each fold is scored by the split that the others would choose, so that the choice is tested too.
-  std::optional<SplitCandidate> chosen = best_without(histograms, kCustomerFolds, least_customers_);
-  if (!chosen) return std::nullopt;
-  int helped = 0;
-  for (int fold = 0; fold < kCustomerFolds; ++fold) {
-    const std::optional<SplitCandidate> other = best_without(histograms, fold, least_customers_);
-    const double gain = other ? gain_in_fold(*other, histograms[other->split.attribute], fold) : 0.0;
-    chosen->split.held_out_gain += gain / std::max(scatter_, 1e-6);
-    helped += gain > 0.0 ? 1 : 0;
+  // Each fold is scored by the split that the others would choose, so that the choice is tested too. If an
+  // attribute's split fails, the next one's may pass.
+  while (std::optional<SplitCandidate> chosen = best_without(histograms, kCustomerFolds, least_customers_)) {
+    for (int fold = 0; fold < kCustomerFolds; ++fold) {
+      if (const std::optional<SplitCandidate> other = best_without(histograms, fold, least_customers_))
+        chosen->split.held_out_gain +=
+            gain_in_fold(*other, histograms[other->split.attribute], fold) / std::max(scatter_, 1e-6);
+    }
+    if (chosen->split.held_out_gain > kLeastHeldOutGain) return chosen->split;
+    histograms[chosen->split.attribute].sizes.clear();
   }
-  const bool is_earned = chosen->split.held_out_gain > kLeastHeldOutGain && 2 * helped > kCustomerFolds;
-  return is_earned ? std::optional(chosen->split) : std::nullopt;
+  return std::nullopt;
 }
 
 }  // namespace slpforge

@@ -1,6 +1,7 @@
 // The best way to split some customers by one attribute, and what it is worth to others.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <vector>
@@ -38,6 +39,17 @@ class SplitFinder {
   [[nodiscard]] std::optional<ClassSplit> best(std::span<const int> members) const;
 
  private:
+  struct Spread {
+    /// For each of all customers, the squared distance from the members' mean.
+    std::vector<double> distances;
+    /// In about how many independent ways the members differ. The fewer, the more a split can gain by chance.
+    double dimensions = 1.0;
+  };
+
+  [[nodiscard]] Spread spread_of(std::span<const int> members) const;
+  /// Those of an own customer, weighted and in fixed point, and last its weight.
+  void add_features(int customer, std::span<std::int64_t> sum) const;
+
   const std::vector<BinnedAttribute>& attributes_;
   const Engine& engine_;
   int least_customers_;

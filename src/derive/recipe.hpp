@@ -49,7 +49,7 @@ struct Recipe {
 
   // The grid is every combination of these five.
   /// Counts only where the calendar is learned.
-  std::vector<int> day_types = {12, 16, 20, 24};
+  std::vector<int> day_types = {16, 20, 24};
   /// At most this many profiles or, with the plain vote, this many patterns in each day type.
   std::vector<int> profiles = {2, 4, 8, 12, 20};
   std::vector<Metric> metrics = {Metric::kManhattan};

@@ -143,7 +143,8 @@ TEST_F(Classed, AttributesThatAreNoiseGiveOneProfile) {
       return fmt::format(",{:.3f},{:.3f},r{:.0f}", noise(customer, 10 + seed), noise(customer, 20 + seed),
                          6 * noise(customer, 30 + seed));
     });
-    EXPECT_EQ(json(kDerive + "--attributes noise.csv -o model")["classes"].size(), 0U) << seed;
+    EXPECT_EQ(json(kDerive + "--attributes noise.csv -o model")["classes"].size(), 0U)
+        << scratch.read("model/classes.csv");
   }
 }
 

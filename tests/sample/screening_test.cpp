@@ -91,8 +91,13 @@ TEST(Screening, SpoiltMetersLeaveTheSoundOnesTheirProfile) {
     options.sample.screens = screens;
     for (int customer = 80; customer < 140; ++customer)
       options.sample.test_customers.push_back(layout.customers[customer]);
+    // By the planted groups, so that it does not matter how many of each are left.
     options.recipe.by_classes = true;
-    options.recipe.classes = {{"all", {}}};
+    options.sample.attributes = {"", layout.customers, {{"group", {"0", "1", "2"}, {0.0, 1.0, 2.0}}}};
+    for (int customer = 0; customer < 140; ++customer)
+      options.sample.attributes.columns[0].codes.push_back(customer % 3);
+    for (const char* group : {"0", "1", "2"})
+      options.recipe.classes.push_back({group, {{.attribute = "group", .values = {group}}}});
     return derive_here(MemorySource(layout, readings_from(layout, kwh)), options)
         .unseen.value()
         .standing.score->error(ErrorKind::kCustomer);
