@@ -70,7 +70,8 @@ def sample(work: Path) -> None:
     for name, (few, many) in runs.items():
         times, memory = many.seconds / few.seconds, many.peak_bytes / few.peak_bytes
         print(
-            f"{name} on ten times the customers: {times:.1f} times as long, at {many.seconds:.1f} s, and {memory:.1f} times the memory"
+            f"{name} on ten times the customers: {times:.1f} times as long, "
+            f"at {many.seconds:.1f} s, and {memory:.1f} times the memory"
         )
 
 

@@ -61,5 +61,6 @@ def run(work: Path, folder: Path) -> None:
     print("Found: " + ", ".join(f"{fault} {found[fault]} of {rounds * each}" for fault in FAULTS))
     rises = 100 * (np.array(errors[1:]) / errors[0] - 1)
     print(
-        f"Rise of the sound homes' errors, in percent: a mean of {rises.mean(0).round(1)}, and at most {rises.max(0).round(1)}"
+        f"Rise of the sound homes' errors, in percent: a mean of {rises.mean(0).round(1)}, "
+        f"and at most {rises.max(0).round(1)}"
     )
