@@ -7,6 +7,7 @@
 
 #include "base/fail.hpp"
 #include "base/text.hpp"
+#include "model/class_rules.hpp"
 #include "sample/weights.hpp"
 #include "tables/vocabulary.hpp"
 
@@ -127,7 +128,7 @@ std::vector<std::string> drop_unfit_attributes(Attributes& attributes) {
   std::erase_if(attributes.columns, [&](const Attribute& attribute) {
     const std::string key = attribute_key(attribute.name);
     if (key == kStratumAttribute || key == attribute_key(kAnnualAttribute)) return false;
-    const bool is_taken = key == "profile" || key == "name" || key == "year" || key == "weight";
+    const bool is_taken = is_column_of_classes(attribute.name) || key == "year" || key == "weight";
     if (is_taken || looks_like_ids(attribute)) {
       warnings.push_back(fmt::format(
           "The attribute {} makes no rule, as {}.", quote(attribute.name),

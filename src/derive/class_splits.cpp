@@ -15,8 +15,8 @@ namespace slpforge {
 namespace {
 
 constexpr int kCustomerFolds = 5;
-/// How often a node of meaningless attributes may pass the first test, and how many unlike splits an
-/// attribute has.
+/// How often a node of meaningless attributes may pass the first test, and how many unlike splits a number
+/// has.
 constexpr double kFalseAlarms = 0.02;
 constexpr double kSplitsToAnAttribute = 16.0;
 /// Less of the customers' squared error than this is no reason for another profile.

@@ -31,9 +31,12 @@ Fit fit_on(const Study& study, const std::vector<int>& layers, Cell cell, bool i
           fit_baseline(study.panel, annual_kwh, layers, study.year)};
   if (study.classes) {
     fit.groups = compile_groups(days, study.classes->labels, study.classes->names);
+    const std::string& column = study.options.group_column;
+    const bool is_taken =
+        is_column_of_classes(column) || attribute_key(column) == attribute_key(kAnnualAttribute);
     for (const std::string& name : study.classes->names)
       fit.groups->model.classes.push_back(
-          {name, {{.attribute = study.options.group_column, .values = {name}}}});
+          {name, {{.attribute = is_taken ? "group" : column, .values = {name}}}});
   }
   if (!is_final) return fit;
   const Recipe& recipe = study.options.recipe;

@@ -48,6 +48,10 @@ std::string ClassRule::in_words() const {
   return parts.empty() ? "any customer" : join(parts, "; ");
 }
 
+bool is_column_of_classes(std::string_view name) {
+  return fold_name(name) == "profile" || fold_name(name) == "name";
+}
+
 std::vector<std::string> attributes_in(const ClassRules& rules) {
   std::vector<std::string> names;
   for (const ClassRule& rule : rules) {

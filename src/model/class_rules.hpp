@@ -30,6 +30,9 @@ struct ClassRule {
 /// The first that matches wins. A customer that matches none gets the profile of all.
 using ClassRules = std::vector<ClassRule>;
 
+/// Whether classes.csv has a column of this name anyway, so that no attribute can have it.
+bool is_column_of_classes(std::string_view name);
+
 /// Those that the rules use, in the order of their first use.
 std::vector<std::string> attributes_in(const ClassRules& rules);
 

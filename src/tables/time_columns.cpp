@@ -21,7 +21,7 @@ std::string spell_out_digits(std::string_view cell) {
   const long long number = parse_integer(digits.substr(0, 8)).value_or(0);
   const auto [year, month, day] = std::array{number / 10000, number / 100 % 100, number % 100};
   if (year < 1800 || year > kLastYear || month < 1 || month > 12) return "";
-  const std::string date = fmt::format("{}-{:02}-{:02}", year, month, day);
+  std::string date = fmt::format("{}-{:02}-{:02}", year, month, day);
   if (digits.size() == 8) return date;
   return fmt::format("{} {}:{}", date, digits.substr(8, 2), digits.size() > 10 ? digits.substr(10, 2) : "00");
 }

@@ -131,6 +131,8 @@ TEST_F(Classed, GivenRulesAndGroupsAreClassesToo) {
   EXPECT_EQ(json("forecast grouped/groups --customers p.csv --from 2024-01-10 --to 2024-01-10 -o f.csv")
                 ["classified_customers"],
             1);
+  json(kDerive + "--profiles 2 --groups model/assignments.csv --group-column profile -o grouped");
+  EXPECT_EQ(json("evaluate grouped/groups s.h5")["customers"], 150);
 }
 
 TEST_F(Classed, AttributesThatAreNoiseGiveOneProfile) {
