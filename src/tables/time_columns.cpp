@@ -5,6 +5,7 @@
 #include <cmath>
 #include "base/text.hpp"
 #include "calendar/time_zone.hpp"
+#include "tables/numbers.hpp"
 #include "tables/timestamps.hpp"
 #include "tables/vocabulary.hpp"
 

@@ -1,4 +1,6 @@
 // Weather through every command, as a user runs them.
+#include <fmt/format.h>
+
 #include <string>
 
 #include "base/text.hpp"

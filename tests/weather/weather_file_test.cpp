@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "base/text.hpp"
+#include "calendar/time_zone.hpp"
 #include "tests/support/support.hpp"
 #include "weather/weather.hpp"
 
