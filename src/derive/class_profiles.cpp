@@ -72,7 +72,7 @@ Profiles fit_classes(TypedDays& days, const Attributes& attributes, int most) {
   }
   copy_profile(passes[0].model, passes[0].model.all_profile(), result.model);
   result.model.classes = rules;
-  result.profile_of = profiles_by_rules(result.model, attributes);
+  result.profile_of = choose_profiles({result.model, {}, {}}, attributes).profile_of;
   std::replace(result.profile_of.begin(), result.profile_of.end(), result.model.all_profile(), -1);
   return result;
 }

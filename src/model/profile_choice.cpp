@@ -20,15 +20,6 @@ std::vector<bool> is_class(const Model& model) {
   return result;
 }
 
-std::vector<int> profiles_by_rules(const Model& model, const Attributes& attributes) {
-  const Classifier classifier(model.classes, attributes);
-  const std::vector<int> of_rule = profiles_of_rules(model);
-  std::vector<int> profiles(attributes.customers.size());
-  for (std::size_t customer = 0; customer < profiles.size(); ++customer)
-    profiles[customer] = of_rule[classifier.classify(customer).rule + 1];
-  return profiles;
-}
-
 ProfileChoice choose_profiles(const AssignedModel& assigned, const Attributes& attributes,
                               const std::vector<bool>& wanted) {
   const Model& model = assigned.model;

@@ -29,9 +29,6 @@ struct ProfileChoice {
 ProfileChoice choose_profiles(const AssignedModel& assigned, const Attributes& attributes,
                               const std::vector<bool>& wanted = {});
 
-/// For each customer, the profile that the rules alone give.
-std::vector<int> profiles_by_rules(const Model& model, const Attributes& attributes);
-
 /// For each profile, whether a rule gives it.
 std::vector<bool> is_class(const Model& model);
 

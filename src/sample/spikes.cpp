@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "sample/annual.hpp"
+#include "sample/meter_days.hpp"
 
 namespace slpforge {
 namespace {
@@ -24,9 +25,7 @@ double median_annual_kwh(const CustomerYears& annual_kwh, int customers) {
     if (const double kwh = latest_annual_kwh(annual_kwh, customer); kwh > 0.0) values.push_back(kwh);
   }
   if (values.empty()) return std::numeric_limits<double>::infinity();
-  const auto middle = values.begin() + (std::ssize(values) - 1) / 2;
-  std::nth_element(values.begin(), middle, values.end());
-  return *middle;
+  return median_of(std::move(values));
 }
 
 /// `peaks` are those of a customer's days with readings.
