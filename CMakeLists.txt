@@ -18,6 +18,7 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 include(cmake/dependencies.cmake)
 include(cmake/settings.cmake)
+include(cmake/embed.cmake)
 include(cmake/cuda.cmake)
 
 add_subdirectory(kernels)

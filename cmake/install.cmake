@@ -19,7 +19,8 @@ install(FILES ${PROJECT_BINARY_DIR}/slpforge.1 DESTINATION ${CMAKE_INSTALL_MANDI
 install(FILES ${PROJECT_BINARY_DIR}/slpforge.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME slpforge)
 install(DIRECTORY jobs DESTINATION ${CMAKE_INSTALL_DATADIR}/slpforge USE_SOURCE_PERMISSIONS)
 install(DIRECTORY docs example jobs TYPE DOC)
-install(FILES README.md TYPE DOC)
+# The table of holidays carries its source's notice.
+install(FILES README.md src/calendar/holiday_table.txt TYPE DOC)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)

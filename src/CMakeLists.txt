@@ -7,7 +7,8 @@ slpforge_compile_by_folder(slpforge_core)
 target_link_libraries(slpforge_core PRIVATE
   slpforge_kernels slpforge_gpu slpforge_pages
   HDF5::HDF5 MPI::MPI_CXX Boost::headers Eigen3::Eigen FastFloat::fast_float Iconv::Iconv LibArchive::LibArchive
-  nlohmann_json::nlohmann_json pugixml::pugixml ZLIB::ZLIB slpforge_cctz slpforge_xlsxwriter slpforge_xxhash)
+  nlohmann_json::nlohmann_json pugixml::pugixml ZLIB::ZLIB slpforge_cctz slpforge_freexl slpforge_utf8proc
+  slpforge_xlsxwriter slpforge_xxhash)
 set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS SLPFORGE_VERSION="${PROJECT_VERSION}")
 
 # For code in which nothing is hot. It builds twice as fast like this.

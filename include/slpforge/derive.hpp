@@ -116,7 +116,7 @@ struct DeriveSettings {
   std::filesystem::path test_dates = {};
   /// A file of unusual days to leave out of training. Default: none.
   std::filesystem::path exclude_dates = {};
-  /// A file of more holidays than the stores have, one date a line. Default: none.
+  /// A file of holidays to add, one date a line. A "no" beside a date removes it. Default: none.
   std::filesystem::path holidays = {};
   /// Where the day types come from. Default: they are learned.
   std::optional<WordOrFile<CalendarSource>> calendar = {};

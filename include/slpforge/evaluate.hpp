@@ -30,7 +30,7 @@ struct EvaluateSettings {
   /// Leave out the customers that the model does not know, as derive does. Default: they get the profile of
   /// all.
   bool known_only = false;
-  /// A file of more holidays than the model and the stores have, one date a line. Default: none.
+  /// A file of holidays to add, one date a line. A "no" beside a date removes it. Default: none.
   std::filesystem::path holidays = {};
   /// One of BDEW's tables, to be scored too. Default: none.
   std::filesystem::path legacy = {};

@@ -19,6 +19,9 @@ enum class ExportFormat {
   kMscons,  ///< Market messages with normalised profiles.
 };
 
+/// 2.4c was in force until 30 September 2026.
+enum class MsconsVersion { k25, k24c };
+
 struct ExportSettings {
   /// The folder that derive or update wrote. Required.
   std::filesystem::path model = {};
@@ -40,7 +43,7 @@ struct ExportSettings {
   bool fractions = false;
   /// Of a CSV file. Default: plain.
   std::optional<CsvStyle> style = {};
-  /// A file of more holidays than the model has, one date a line. Default: none.
+  /// A file of holidays to add, one date a line. A "no" beside a date removes it. Default: none.
   std::filesystem::path holidays = {};
   /// For MSCONS, the sending market partner's number. Default: a placeholder.
   std::optional<std::string> sender = {};
@@ -59,6 +62,8 @@ struct ExportSettings {
   std::string zone = {};
   /// Where an input leaves it open. Default: an error then.
   DecimalMark decimal = DecimalMark::kAuto;
+  /// Of the messages. Default: 2.5.
+  std::optional<MsconsVersion> mscons_version = {};
 };
 
 struct ExportResult : Result {

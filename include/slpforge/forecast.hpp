@@ -31,7 +31,7 @@ struct ForecastSettings {
   bool per_customer = false;
   /// 15, 30 or 60. Finer slots keep each interval's energy. Default: the model's.
   std::optional<int> slot_minutes = {};
-  /// A file of more holidays than the model has, one date a line. Default: none.
+  /// A file of holidays to add, one date a line. A "no" beside a date removes it. Default: none.
   std::filesystem::path holidays = {};
   /// The decimal mark, where a file leaves it open. Default: the file must show it.
   DecimalMark decimal = DecimalMark::kAuto;

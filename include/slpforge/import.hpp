@@ -45,7 +45,7 @@ struct ImportSettings {
   std::string timezone = {};
   /// Whose public holidays apply, such as "DE-NW". Default: none.
   std::string region = {};
-  /// A file of more holidays than the region has, one date a line. Default: none.
+  /// A file of holidays to add, one date a line. A "no" beside a date removes it. Default: none.
   std::filesystem::path holidays = {};
   /// 15, 30 or 60. Default: the shortest that all readings fit.
   std::optional<int> slot_minutes = {};

@@ -30,7 +30,7 @@ struct TargetSettings {
   std::optional<Date> from = {};
   /// The last date to read. Default: the stores' last.
   std::optional<Date> to = {};
-  /// A file of more holidays than the stores have, one date a line. Default: none.
+  /// A file of holidays to add, one date a line. A "no" beside a date removes it. Default: none.
   std::filesystem::path holidays = {};
   /// The system's peak, such as "17:00-20:00". Default: "auto", the three busiest hours of a weekday.
   std::optional<std::string> peak_window = {};

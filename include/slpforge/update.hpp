@@ -28,7 +28,7 @@ struct UpdateSettings {
   std::optional<Date> from = {};
   /// The last date to read. Default: the stores' last.
   std::optional<Date> to = {};
-  /// A file of more holidays than the stores have, one date a line. Default: none.
+  /// A file of holidays to add, one date a line. A "no" beside a date removes it. Default: none.
   std::filesystem::path holidays = {};
   /// The time that the model rests on. Default: the state's, or at first 730 days.
   std::optional<std::chrono::days> history = {};

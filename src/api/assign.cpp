@@ -71,7 +71,7 @@ Report do_assign(Session& session, const AssignSettings& settings) {
   const int least_days = session.resolve(settings, AssignOptions(), declare_assign).min_days;
   const JoinedStores stores(settings.stores);
   const Layout& layout = stores.layout();
-  const AssignedModel assigned = read_model(settings.model, layout.clock.holidays.listed()).assigned;
+  const AssignedModel assigned = read_model(settings.model, layout.clock.holidays.edits()).assigned;
   const Model& model = assigned.model;
   require_same_clock(layout, model);
   const WeatherRequest request(settings, layout.clock.timezone);

@@ -27,7 +27,8 @@ Declaration declare_evaluate(EvaluateSettings& settings, EvaluateOptions& inner)
           annual_option(settings.annual, inner.annual),
           option({"known-only", "", "leave out the customers that the model does not know, as derive does"},
                  settings.known_only, inner.known_only),
-          option({"holidays", "FILE", "more holidays than the model and the stores have"}, settings.holidays),
+          option({"holidays", "FILE", "dates to add as holidays, or with \"no\" beside them to remove"},
+                 settings.holidays),
           option({"portfolio-size", "N",
                   "customers in a group of the portfolio error (default: as the model was scored)"},
                  settings.portfolio_size, inner.portfolio_size)} +
@@ -51,7 +52,7 @@ Report do_evaluate(Session& session, const EvaluateSettings& settings) {
     refuse("A name is missing. Give stores after the model, or `total` and `customers`.");
   const JoinedStores stores(settings.stores, holidays_of(settings));
   const Layout& layout = stores.layout();
-  const auto [assigned, rules] = read_model(settings.model, layout.clock.holidays.listed());
+  const auto [assigned, rules] = read_model(settings.model, layout.clock.holidays.edits());
   require_same_clock(layout, assigned.model);
   EvaluateOptions options = session.resolve(settings,
                                             EvaluateOptions{.seasonal_part_years = rules.seasonal_part_years,

@@ -10,6 +10,7 @@
 #include "api/input_files.hpp"
 #include "api/weather_input.hpp"
 #include "engine/resources.hpp"
+#include "market/losses.hpp"
 #include "market/mscons_file.hpp"
 #include "market/workbook_file.hpp"
 #include "model/model_folder.hpp"
@@ -32,10 +33,13 @@ Declaration declare_export(ExportSettings& settings, ExportOptions& inner) {
           option({"fractions", "", "for year: shares that sum to 1"}, settings.fractions, inner.as_fractions),
           option({"style", "S", "of CSV: plain (default), or german, with semicolons and decimal commas"},
                  settings.style, inner.style),
-          option({"holidays", "FILE", "more holidays than the model has"}, settings.holidays),
+          option({"holidays", "FILE", "dates to add as holidays, or with \"no\" beside them to remove"},
+                 settings.holidays),
           option({"sender", "ID", "for mscons: the market partners' numbers (default: a placeholder)"},
                  settings.sender),
-          option({"receiver", "ID", "likewise"}, settings.receiver)} +
+          option({"receiver", "ID", "likewise"}, settings.receiver),
+          option({"mscons-version", "V", "2.5 (default), or 2.4c, which expired on 1 October 2026"},
+                 settings.mscons_version)} +
           weather_options(settings,
                           "for year and mscons: the year's temperatures (default: normal weather)") +
           Options{option({"zone", "NAME", "whose weather, if there are several"}, settings.zone)}};
@@ -79,26 +83,56 @@ ExportOptions export_options_of(Session& session, const ExportSettings& settings
        {"weather", !settings.weather.empty() && (options.format == kTable || options.format == kXlsx),
         "typical days are at normal weather"},
        {"zone", !settings.zone.empty() && settings.weather.empty(), "there is no `weather`"},
+       {"mscons_version", settings.mscons_version && options.format != kMscons,
+        "the file is no market message"},
        {"sender", settings.sender && options.format != kMscons, "the file is no market message"},
        {"receiver", settings.receiver && options.format != kMscons, "the file is no market message"}});
   return options;
-}
-
-void warn_of_market_rules(Progress& progress, const ExportSettings& settings, const Model& model,
-                          const ExportOptions& options) {
-  if (!settings.sender || !settings.receiver)
-    progress.warn(
-        "Placeholders stand for the market partners. Pass `sender` and `receiver` before the file is sent.");
-  if (std::any_of(options.profiles.begin(), options.profiles.end(),
-                  [&](int profile) { return model.profiles[profile].name.size() > 3; }))
-    progress.warn("The market allows a profile's name three characters, and some have more.");
 }
 
 Interchange interchange_of(const ExportSettings& settings) {
   const std::optional<long long> fixed = environment_integer("SOURCE_DATE_EPOCH");
   return {settings.sender.value_or("9900000000000"), settings.receiver.value_or("9900000000000"),
           fixed ? Instant(std::chrono::seconds(*fixed))
-                : std::chrono::floor<std::chrono::seconds>(std::chrono::system_clock::now())};
+                : std::chrono::floor<std::chrono::seconds>(std::chrono::system_clock::now()),
+          settings.mscons_version.value_or(MsconsVersion::k25)};
+}
+
+/// Warns of all that keeps the messages from being valid, and notes it in the report.
+void export_messages(Session& session, const ExportSettings& settings, const Model& model,
+                     const ExportOptions& options, Output& output, Report& report) {
+  const Interchange interchange = interchange_of(settings);
+  const std::string name = write_mscons(output.draft(), model, options, interchange);
+  std::vector<std::string> faults = mscons_faults(model, options, interchange);
+  if (!settings.sender || !settings.receiver)
+    faults.emplace_back(
+        "Placeholders stand for the market partners. Pass `sender` and `receiver` before the file is sent.");
+  for (const std::string& fault : faults) session.progress().warn("The messages are not valid. " + fault);
+  report.json.update({{"mscons_version", name_of(interchange.version)},
+                      {"valid", faults.empty()},
+                      {"market_file_name", name}});
+  if (faults.empty()) report.text += fmt::format("Send it under the name {}.\n", name);
+}
+
+Report describe_export(const Model& model, const ExportOptions& options) {
+  const bool has_year = options.format != ExportFormat::kTable;
+  const std::vector<std::string> lost = lost_in_export(model, options);
+  Report report{
+      {{"format", name_of(options.format)},
+       {"profiles", options.profiles.size()},
+       {"year", has_year ? Json(options.year) : Json()},
+       {"slot_minutes", options.slot_minutes},
+       {"annual_kwh", options.annual_kwh},
+       {"weather", options.weather != nullptr ? "actual" : "normal"},
+       {"lost", lost}},
+      fmt::format("Wrote {}{} in slots of {} minutes, {}.\n",
+                  counted(std::ssize(options.profiles), "profile"),
+                  has_year ? fmt::format(" for {}", options.year) : "", options.slot_minutes,
+                  options.as_fractions ? "as fractions of the year"
+                                       : fmt::format("for {} kWh a year", with_commas(options.annual_kwh)))};
+  if (!lost.empty())
+    report.text += fmt::format("Lost, as the file cannot hold it:\n  {}\n", join(lost, "\n  "));
+  return report;
 }
 
 Report do_export(Session& session, const ExportSettings& settings) {
@@ -125,20 +159,10 @@ Report do_export(Session& session, const ExportSettings& settings) {
   if (format == kXlsx)
     write_workbook(output->draft(), model,
                    read_versioned_json(settings.model / "summary.json", kModelFormatVersion), options);
-  if (format == kMscons) write_mscons(output->draft(), model, options, interchange_of(settings));
+  Report report = describe_export(model, options);
+  if (format == kMscons) export_messages(session, settings, model, options, *output, report);
   output->commit();
-  if (format == kMscons) warn_of_market_rules(session.progress(), settings, model, options);
-  return {{{"format", name_of(format)},
-           {"profiles", options.profiles.size()},
-           {"year", format == kTable ? Json() : Json(options.year)},
-           {"slot_minutes", options.slot_minutes},
-           {"annual_kwh", options.annual_kwh},
-           {"weather", options.weather != nullptr ? "actual" : "normal"}},
-          fmt::format(
-              "Wrote {}{} in slots of {} minutes, {}.\n", counted(std::ssize(options.profiles), "profile"),
-              format == kTable ? "" : fmt::format(" for {}", options.year), options.slot_minutes,
-              options.as_fractions ? "as fractions of the year"
-                                   : fmt::format("for {} kWh a year", with_commas(options.annual_kwh)))};
+  return report;
 }
 
 }  // namespace

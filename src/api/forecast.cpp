@@ -27,7 +27,8 @@ Declaration declare_forecast(ForecastSettings& settings, ForecastOptions& inner)
               option({"slot-minutes", "N",
                       "15, 30 or 60 (default: the model's). Finer slots keep each interval's energy"},
                      settings.slot_minutes, inner.slot_minutes),
-              option({"holidays", "FILE", "more holidays than the model has"}, settings.holidays)} +
+              option({"holidays", "FILE", "dates to add as holidays, or with \"no\" beside them to remove"},
+                     settings.holidays)} +
           weather_options(settings, "actual or expected temperatures (default: normal weather)")};
 }
 

@@ -24,7 +24,8 @@ Declaration declare_import(ImportSettings& settings, ImportOptions& inner) {
                            settings.timezone, inner.timezone)),
            option({"region", "CODE", "whose public holidays apply, such as DE-NW (default: none)"},
                   settings.region),
-           option({"holidays", "FILE", "more holidays, one date a line"}, settings.holidays),
+           option({"holidays", "FILE", "dates to add as holidays, or with \"no\" beside them to remove"},
+                  settings.holidays),
            option({"slot-minutes", "N", "15, 30 or 60 (default: the shortest that all readings fit)"},
                   settings.slot_minutes, inner.slot_minutes),
            option({"dry-run", "", "say what the files are taken to be, and write nothing"}, settings.dry_run),
@@ -75,7 +76,7 @@ std::string zone_named(const std::string& name) {
 ImportOptions import_options_of(Session& session, const ImportSettings& settings) {
   if (settings.files.empty()) refuse("No file is named. Give meter files, folders or archives.");
   ImportOptions options = session.resolve(settings, ImportOptions(), declare_import);
-  options.holidays = Holidays(settings.region, holidays_of(settings));
+  options.holidays = Holidays(settings.region).with(holidays_of(settings));
   options.file_timezone = zone_named(settings.file_timezone);
   options.style = style_of(settings);
   options.renumber_irregular = settings.irregular == Irregular::kRenumber;

@@ -12,6 +12,7 @@
 #include "model/legacy_table.hpp"
 #include "sample/annual.hpp"
 #include "store/joined_stores.hpp"
+#include "tables/lists.hpp"
 
 namespace slpforge {
 
@@ -27,9 +28,10 @@ TableStyle style_of(const Settings& settings) {
 std::vector<Date> dates_in(const std::filesystem::path& path, std::string_view field, TableStyle style);
 
 template <class Settings>
-std::vector<Date> holidays_of(const Settings& settings) {
-  if constexpr (requires { settings.holidays; })
-    return dates_in(settings.holidays, "holidays", style_of(settings));
+HolidayEdits holidays_of(const Settings& settings) {
+  if constexpr (requires { settings.holidays; }) {
+    if (!settings.holidays.empty()) return read_holidays(settings.holidays, style_of(settings));
+  }
   return {};
 }
 

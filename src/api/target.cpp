@@ -16,7 +16,8 @@ Declaration declare_target(TargetSettings& settings, TargetOptions& inner) {
       nullptr, &settings.stores,
       Options{output_option("DIR", "the folder to write", settings.output)} + date_options(settings) +
           Options{
-              option({"holidays", "FILE", "more holidays than the stores have"}, settings.holidays),
+              option({"holidays", "FILE", "dates to add as holidays, or with \"no\" beside them to remove"},
+                     settings.holidays),
               option({"peak-window", "RANGE",
                       "such as 17:00-20:00 (default auto: the three busiest hours of a weekday)"},
                      settings.peak_window),

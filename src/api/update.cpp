@@ -23,26 +23,28 @@ Declaration declare_update(UpdateSettings& settings, UpdateOptions& inner) {
                             "from --history to --min-days",
                             settings.output)} +
           date_options(settings) +
-          Options{option({"holidays", "FILE", "more holidays than the stores have"}, settings.holidays),
-                  option({"history", "TIME", "that the model rests on, in days or such as 18m (default {})"},
-                         settings.history, inner.history_days),
-                  option({"day-types", "N", "at most (default {})"}, settings.day_types, inner.day_types),
-                  option({"profiles", "N", "at most (default {}, as far as there are customers for them)"},
-                         settings.profiles, inner.profiles),
-                  option({"prototypes", "N", "that are kept of each day (default {})"}, settings.prototypes,
-                         inner.prototypes),
-                  option({"fuzzifier", "M", "for merging them (default {})"}, settings.fuzzifier,
-                         inner.fuzzifier),
-                  option({"min-customers", "N", "in each profile (default {})"}, settings.min_customers,
-                         inner.min_customers),
-                  option({"min-days", "N", "that a customer needs for a profile of its own (default {})"},
-                         settings.min_days, inner.min_days),
-                  option({"backtest", "",
-                          "also compare updated, frozen and rederived models on the stores' later days"},
-                         settings.backtest),
-                  option(with_default({"step", "MONTHS", "between the backtest's updates (default {})"},
-                                      format_value(kStepMonths)),
-                         settings.step)} +
+          Options{
+              option({"holidays", "FILE", "dates to add as holidays, or with \"no\" beside them to remove"},
+                     settings.holidays),
+              option({"history", "TIME", "that the model rests on, in days or such as 18m (default {})"},
+                     settings.history, inner.history_days),
+              option({"day-types", "N", "at most (default {})"}, settings.day_types, inner.day_types),
+              option({"profiles", "N", "at most (default {}, as far as there are customers for them)"},
+                     settings.profiles, inner.profiles),
+              option({"prototypes", "N", "that are kept of each day (default {})"}, settings.prototypes,
+                     inner.prototypes),
+              option({"fuzzifier", "M", "for merging them (default {})"}, settings.fuzzifier,
+                     inner.fuzzifier),
+              option({"min-customers", "N", "in each profile (default {})"}, settings.min_customers,
+                     inner.min_customers),
+              option({"min-days", "N", "that a customer needs for a profile of its own (default {})"},
+                     settings.min_days, inner.min_days),
+              option({"backtest", "",
+                      "also compare updated, frozen and rederived models on the stores' later days"},
+                     settings.backtest),
+              option(with_default({"step", "MONTHS", "between the backtest's updates (default {})"},
+                                  format_value(kStepMonths)),
+                     settings.step)} +
           weather_options(settings, "temperatures of the whole history; the state does not keep them")};
 }
 

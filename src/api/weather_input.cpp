@@ -109,10 +109,4 @@ std::vector<CustomerEntry> entries_of(const std::vector<std::string>& customers)
   return entries;
 }
 
-std::vector<Date> dates_between(Date from, Date to) {
-  std::vector<Date> dates;
-  for (Date date = from; date <= to; date += Days(1)) dates.push_back(date);
-  return dates;
-}
-
 }  // namespace slpforge

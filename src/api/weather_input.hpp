@@ -82,6 +82,5 @@ class ForecastWeather {
 };
 
 std::vector<CustomerEntry> entries_of(const std::vector<std::string>& customers);
-std::vector<Date> dates_between(Date from, Date to);
 
 }  // namespace slpforge

@@ -62,4 +62,10 @@ Date parse_iso_date(std::string_view text, std::string_view place) {
          kLastYear);
 }
 
+std::vector<Date> dates_between(Date from, Date to) {
+  std::vector<Date> dates;
+  for (Date date = from; date <= to; date += Days(1)) dates.push_back(date);
+  return dates;
+}
+
 }  // namespace slpforge

@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include <vector>
 #include "slpforge/date.hpp"
 
 namespace slpforge {
@@ -32,6 +33,9 @@ int weekday_of(Date date);
 /// Numbers the weeks from Monday to Sunday.
 int week_of(Date date);
 inline int days_between(Date from, Date to) { return static_cast<int>((to - from).count()); }
+
+/// Both are among them.
+std::vector<Date> dates_between(Date from, Date to);
 
 /// The days from one date to the other within a year, the shorter way round.
 int days_apart_in_year(Date a, Date b);

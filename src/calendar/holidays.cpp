@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <set>
 
 #include "calendar/regions.hpp"
 
@@ -13,23 +14,34 @@ void sort_distinct(std::vector<Date>& dates) {
   dates.erase(std::unique(dates.begin(), dates.end()), dates.end());
 }
 
+std::vector<Date> without(std::vector<Date> dates, const std::vector<Date>& others) {
+  const std::set<Date> unwanted(others.begin(), others.end());
+  std::erase_if(dates, [&](Date date) { return unwanted.contains(date); });
+  return dates;
+}
+
 bool is_weekend(Date date) { return weekday_of(date) >= static_cast<int>(DayKind::kSaturday); }
 
 }  // namespace
 
-Holidays::Holidays(const std::string& region, std::vector<Date> listed)
-    : region_(checked_region(region)), listed_(std::move(listed)) {
-  sort_distinct(listed_);
-  all_ = listed_;
+Holidays::Holidays(const std::string& region, std::vector<Date> listed, std::vector<Date> removed)
+    : region_(checked_region(region)), edits_{std::move(listed), std::move(removed)} {
+  sort_distinct(edits_.added);
+  sort_distinct(edits_.removed);
+  edits_.added = without(edits_.added, edits_.removed);
+  all_ = edits_.added;
   for (int year = kFirstYear; year <= kLastYear + 1 && !region_.empty(); ++year) {
     for (const Date date : public_holidays(region_, year)) all_.push_back(date);
   }
   sort_distinct(all_);
+  all_ = without(all_, edits_.removed);
 }
 
-Holidays Holidays::with(std::vector<Date> more) const {
-  more.insert(more.end(), listed_.begin(), listed_.end());
-  return Holidays(region_, std::move(more));
+Holidays Holidays::with(const HolidayEdits& more) const {
+  HolidayEdits all{edits_.added, without(edits_.removed, more.added)};
+  all.added.insert(all.added.end(), more.added.begin(), more.added.end());
+  all.removed.insert(all.removed.end(), more.removed.begin(), more.removed.end());
+  return Holidays(region_, std::move(all.added), std::move(all.removed));
 }
 
 bool Holidays::contains(Date date) const { return std::binary_search(all_.begin(), all_.end(), date); }

@@ -31,18 +31,27 @@ struct NamesOf<DayKind> {
 /// How unlike two kinds of day are, from 0 to 2, on a scale of workday, Saturday, and Sunday or holiday.
 int unlikeness(DayKind a, DayKind b);
 
-/// A region's public holidays, and any that the user lists besides.
+/// What a user changes in a region's holidays.
+struct HolidayEdits {
+  std::vector<Date> added = {};
+  std::vector<Date> removed = {};
+};
+
+/// A region's public holidays, as the user has edited them.
 class Holidays {
  public:
   Holidays() = default;
   /// Refuses an unknown region. An empty one has no holidays of its own.
-  explicit Holidays(const std::string& region, std::vector<Date> listed = {});
+  explicit Holidays(const std::string& region, std::vector<Date> listed = {}, std::vector<Date> removed = {});
 
   [[nodiscard]] const std::string& region() const { return region_; }
-  [[nodiscard]] const std::vector<Date>& listed() const { return listed_; }
+  [[nodiscard]] const std::vector<Date>& listed() const { return edits_.added; }
+  [[nodiscard]] const HolidayEdits& edits() const { return edits_; }
   [[nodiscard]] bool empty() const { return all_.empty(); }
-  /// These holidays and `more`.
-  [[nodiscard]] Holidays with(std::vector<Date> more) const;
+  /// Where `more` and the earlier edits disagree, `more` holds.
+  [[nodiscard]] Holidays with(const HolidayEdits& more) const;
+  /// The same edits of another region's holidays.
+  [[nodiscard]] Holidays in(const std::string& region) const { return Holidays(region).with(edits_); }
 
   [[nodiscard]] bool contains(Date date) const;
   /// A Saturday, a Sunday or a holiday.
@@ -52,7 +61,7 @@ class Holidays {
 
  private:
   std::string region_;
-  std::vector<Date> listed_;
+  HolidayEdits edits_;
   std::vector<Date> all_;
 };
 

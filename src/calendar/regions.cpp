@@ -6,6 +6,7 @@
 
 #include "base/fail.hpp"
 #include "base/text.hpp"
+#include "calendar/holiday_table.hpp"
 
 namespace slpforge {
 namespace {
@@ -168,6 +169,7 @@ void new_south_wales(Year& year, std::string_view /*state*/) {
 
 struct Region {
   std::string code;
+  /// Null for a region of the table.
   void (*rules)(Year&, std::string_view state);
 };
 
@@ -180,17 +182,28 @@ const std::vector<Region>& regions() {
     }
     all.insert(all.end(),
                {{"DK", denmark}, {"FR", france}, {"GB-ENG", england}, {"IE", ireland}, {"NL", netherlands}});
+    for (const std::string& code : tabled_regions()) all.push_back({code, nullptr});
+    std::sort(all.begin(), all.end(), [](const Region& a, const Region& b) { return a.code < b.code; });
     return all;
   }();
   return kRegions;
 }
 
 const Region& find_region(const std::string& code) {
+  const std::string wanted = lower(code);
   for (const Region& region : regions()) {
-    if (lower(region.code) == lower(code)) return region;
+    if (region.code.size() == code.size() && lower(region.code) == wanted) return region;
   }
-  refuse("The holiday region {} is unknown. Use one of {}, or list the dates in a file and pass `holidays`.",
-         quote(code), join(known_regions()));
+  std::vector<std::string> countries;
+  std::vector<std::string> of_its_country;
+  for (const Region& region : regions()) {
+    if (region.code.size() == 2) countries.push_back(region.code);
+    if (lower(region.code.substr(0, 2)) == wanted.substr(0, 2)) of_its_country.push_back(region.code);
+  }
+  refuse("The holiday region {} is unknown. Use {} {}, or list the dates in a file and pass `holidays`.",
+         quote(code),
+         of_its_country.empty() ? "a region such as DE-NW or US-TX, one of the countries" : "one of",
+         join(of_its_country.empty() ? countries : of_its_country));
 }
 
 }  // namespace
@@ -217,6 +230,7 @@ std::string checked_region(const std::string& code) { return code.empty() ? code
 
 std::vector<Date> public_holidays(const std::string& region, int year) {
   const Region& found = find_region(region);
+  if (found.rules == nullptr) return tabled_holidays(found.code, year);
   const std::size_t dash = found.code.find('-');
   Year collected{year};
   found.rules(collected,

@@ -10,7 +10,7 @@ namespace slpforge {
 /// Easter Sunday in the Gregorian calendar.
 Date easter_sunday(int year);
 
-/// The codes of the regions whose holidays are known by rule.
+/// The codes of the regions whose holidays are known.
 std::vector<std::string> known_regions();
 
 /// `code` in its usual spelling. Empty stays empty, and an unknown code is refused.

@@ -1,50 +1,20 @@
 #include "market/mscons_file.hpp"
 
 #include <fmt/format.h>
-
-#include <algorithm>
 #include <chrono>
+#include <cmath>
 
 #include "calendar/time_zone.hpp"
-#include "tables/edifact.hpp"
 
 namespace slpforge {
 namespace {
 
-/// CCYYMMDDHHMMSS in UTC, cut to so many digits.
-std::string edifact_time(Instant instant, std::size_t digits = 12) {
-  std::string text = format_utc(instant);
-  std::erase_if(text, [](char c) { return c < '0' || c > '9'; });
-  return text.substr(0, digits);
-}
-
-bool is_bdew_number(const std::string& id) { return id.starts_with("99"); }
+constexpr const char* kGermanZone = "Europe/Berlin";
 
 /// `series` has one profile.
-std::string write_message(int number, const std::string& reference, const std::string& name,
-                          const YearSeries& series, std::size_t first, std::size_t end,
-                          const ExportOptions& options, const Interchange& interchange) {
-  std::string text;
-  int segments = 0;
-  const auto add = [&](const std::string& segment) {
-    text += segment + "'";
-    ++segments;
-  };
-  const auto party = [](const std::string& id) {
-    return escape_edifact(id) + (is_bdew_number(id) ? "::293" : "::9");
-  };
-  add(fmt::format("UNH+{}+MSCONS:D:04B:UN:2.4c", number));
-  add(fmt::format("BGM+Z06+{}-{}+9", reference, number));
-  add(fmt::format("DTM+137:{}?+00:303", edifact_time(interchange.created)));
-  add("RFF+Z13:13010");
-  add("NAD+MS+" + party(interchange.sender));
-  add("NAD+MR+" + party(interchange.receiver));
-  add("UNS+D");
-  add("NAD+DED");
-  add("LOC+Z04+" + escape_edifact(name));
-  add(fmt::format("DTM+293:{}?+00:304", edifact_time(interchange.created, 14)));
-  add("LIN+1");
-  add("PIA+5+1-1?:1.29.0:SRW");
+std::vector<std::string> month_segments(const std::string& name, const YearSeries& series, std::size_t first,
+                                        std::size_t end, int slot_minutes) {
+  std::vector<std::string> segments = {"LIN+1", "PIA+5+1-1?:1.29.0:SRW"};
   for (std::size_t interval = first; interval < end; ++interval) {
     const double kwh = series.values(0, interval);
     if (kwh < 0.0 || kwh >= 9999.9995) {
@@ -53,42 +23,60 @@ std::string write_message(int number, const std::string& reference, const std::s
           "lower `annual_kwh`.",
           quote(name), kwh, format_utc(series.starts[interval]));
     }
-    add(fmt::format("QTY+187:{:.3f}", kwh));
-    add(fmt::format("DTM+163:{}?+00:303", edifact_time(series.starts[interval])));
-    add(fmt::format("DTM+164:{}?+00:303",
-                    edifact_time(series.starts[interval] + std::chrono::minutes(options.slot_minutes))));
+    segments.push_back(fmt::format("QTY+187:{:.3f}", std::abs(kwh)));
+    segments.push_back("DTM+163:" + edifact_minute(series.starts[interval]));
+    segments.push_back("DTM+164:" +
+                       edifact_minute(series.starts[interval] + std::chrono::minutes(slot_minutes)));
   }
-  return text + fmt::format("UNT+{}+{}'", segments + 1, number);
+  return segments;
+}
+
+bool keeps_german_time(const TimeZone& zone, int year) {
+  const TimeZone german(kGermanZone);
+  for (int month = 1; month <= 12; ++month) {
+    if (zone.when(make_date(year, month, 1), {}).first != german.when(make_date(year, month, 1), {}).first)
+      return false;
+  }
+  return true;
 }
 
 }  // namespace
 
-void write_mscons(const std::filesystem::path& path, const Model& model, const ExportOptions& options,
-                  const Interchange& interchange) {
-  std::string names;
-  for (const int profile : options.profiles) names += model.profiles[profile].name;
-  const bool is_ascii =
-      std::all_of(names.begin(), names.end(), [](char c) { return static_cast<unsigned char>(c) < 0x80; });
-  const std::string reference = edifact_time(interchange.created, 14);
-  const auto party = [](const std::string& id) {
-    return escape_edifact(id) + (is_bdew_number(id) ? ":500" : ":14");
-  };
-  File file(path, File::Mode::kCreate);
-  file.append(fmt::format("UNA:+.? 'UNB+{}+{}+{}+{}:{}+{}++TL'", is_ascii ? "UNOC:3" : "UNOW:4",
-                          party(interchange.sender), party(interchange.receiver), reference.substr(2, 6),
-                          reference.substr(8, 4), reference));
+std::vector<std::string> mscons_faults(const Model& model, const ExportOptions& options,
+                                       const Interchange& interchange) {
+  std::vector<std::string> names;
+  for (const int profile : options.profiles) names.push_back(model.profiles[profile].name);
+  std::vector<std::string> faults = faults_of(interchange, names);
+  if (options.slot_minutes != 15)
+    faults.push_back(
+        fmt::format("The market takes quarter hours, and these are {} minutes. Drop `slot_minutes`.",
+                    options.slot_minutes));
+  if (options.annual_kwh != kProfileKwh)
+    faults.emplace_back(
+        "A message does not state its scale, and the receiver takes it for 1,000,000 kWh a year. Drop "
+        "`annual_kwh`.");
+  if (!keeps_german_time(TimeZone(model.clock.timezone), options.year))
+    faults.push_back(
+        fmt::format("The market's months are those of German legal time, and the model's are those of {}.",
+                    model.clock.timezone));
+  return faults;
+}
+
+std::string write_mscons(const std::filesystem::path& path, const Model& model, const ExportOptions& options,
+                         const Interchange& interchange) {
+  InterchangeWriter writer(interchange);
   const TimeZone zone(model.clock.timezone);
-  int messages = 0;
   for (const int profile : options.profiles) {
+    const std::string& name = model.profiles[profile].name;
     const YearSeries series = year_series(model, {&profile, 1}, options);
     for (std::size_t first = 0, end = 0; first < series.starts.size(); first = end) {
       const int month = month_of(zone.date_at(series.starts[first]));
       while (end < series.starts.size() && month_of(zone.date_at(series.starts[end])) == month) ++end;
-      file.append(write_message(++messages, reference, model.profiles[profile].name, series, first, end,
-                                options, interchange));
+      writer.add_message(kNormalisedProfile, name,
+                         month_segments(name, series, first, end, options.slot_minutes));
     }
   }
-  file.append(fmt::format("UNZ+{}+{}'", messages, reference));
+  return writer.write(path);
 }
 
 }  // namespace slpforge

@@ -125,7 +125,7 @@ void add_profile_sheet(Book& book, const Model& model, int profile, const Export
   }
 }
 
-void add_calendar_sheet(Book& book, const Model& model) {
+void add_calendar_sheet(Book& book, const Model& model, int year) {
   book.add_sheet("Calendar", 12.0);
   book.text(
       0, 0,
@@ -145,6 +145,12 @@ void add_calendar_sheet(Book& book, const Model& model) {
   }
   for (const Date date : model.clock.holidays.listed())
     book.text(++row, 0, "Further holiday: " + format_date(date));
+  for (const Date date : model.clock.holidays.edits().removed)
+    book.text(++row, 0, "No holiday: " + format_date(date));
+  for (const Date date : dates_between(make_date(year, 1, 1), make_date(year, 12, 31))) {
+    if (model.clock.holidays.contains(date))
+      book.text(++row, 0, fmt::format("Holiday of {}: {}", year, format_date(date)));
+  }
 }
 
 void add_dynamization_sheet(Book& book, const Model& model, const ExportOptions& options) {
@@ -212,7 +218,7 @@ void write_workbook(const std::filesystem::path& path, const Model& model, const
            counted(std::ssize(options.profiles), "profile"));
   Book book(path);
   for (const int profile : options.profiles) add_profile_sheet(book, model, profile, options);
-  add_calendar_sheet(book, model);
+  add_calendar_sheet(book, model, options.year);
   add_dynamization_sheet(book, model, options);
   add_errors_sheet(book, summary);
   book.close();

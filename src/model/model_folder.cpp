@@ -4,6 +4,7 @@
 #include <set>
 
 #include "base/csv_writer.hpp"
+#include "base/ids.hpp"
 #include "calendar/time_zone.hpp"
 #include "model/classes_file.hpp"
 #include "model/model_tables.hpp"
@@ -34,7 +35,7 @@ void write_assignments(const fs::path& path, std::span<const CustomerEntry> assi
 
 std::vector<CustomerEntry> read_assignments(const fs::path& path, const Model& model,
                                             const TableChecksums& checksums) {
-  std::vector<CustomerEntry> entries = read_customers(path);
+  std::vector<CustomerEntry> entries = read_customers(path, {}, IdSpelling::kAsWritten);
   std::set<std::string_view> names;
   for (const Profile& profile : model.profiles) names.insert(profile.name);
   ContentChecksum checksum;
@@ -44,6 +45,10 @@ std::vector<CustomerEntry> read_assignments(const fs::path& path, const Model& m
     checksum.add(assignment_fact(entry.customer, entry.profile, entry.annual_kwh));
   }
   require_unchanged(path, checksum, checksums);
+  std::vector<std::string> ids;
+  for (const CustomerEntry& entry : entries) ids.push_back(entry.customer);
+  respell_ids(ids);
+  for (std::size_t at = 0; at < ids.size(); ++at) entries[at].customer = std::move(ids[at]);
   return entries;
 }
 
@@ -72,14 +77,18 @@ TableChecksums read_checksums(const fs::path& folder) {
   return checksums;
 }
 
-Clock read_clock(const Json& summary, const std::vector<Date>& more_holidays) {
+Clock read_clock(const Json& summary, const HolidayEdits& more_holidays) {
   const int minutes = summary.at("slot_minutes");
   if (minutes < 1 || kMinutesPerDay % minutes != 0)
     refuse("slot_minutes is {}, which does not divide a day.", minutes);
-  std::vector<Date> listed = more_holidays;
-  for (const Json& date : summary.at("holidays"))
-    listed.push_back(parse_iso_date(date.get<std::string>(), "holidays"));
-  Clock clock{summary.at("timezone"), kMinutesPerDay / minutes, Holidays(summary.at("region"), listed)};
+  const auto dates_in = [](const Json& texts) {
+    std::vector<Date> dates;
+    for (const Json& date : texts) dates.push_back(parse_iso_date(date.get<std::string>(), "holidays"));
+    return dates;
+  };
+  const Holidays own(summary.at("region"), dates_in(summary.at("holidays")),
+                     dates_in(summary.value("removed_holidays", Json::array())));
+  Clock clock{summary.at("timezone"), kMinutesPerDay / minutes, own.with(more_holidays)};
   const TimeZone known(clock.timezone);
   return clock;
 }
@@ -105,12 +114,14 @@ std::vector<fs::path> with_model_files(const fs::path& folder, std::vector<fs::p
 Json describe_model(const Model& model) {
   Json holidays = Json::array();
   for (const Date date : model.clock.holidays.listed()) holidays.push_back(format_date(date));
-  Json keys = {{"format_version", kModelFormatVersion},
+  Json keys = {{"format_version", model.clock.format_version()},
                {"timezone", model.clock.timezone},
                {"slot_minutes", model.clock.slot_minutes()},
                {"region", model.clock.holidays.region()},
                {"holidays", holidays},
                {"reference_year", model.reference_year}};
+  for (const Date date : model.clock.holidays.edits().removed)
+    keys["removed_holidays"].push_back(format_date(date));
   if (!model.weather) return keys;
   const WeatherBasis& basis = *model.weather->basis;
   Json zones = Json::array();
@@ -149,7 +160,7 @@ Json write_model(const fs::path& folder, const Model& model, std::span<const Cus
   return summary;
 }
 
-SavedModel read_model(const fs::path& folder, const std::vector<Date>& holidays) {
+SavedModel read_model(const fs::path& folder, const HolidayEdits& holidays) {
   if (!fs::exists(folder / "summary.json")) {
     refuse("{}: this is not a model, as it has no summary.json. Give the folder that slpforge derive wrote.",
            folder.string());

@@ -11,7 +11,8 @@
 
 namespace slpforge {
 
-inline constexpr int kModelFormatVersion = 1;
+/// The newest that can be read.
+inline constexpr int kModelFormatVersion = 2;
 
 /// All that a model folder can hold.
 const std::vector<std::string>& model_entries();
@@ -43,7 +44,7 @@ struct SavedModel {
   ScoringRules scoring;
 };
 
-/// `holidays` are added to the model's.
-SavedModel read_model(const std::filesystem::path& folder, const std::vector<Date>& holidays = {});
+/// `holidays` change the model's.
+SavedModel read_model(const std::filesystem::path& folder, const HolidayEdits& holidays = {});
 
 }  // namespace slpforge

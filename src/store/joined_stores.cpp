@@ -7,8 +7,7 @@
 
 namespace slpforge {
 
-JoinedStores::JoinedStores(const std::vector<std::filesystem::path>& paths,
-                           const std::vector<Date>& holidays) {
+JoinedStores::JoinedStores(const std::vector<std::filesystem::path>& paths, const HolidayEdits& holidays) {
   if (paths.empty()) refuse("No store is named. Make one from meter files with slpforge import.");
   for (const std::filesystem::path& path : paths)
     members_.push_back({std::make_shared<StoreReader>(path), {}, {}, {}});
@@ -24,11 +23,11 @@ JoinedStores::JoinedStores(const std::vector<std::filesystem::path>& paths,
   }
 }
 
-void JoinedStores::join_clocks(const std::vector<Date>& holidays) {
+void JoinedStores::join_clocks(const HolidayEdits& holidays) {
   const StoreReader& first = *members_[0].store;
   const Clock& clock = layout_.clock = first.layout().clock;
   std::string region;
-  std::vector<Date> listed = holidays;
+  Holidays edited;
   for (const Member& member : members_) {
     const Clock& other = member.store->layout().clock;
     if (other.timezone != clock.timezone || other.slots != clock.slots) {
@@ -45,9 +44,9 @@ void JoinedStores::join_clocks(const std::vector<Date>& holidays) {
           member.store->name(), own, region);
     }
     if (region.empty()) region = own;
-    listed.insert(listed.end(), other.holidays.listed().begin(), other.holidays.listed().end());
+    edited = edited.with(other.holidays.edits());
   }
-  layout_.clock.holidays = Holidays(region, listed);
+  layout_.clock.holidays = edited.with(holidays).in(region);
 }
 
 void JoinedStores::join_customers() {

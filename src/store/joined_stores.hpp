@@ -11,9 +11,8 @@ namespace slpforge {
 /// Customers stand in the order in which they first appear.
 class JoinedStores final : public Source {
  public:
-  /// `holidays` are added to those of the stores.
-  explicit JoinedStores(const std::vector<std::filesystem::path>& paths,
-                        const std::vector<Date>& holidays = {});
+  /// `holidays` change those of the stores.
+  explicit JoinedStores(const std::vector<std::filesystem::path>& paths, const HolidayEdits& holidays = {});
 
   [[nodiscard]] const Layout& layout() const override { return layout_; }
   void read_block(int block, std::span<float> tiles) const override;
@@ -30,7 +29,7 @@ class JoinedStores final : public Source {
     std::vector<int> layer;     ///< For each of this store's layers the joined one.
   };
 
-  void join_clocks(const std::vector<Date>& holidays);
+  void join_clocks(const HolidayEdits& holidays);
   void join_customers();
   void join_dates();
   void place_layers();

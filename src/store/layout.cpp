@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "base/ids.hpp"
 #include "base/text.hpp"
 #include "calendar/time_zone.hpp"
 
@@ -46,6 +47,7 @@ void Layout::admit(const std::string& place) {
     if (id.empty() || !seen.insert(id).second)
       refuse("{}: the id {} is empty or appears twice. Give each customer its own.", place, quote(id));
   }
+  respell_ids(customers);
 }
 
 Layout Layout::between(Date from, Date to) const {

@@ -30,6 +30,9 @@ struct Clock {
   Holidays holidays;
 
   [[nodiscard]] int slot_minutes() const { return kMinutesPerDay / slots; }
+  /// The oldest version of a store, model or state that can hold it. Programs that know only version 1 would
+  /// take a removed holiday for one.
+  [[nodiscard]] int format_version() const { return holidays.edits().removed.empty() ? 1 : 2; }
 };
 
 /// Who was metered, and when.

@@ -10,10 +10,11 @@ namespace slpforge {
 
 hdf5::File create_state(const std::filesystem::path& path, const StateKind& kind, const Clock& clock) {
   hdf5::File file = hdf5::File::create(path);
-  file.set_attribute("format_version", kind.format_version);
+  file.set_attribute("format_version", clock.format_version());
   file.put_texts("state_of", {kind.command});
   std::vector<std::string> facts = {clock.timezone, std::to_string(clock.slots), clock.holidays.region()};
   for (const Date date : clock.holidays.listed()) facts.push_back(format_date(date));
+  for (const Date date : clock.holidays.edits().removed) facts.push_back("-" + format_date(date));
   file.put_texts("clock", facts);
   return file;
 }
@@ -30,11 +31,14 @@ StateReader::StateReader(const std::filesystem::path& path, const StateKind& kin
   const long long slots = parse_integer(facts[1]).value_or(0);
   require(slots >= 1 && kMinutesPerDay % slots == 0, "clock");
   require_passes([&] {
-    std::vector<Date> listed;
-    for (const std::string& date : std::span(facts).subspan(3))
-      listed.push_back(parse_iso_date(date, "/clock"));
+    HolidayEdits edits;
+    for (const std::string& date : std::span(facts).subspan(3)) {
+      const bool is_removed = date.starts_with('-');
+      (is_removed ? edits.removed : edits.added)
+          .push_back(parse_iso_date(date.substr(is_removed ? 1 : 0), "/clock"));
+    }
     const TimeZone known(facts[0]);
-    clock_ = {facts[0], static_cast<int>(slots), Holidays(facts[2], listed)};
+    clock_ = {facts[0], static_cast<int>(slots), Holidays(facts[2], edits.added, edits.removed)};
   });
 }
 
@@ -96,8 +100,7 @@ Clock continued_clock(const Clock& state, Date last_date, const Layout& stores) 
         "`region` {0}.",
         region, added.holidays.region());
   }
-  return {state.timezone, state.slots,
-          Holidays(region, state.holidays.listed()).with(added.holidays.listed())};
+  return {state.timezone, state.slots, state.holidays.in(region).with(added.holidays.edits())};
 }
 
 }  // namespace slpforge

@@ -49,9 +49,10 @@ void StoreReader::read_layout() {
   layout_.clock.timezone = file_.text_attribute("timezone");
   const std::string region = file_.text_attribute("region");
   std::vector<Date> listed = read_dates(file_, "holidays", name_ + ", /holidays");
+  std::vector<Date> removed = read_dates(file_, "removed_holidays", name_ + ", /removed_holidays");
   try {
     const TimeZone known(layout_.clock.timezone);
-    layout_.clock.holidays = Holidays(region, std::move(listed));
+    layout_.clock.holidays = Holidays(region, std::move(listed), std::move(removed));
   } catch (const InputError& error) {
     refuse("{}: {}", name_, error.what());
   }
@@ -96,12 +97,13 @@ void StoreReader::read(const Layout& part, int first, int count, std::span<float
 
 StoreWriter::StoreWriter(const std::filesystem::path& path, const Layout& layout)
     : file_(hdf5::File::create(path)) {
-  file_.set_attribute("format_version", kStoreFormatVersion);
+  file_.set_attribute("format_version", layout.clock.format_version());
   file_.set_attribute("timezone", layout.clock.timezone);
   file_.set_attribute("region", layout.clock.holidays.region());
   file_.set_attribute("first_date", format_date(layout.first_date));
   file_.put_texts("customers", layout.customers);
   put_dates(file_, "holidays", layout.clock.holidays.listed());
+  put_dates(file_, "removed_holidays", layout.clock.holidays.edits().removed);
   put_dates(file_, "repeated_dates", layout.repeat_dates);
   const int customers = layout.customer_count();
   const hdf5::Shape chunk = {kChunkDays, kLanes, layout.clock.slots};

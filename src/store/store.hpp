@@ -9,7 +9,8 @@
 
 namespace slpforge {
 
-inline constexpr int kStoreFormatVersion = 1;
+/// The newest that can be read.
+inline constexpr int kStoreFormatVersion = 2;
 
 /// One HDF5 store. Readings pass in and out as [layer][customer][slot].
 class StoreReader {

@@ -7,6 +7,7 @@
 
 #include "base/fail.hpp"
 #include "base/text.hpp"
+#include "base/unicode.hpp"
 #include "tables/lists.hpp"
 
 namespace slpforge {
@@ -30,7 +31,7 @@ Attribute read_attribute(const Table& table, std::size_t column, const std::stri
   Attribute attribute{name};
   std::unordered_map<std::string, int> known;
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    const std::string text = table.text(row, column);
+    const std::string text = composed(table.text(row, column));
     if (lacks_a_value(text)) {
       attribute.codes.push_back(-1);
       continue;
@@ -57,7 +58,7 @@ double Attribute::number_of(std::size_t customer) const {
 std::string attribute_key(std::string_view name) {
   const bool is_ascii = std::all_of(name.begin(), name.end(), [](char c) { return (c & 0x80) == 0; });
   const std::string folded = fold_name(name);
-  return is_ascii && !folded.empty() ? folded : lower(name);
+  return is_ascii && !folded.empty() ? folded : lower(composed(name));
 }
 
 const Attribute* Attributes::find(std::string_view name) const {

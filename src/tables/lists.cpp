@@ -5,10 +5,14 @@
 #include <map>
 
 #include "base/csv_writer.hpp"
+#include "base/ids.hpp"
 #include "store/layout.hpp"
+#include "tables/vocabulary.hpp"
 
 namespace slpforge {
 namespace {
+
+Column date_column() { return {{"date", "dates", "datum"}, Column::Kind::kDate}; }
 
 std::map<std::string, double> read_positive_numbers(const std::filesystem::path& path,
                                                     const std::vector<std::string>& names,
@@ -28,26 +32,47 @@ std::map<std::string, double> read_positive_numbers(const std::filesystem::path&
 }  // namespace
 
 std::vector<Date> read_dates(const std::filesystem::path& path, TableStyle style) {
-  const Table table(path, {{{"date", "dates", "datum"}, Column::Kind::kDate}}, style);
+  const Table table(path, {date_column()}, style);
   std::vector<Date> dates;
   for (std::size_t row = 0; row < table.rows(); ++row) dates.push_back(table.date(row, 0));
   return dates;
 }
 
-Column annual_kwh_column() {
-  return {{"annual_kwh", "annual_consumption_kwh", "annual_consumption", "jahresverbrauch"},
-          Column::Kind::kNumber};
+HolidayEdits read_holidays(const std::filesystem::path& path, TableStyle style) {
+  const Table table(
+      path, {date_column(), {{"holiday", "is_holiday", "action", "feiertag"}, Column::Kind::kText, false}},
+      style);
+  if (table.rows() == 0) refuse("{}: it lists no date. Add one a line, or drop `holidays`.", table.name());
+  HolidayEdits edits;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    // Under a header, only that column counts: NO could also be a country.
+    const Words said(table.has_header() ? table.text(row, 1) : table.cell_after(row, 0));
+    (said.is("no nein false falsch 0 remove removed") ? edits.removed : edits.added)
+        .push_back(table.date(row, 0));
+  }
+  for (const Date date : edits.removed) {
+    if (std::find(edits.added.begin(), edits.added.end(), date) != edits.added.end())
+      refuse("{}: {} is both added and removed. Keep one of the two.", table.name(), format_date(date));
+  }
+  return edits;
 }
 
-std::vector<CustomerEntry> read_customers(const std::filesystem::path& path, TableStyle style) {
+Column annual_kwh_column() {
+  return {{"annual_kwh", "annual_consumption_kwh", "annual_consumption", "jahresverbrauch"},
+          Column::Kind::kEnergy};
+}
+
+std::vector<CustomerEntry> read_customers(const std::filesystem::path& path, TableStyle style,
+                                          IdSpelling spelling) {
   enum { kCustomer, kAnnual, kProfile, kYear, kZone };
-  Table table(path,
-              {{{"customer"}, Column::Kind::kCustomer},
-               annual_kwh_column(),
-               {{"profile", "profil"}, Column::Kind::kText, false},
-               {{"year", "jahr"}, Column::Kind::kNumber, false},
-               {{"zone", "weather_zone"}, Column::Kind::kText, false}},
-              style);
+  Table table(
+      path,
+      {{{"customer"}, spelling == IdSpelling::kAsWritten ? Column::Kind::kText : Column::Kind::kCustomer},
+       annual_kwh_column(),
+       {{"profile", "profil"}, Column::Kind::kText, false},
+       {{"year", "jahr"}, Column::Kind::kNumber, false},
+       {{"zone", "weather_zone"}, Column::Kind::kText, false}},
+      style);
   if (table.rows() == 0) refuse("{}: it lists no customer. Add a line for each.", table.name());
   std::vector<CustomerEntry> entries;
   std::map<std::pair<std::string, std::optional<int>>, std::size_t> seen;
@@ -132,7 +157,7 @@ std::vector<std::string> read_ids(const std::filesystem::path& path, std::span<c
   // Without a header, the first cell is itself a customer.
   std::vector<std::string> ids;
   CsvReader reader(path);
-  while (reader.next()) ids.emplace_back(trim(to_utf8(unguard_text(reader.cells()[0]))));
+  while (reader.next()) ids.push_back(id_in_cell(reader.cells()[0]));
   if (!ids.empty() && std::find(known.begin(), known.end(), ids[0]) != known.end()) return ids;
   ids.clear();
   const Table table(path, {{{"customer"}, Column::Kind::kCustomer}});

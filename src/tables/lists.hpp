@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "calendar/holidays.hpp"
 #include "tables/table.hpp"
 
 namespace slpforge {
@@ -41,8 +42,14 @@ Column annual_kwh_column();
 /// One date a line, with or without a header.
 std::vector<Date> read_dates(const std::filesystem::path& path, TableStyle style = {});
 
+/// Such a list, in which "no" or "remove" beside a date says that it is no holiday. Refuses an empty one.
+HolidayEdits read_holidays(const std::filesystem::path& path, TableStyle style = {});
+
+enum class IdSpelling { kUsual, kAsWritten };
+
 /// Refuses a negative consumption, and a customer that appears twice for one year.
-std::vector<CustomerEntry> read_customers(const std::filesystem::path& path, TableStyle style = {});
+std::vector<CustomerEntry> read_customers(const std::filesystem::path& path, TableStyle style = {},
+                                          IdSpelling spelling = IdSpelling::kUsual);
 
 /// The columns customer and `column`. A customer with an empty cell is in no group.
 std::vector<GroupEntry> read_groups(const std::filesystem::path& path, const std::string& column = "group");

@@ -58,6 +58,12 @@ bool looks_like_number(std::string_view cell) {
          cell.find_first_of("0123456789") < cell.find_first_of("eE");
 }
 
+NumberAndUnit split_unit(std::string_view cell) {
+  const std::size_t word = cell.find_first_of("kKwWmMgG");
+  if (word == std::string_view::npos || !looks_like_number(cell.substr(0, word))) return {cell};
+  return {trim(cell.substr(0, word)), cell.substr(word)};
+}
+
 std::optional<double> parse_with_either_mark(std::string_view text) {
   return parse_double(text, text.find(',') == std::string_view::npos ? '.' : ',');
 }
@@ -91,6 +97,9 @@ std::optional<double> NumberReader::read(std::string_view cell) {
 }
 
 std::string NumberReader::complaint(std::string_view cell) const {
+  if (cell == kUncalculated)
+    return "a formula was saved without its value. Open the workbook in a spreadsheet program, and save it "
+           "again.";
   const bool point = parse_with(cell, '.').has_value();
   const bool comma = parse_with(cell, ',').has_value();
   if (point && comma) {

@@ -21,6 +21,17 @@ bool means_no_value(std::string_view cell);
 /// Whether a cell is written like a number, in any style.
 bool looks_like_number(std::string_view cell);
 
+struct NumberAndUnit {
+  std::string_view number;
+  std::string_view unit = {};
+};
+
+/// "0,5 kWh" in its parts. A cell that is not a number and then a word is all `number`.
+NumberAndUnit split_unit(std::string_view cell);
+
+/// Stands in a workbook's cell whose formula was saved without its result.
+inline constexpr std::string_view kUncalculated = "#FORMULA";
+
 /// For text that has no thousands marks, so that a comma can only be the decimal mark.
 std::optional<double> parse_with_either_mark(std::string_view text);
 

@@ -4,9 +4,23 @@
 #include <limits>
 
 #include "base/csv_writer.hpp"
+#include "base/ids.hpp"
 #include "tables/vocabulary.hpp"
 
 namespace slpforge {
+namespace {
+
+/// What turns it into kWh. "MWh/a" and "kWh per year" are such units too.
+std::optional<double> energy_unit_named(std::string_view text) {
+  const Words words(text);
+  if (!words.has_only("kwh wh mwh gwh k m in a p pa per pro y yr year jahr annum an jaar"))
+    return std::nullopt;
+  if (words.has("gwh")) return 1e6;
+  const std::optional<Unit> unit = unit_in(text);
+  return unit ? std::optional(to_kilo(*unit)) : std::nullopt;
+}
+
+}  // namespace
 
 Table::Table(const std::filesystem::path& path, const std::vector<Column>& columns, TableStyle style)
     : Table(CsvReader(path), columns, style) {}
@@ -32,6 +46,7 @@ Table::Table(CsvReader&& reader, const std::vector<Column>& columns, TableStyle 
       refuse("{}: it has {} cells, and the header has {}. Put quotes round a cell that holds the separator.",
              place_of(name_, row.line), filled_width(row), names.cells.size());
     }
+    take_units_row();
   } else if (!take_columns_in_order()) {
     std::vector<std::string> wanted;
     for (const Column& column : columns_) {
@@ -45,9 +60,28 @@ Table::Table(CsvReader&& reader, const std::vector<Column>& columns, TableStyle 
   for (std::size_t row = 0; row < rows(); ++row) {
     for (std::size_t column = 0; column < columns_.size(); ++column) {
       if (columns_[column].kind == Column::Kind::kNumber) numbers_.observe(cell(row, column));
+      if (columns_[column].kind == Column::Kind::kEnergy)
+        numbers_.observe(split_unit(cell(row, column)).number);
       if (columns_[column].kind == Column::Kind::kDate) dates_.observe(cell(row, column));
     }
   }
+}
+
+void Table::take_units_row() {
+  if (rows_.size() < 2) return;
+  const std::vector<std::string>& cells = rows_[0].cells;
+  const auto is_unit = [](const std::string& cell) { return energy_unit_named(cell).has_value(); };
+  if (std::none_of(cells.begin(), cells.end(), is_unit) ||
+      std::any_of(cells.begin(), cells.end(), looks_like_number))
+    return;
+  // Without a column of numbers, a row may hold such a word by chance.
+  for (std::size_t column = 0; column < columns_.size(); ++column) {
+    const std::string_view text = cell(0, column);
+    if (columns_[column].kind == Column::Kind::kCustomer && !means_no_value(text) && !is_unit_name(text))
+      return;
+  }
+  units_ = rows_[0];
+  rows_.erase(rows_.begin());
 }
 
 /// A customer or a profile may be called Total too, and then has words beside its name.
@@ -105,8 +139,8 @@ bool Table::take_columns_in_order() {
   const auto is_data = [&](const CsvRow& row) {
     if (kind == Column::Kind::kDate)
       return row.cells.size() >= count && TimestampReader::looks_like_date(row.cells[count - 1]);
-    return kind == Column::Kind::kNumber && filled_width(row) == count &&
-           NumberReader(numbers_).read(row.cells[count - 1]);
+    return (kind == Column::Kind::kNumber || kind == Column::Kind::kEnergy) && filled_width(row) == count &&
+           NumberReader(numbers_).read(split_unit(row.cells[count - 1]).number);
   };
   // A list of dates may have a title of any kind. A line with a digit in front is no title, but a slip.
   auto first = rows_.begin();
@@ -128,6 +162,7 @@ std::string_view Table::cell(std::size_t row, std::size_t column) const {
 }
 
 std::string Table::text(std::size_t row, std::size_t column) const {
+  if (columns_[column].kind == Column::Kind::kCustomer) return id_in_cell(cell(row, column));
   // A no-break space of Windows-1252 shows only once it is decoded.
   return std::string(trim(to_utf8(unguard_text(cell(row, column)))));
 }
@@ -141,8 +176,20 @@ std::string Table::required_text(std::size_t row, std::size_t column) const {
 
 double Table::number(std::size_t row, std::size_t column) {
   const std::string text = required_text(row, column);
-  if (const std::optional<double> value = numbers_.read(text)) return *value;
-  refuse("{}: {} {}", place(row), columns_[column].names[0], numbers_.complaint(text));
+  NumberAndUnit parts{text};
+  double to_kwh = 1.0;
+  if (columns_[column].kind == Column::Kind::kEnergy) {
+    parts = split_unit(text);
+    const std::string_view name =
+        parts.unit.empty() ? units_.cell(positions_[column].value_or(0)) : parts.unit;
+    const std::optional<double> factor = energy_unit_named(name);
+    if (!factor && !means_no_value(name))
+      refuse("{}: {} is in {}, which is no unit of a year's energy. Give kWh.", place(row),
+             columns_[column].names[0], quote(name));
+    to_kwh = factor.value_or(1.0);
+  }
+  if (const std::optional<double> value = numbers_.read(parts.number)) return *value * to_kwh;
+  refuse("{}: {} {}", place(row), columns_[column].names[0], numbers_.complaint(parts.number));
 }
 
 Date Table::date(std::size_t row, std::size_t column) const {

@@ -13,8 +13,9 @@
 namespace slpforge {
 
 struct Column {
-  /// A column of customers is text, under any name that a meter table may give it.
-  enum class Kind { kText, kCustomer, kNumber, kDate };
+  /// A column of customers is text, under any name that a meter table may give it. One of energy gives
+  /// kWh, whichever unit its cells or a row of units have.
+  enum class Kind { kText, kCustomer, kNumber, kEnergy, kDate };
 
   /// The name in messages, then any others that are understood. Case, spaces and punctuation do not matter.
   std::vector<std::string> names;
@@ -31,11 +32,16 @@ class Table {
   Table(CsvReader&& reader, const std::vector<Column>& columns, TableStyle style);
 
   [[nodiscard]] std::size_t rows() const { return rows_.size(); }
+  [[nodiscard]] bool has_header() const { return !header_.cells.empty(); }
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] std::string place(std::size_t row) const { return place_of(name_, rows_[row].line); }
 
   /// As UTF-8, without the apostrophe that keeps a spreadsheet from reading it as a formula.
   [[nodiscard]] std::string text(std::size_t row, std::size_t column) const;
+  /// The cell to the right of a column's.
+  [[nodiscard]] std::string_view cell_after(std::size_t row, std::size_t column) const {
+    return rows_[row].cell(positions_[column].value_or(0) + 1);
+  }
   /// Refuses an empty cell, as do the two below.
   [[nodiscard]] std::string required_text(std::size_t row, std::size_t column) const;
   double number(std::size_t row, std::size_t column);
@@ -53,11 +59,13 @@ class Table {
   [[nodiscard]] std::vector<std::string> customer_names_in(const CsvRow& row) const;
   bool take_header(const CsvRow& row);
   bool take_columns_in_order();
+  void take_units_row();
 
   std::string name_;
   std::vector<Column> columns_;
   std::vector<std::optional<std::size_t>> positions_;
   CsvRow header_;
+  CsvRow units_;
   std::vector<CsvRow> rows_;
   NumberReader numbers_;
   TimestampReader dates_;

@@ -112,7 +112,8 @@ struct TrackState {
   void add_customers(const std::vector<std::string>& ids);
 };
 
-inline constexpr int kTrackStateVersion = 1;
+/// The newest that can be read.
+inline constexpr int kTrackStateVersion = 2;
 
 void write_track_state(const std::filesystem::path& path, const TrackState& state);
 TrackState read_track_state(const std::filesystem::path& path);

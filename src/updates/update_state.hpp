@@ -70,7 +70,8 @@ struct UpdateState {
   [[nodiscard]] std::span<const DayDigest> days_between(Date from, Date to) const;
 };
 
-inline constexpr int kUpdateStateVersion = 1;
+/// The newest that can be read.
+inline constexpr int kUpdateStateVersion = 2;
 
 void write_update_state(const std::filesystem::path& path, const UpdateState& state);
 UpdateState read_update_state(const std::filesystem::path& path);

@@ -3,8 +3,10 @@
 #include <map>
 #include <set>
 
+#include "calendar/holiday_table.hpp"
 #include "calendar/periods.hpp"
 #include "calendar/regions.hpp"
+#include "tables/lists.hpp"
 #include "tables/table.hpp"
 #include "tests/support/support.hpp"
 
@@ -46,7 +48,7 @@ TEST(Holidays, AllRegionsMatchTheHolidaysLibrary) {
   std::map<std::string, std::set<std::string>> expected;
   for (std::size_t row = 0; row < table.rows(); ++row)
     expected[table.text(row, 0)].insert(table.text(row, 1));
-  ASSERT_EQ(expected.size(), known_regions().size());
+  ASSERT_EQ(expected.size(), known_regions().size() - tabled_regions().size());
   for (const auto& [region, dates] : expected) {
     std::set<std::string> found;
     for (int year = 2000; year <= 2035; ++year) {
@@ -54,6 +56,44 @@ TEST(Holidays, AllRegionsMatchTheHolidaysLibrary) {
     }
     EXPECT_THAT(found, ::testing::ContainerEq(dates)) << region;
   }
+}
+
+TEST(Holidays, TheTableGivesWhatTheLibraryGave) {
+  Table table(tests_file("calendar/holiday_counts.csv"),
+              {{{"region"}},
+               {{"holidays"}, Column::Kind::kNumber},
+               {{"sum_of_days_from_1970"}, Column::Kind::kNumber}});
+  ASSERT_EQ(table.rows(), tabled_regions().size());
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    std::set<Date> found;
+    for (int year = 2000; year <= 2060; ++year) {
+      for (const Date date : public_holidays(table.text(row, 0), year)) found.insert(date);
+    }
+    double days = 0.0;
+    for (const Date date : found) days += date.time_since_epoch().count();
+    EXPECT_EQ(found.size(), table.number(row, 1)) << table.text(row, 0);
+    EXPECT_EQ(days, table.number(row, 2)) << table.text(row, 0);
+  }
+  // Thanksgiving, Orthodox Easter Monday and Melbourne Cup Day.
+  EXPECT_TRUE(Holidays("us-tx").contains(make_date(2026, 11, 26)));
+  EXPECT_TRUE(Holidays("GR").contains(make_date(2024, 5, 6)));
+  EXPECT_TRUE(Holidays("AU-VIC").contains(make_date(2025, 11, 4)));
+  EXPECT_FALSE(Holidays("AU-QLD").contains(make_date(2025, 11, 4)));
+}
+
+TEST(Holidays, AUserCanRemoveOneAndPutItBack) {
+  const Date unity = make_date(2024, 10, 3);
+  const Scratch scratch;
+  for (const char* text : {"2024-10-03,remove\n2024-12-24,Christmas Eve\n",
+                           "Datum;Land;Feiertag\n03.10.2024;DE;nein\n24.12.2024;NO;ja\n"}) {
+    const Holidays edited = Holidays("DE").with(read_holidays(scratch.write("h.csv", text)));
+    EXPECT_FALSE(edited.contains(unity));
+    EXPECT_TRUE(edited.contains(make_date(2024, 12, 24)));
+    EXPECT_TRUE(edited.contains(make_date(2025, 10, 3)));
+    EXPECT_TRUE(edited.with({{unity}}).contains(unity));
+  }
+  EXPECT_THAT(refusal([&] { read_holidays(scratch.write("h.csv", "2024-10-03,no\n2024-10-03\n")); }),
+              HasSubstr("both added and removed"));
 }
 
 TEST(Holidays, BridgeDayLiesBetweenAHolidayAndTheWeekend) {

@@ -147,7 +147,7 @@ TEST_F(Commands, BadOptionsAndModelsAreRefused) {
     EXPECT_THAT(refused(arguments), HasSubstr(cause));
   }
   nlohmann::json summary = derive_model();
-  summary["format_version"] = 2;
+  summary["format_version"] = 99;
   scratch.write("model/summary.json", summary.dump());
   EXPECT_THAT(refused("evaluate model s.h5"), AllOf(HasSubstr("summary.json"), HasSubstr("newer")));
 }

@@ -120,7 +120,7 @@ TEST_P(DamagedHdf5, AFileThatIsCutShortIsRefused) {
 TEST_P(DamagedHdf5, AWrongShapeTypeOrVersionIsRefused) {
   const std::string& floats = GetParam().floats;
   const auto tamper = [&] { return Tampering(scratch / "f.h5"); };
-  tamper().set_version(2);
+  tamper().set_version(99);
   EXPECT_THAT(message(), HasSubstr("newer"));
 
   const std::vector<std::pair<hid_t, std::vector<hsize_t>>> wrong = {{H5T_NATIVE_FLOAT, {1}},
