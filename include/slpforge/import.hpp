@@ -13,7 +13,10 @@
 namespace slpforge {
 
 /// Of a meter file. With kAuto, its content decides.
-enum class Format { kAuto, kTable, kMscons, kNem12, kGreenButton, kCer };
+enum class Format { kAuto, kTable, kMscons, kNem12, kGreenButton, kCer, kSpanish, kEiep13a, kSdat };
+
+/// Which way energy passes a meter: from the grid, or into it.
+enum class Flow { kOfftake, kFeedIn };
 
 /// Energy in an interval, or the mean power over it.
 enum class Unit { kKilowattHours, kWattHours, kMegawattHours, kKilowatts, kWatts, kMegawatts };
@@ -89,6 +92,13 @@ struct ImportSettings {
   DecimalMark decimal = DecimalMark::kAuto;
   /// The order of day and month, where a file leaves it open. Default: the file must show it.
   DateOrder date_order = DateOrder::kAuto;
+  /// A file that gives each column of a table its role. A dry run writes it if it does not exist. Default:
+  /// none.
+  std::filesystem::path mapping = {};
+  /// What the values are, in files that hold only one flow. Default: what each file shows.
+  std::optional<Flow> as = {};
+  /// Whether values are still to be multiplied by a table's factor column. Default: the file must show it.
+  std::optional<bool> factor = {};
 };
 
 struct ImportResult : Result {

@@ -8,6 +8,7 @@
 #include "api/command.hpp"
 #include "api/input_files.hpp"
 #include "ingest/import_report.hpp"
+#include "ingest/mapping.hpp"
 #include "ingest/skipped_rows.hpp"
 #include "store/census_report.hpp"
 
@@ -17,52 +18,60 @@ namespace {
 namespace fs = std::filesystem;
 
 Declaration declare_import(ImportSettings& settings, ImportOptions& inner) {
-  return {nullptr,
-          &settings.files,
-          {output_option("STORE", "the store to write", settings.output),
-           required(option({"timezone", "ZONE", "the zone of the customers' clocks, such as Europe/Berlin"},
-                           settings.timezone, inner.timezone)),
-           option({"region", "CODE", "whose public holidays apply, such as DE-NW (default: none)"},
-                  settings.region),
-           option({"holidays", "FILE", "dates to add as holidays, or with \"no\" beside them to remove"},
-                  settings.holidays),
-           option({"slot-minutes", "N", "15, 30 or 60 (default: the shortest that all readings fit)"},
-                  settings.slot_minutes, inner.slot_minutes),
-           option({"dry-run", "", "say what the files are taken to be, and write nothing"}, settings.dry_run),
-           option({"format", "F", "auto (default), table, mscons, nem12, greenbutton or cer"},
-                  settings.format, inner.format),
-           option({"unit", "U", "kWh, Wh, MWh, or mean kW, W or MW (default: the file's, or kWh)"},
-                  settings.unit, inner.unit),
-           option({"stamp", "WHERE", "start or end of the interval (default: what the file shows, or start)"},
-                  settings.stamp, inner.stamp),
-           option({"file-timezone", "ZONE",
-                   "of stamps without an offset, such as UTC or +01:00 (default: --timezone)"},
-                  settings.file_timezone),
-           option({"register", "yes|no", "whether values are running totals (default: what the file shows)"},
-                  settings.register_, inner.registers),
-           option({"channels", "LIST", "those to add up (default: all of consumption)"}, settings.channels,
-                  inner.channels),
-           option({"measured-only", "", "leave estimates and substitutes missing"}, settings.measured_only,
-                  inner.measured_only),
-           option({"conflicts", "HOW", "two values for one time: refuse (default), first, last or drop"},
-                  settings.conflicts, inner.conflicts),
-           option({"bad-rows", "HOW", "refuse (default), or skip and list them in STORE.skipped.csv"},
-                  settings.bad_rows),
-           option({"irregular", "HOW", "MSCONS intervals of odd lengths: refuse (default) or renumber"},
-                  settings.irregular),
-           option({"customer", "ID", "of files that name none (default: the file's name)"}, settings.customer,
-                  inner.customer),
-           option({"layout", "L", "of a table: auto (default), wide, long, or days, with a column a slot"},
-                  settings.layout, inner.layout),
-           option({"time-column", "NAME[,NAME]",
-                   "the timestamp, or the date and the time; by name, or by number from 1"},
-                  settings.time_column, inner.columns.time),
-           option({"customer-column", "NAME", "the ids"}, settings.customer_column, inner.columns.customer),
-           option({"value-column", "LIST", "the readings"}, settings.value_column, inner.columns.values),
-           option({"channel-column", "NAME", "what each row measures"}, settings.channel_column,
-                  inner.columns.channel),
-           option({"quality-column", "NAME", "whether it was measured"}, settings.quality_column,
-                  inner.columns.quality)}};
+  return {
+      nullptr,
+      &settings.files,
+      {output_option("STORE", "the store to write", settings.output),
+       required(option({"timezone", "ZONE", "the zone of the customers' clocks, such as Europe/Berlin"},
+                       settings.timezone, inner.timezone)),
+       option({"region", "CODE", "whose public holidays apply, such as DE-NW (default: none)"},
+              settings.region),
+       option({"holidays", "FILE", "dates to add as holidays, or with \"no\" beside them to remove"},
+              settings.holidays),
+       option({"slot-minutes", "N", "15, 30 or 60 (default: the shortest that all readings fit)"},
+              settings.slot_minutes, inner.slot_minutes),
+       option({"dry-run", "", "say what the files are taken to be, and write nothing"}, settings.dry_run),
+       option({"format", "F",
+               "auto (default), table, mscons, nem12, greenbutton, cer, spanish, eiep13a or sdat"},
+              settings.format, inner.format),
+       option({"unit", "U", "kWh, Wh, MWh, or mean kW, W or MW (default: the file's, or kWh)"}, settings.unit,
+              inner.unit),
+       option({"stamp", "WHERE", "start or end of the interval (default: what the file shows, or start)"},
+              settings.stamp, inner.stamp),
+       option({"file-timezone", "ZONE",
+               "of stamps without an offset, such as UTC or +01:00 (default: --timezone)"},
+              settings.file_timezone),
+       option({"register", "yes|no", "whether values are running totals (default: what the file shows)"},
+              settings.register_, inner.registers),
+       option({"channels", "LIST", "those to add up (default: all of consumption)"}, settings.channels,
+              inner.channels),
+       option({"as", "FLOW", "offtake or feed-in, for files with only one (default: what each shows)"},
+              settings.as, inner.flow),
+       option({"factor", "yes|no", "whether to multiply by a factor column (default: what the file shows)"},
+              settings.factor, inner.factor),
+       option({"measured-only", "", "leave estimates and substitutes missing"}, settings.measured_only,
+              inner.measured_only),
+       option({"conflicts", "HOW", "two values for one time: refuse (default), first, last or drop"},
+              settings.conflicts, inner.conflicts),
+       option({"bad-rows", "HOW", "refuse (default), or skip and list them in STORE.skipped.csv"},
+              settings.bad_rows),
+       option({"irregular", "HOW", "MSCONS intervals of odd lengths: refuse (default) or renumber"},
+              settings.irregular),
+       option({"customer", "ID", "of files that name none (default: the file's name)"}, settings.customer,
+              inner.customer),
+       option({"mapping", "FILE", "the role of each column; a dry run writes it if it is missing"},
+              settings.mapping),
+       option({"layout", "L", "of a table: auto (default), wide, long, or days, with a column a slot"},
+              settings.layout, inner.layout),
+       option({"time-column", "NAME[,NAME]",
+               "the timestamp, or the date and the time; by name, or by number from 1"},
+              settings.time_column, inner.columns.time),
+       option({"customer-column", "NAME", "the ids"}, settings.customer_column, inner.columns.customer),
+       option({"value-column", "LIST", "the readings"}, settings.value_column, inner.columns.values),
+       option({"channel-column", "NAME", "what each row measures"}, settings.channel_column,
+              inner.columns.channel),
+       option({"quality-column", "NAME", "whether it was measured"}, settings.quality_column,
+              inner.columns.quality)}};
 }
 
 /// Takes whole hours such as +01:00 too.
@@ -98,6 +107,9 @@ void warn_of_idle_import_options(Session& session, const ImportSettings& setting
   constexpr const char* kNoTable = "no file is a table";
   session.warn_of({{"irregular", settings.irregular && lacks(Format::kMscons), "no file is MSCONS"},
                    {"layout", settings.layout && no_table, kNoTable},
+                   {"mapping", !settings.mapping.empty() && no_table, kNoTable},
+                   {"factor", settings.factor && no_table, kNoTable},
+                   {"as", settings.as && no_table, kNoTable},
                    {"time_column", !settings.time_column.empty() && no_table, kNoTable},
                    {"customer_column", !settings.customer_column.empty() && no_table, kNoTable},
                    {"value_column", !settings.value_column.empty() && no_table, kNoTable},
@@ -105,14 +117,35 @@ void warn_of_idle_import_options(Session& session, const ImportSettings& setting
                    {"quality_column", !settings.quality_column.empty() && no_table, kNoTable}});
 }
 
+/// A dry run writes a missing mapping from its first table, even if that is refused, as then it is most
+/// needed.
+void use_mapping(Session& session, const ImportSettings& settings, ImportOptions& options) {
+  if (settings.mapping.empty()) return;
+  if (!settings.dry_run || fs::exists(settings.mapping)) {
+    options.mapping = read_mapping(settings.mapping);
+    return;
+  }
+  options.on_roles = [&](const std::vector<ColumnRole>& roles) {
+    if (fs::exists(settings.mapping)) return;
+    Output output({settings.mapping});
+    write_mapping(output.draft(), roles);
+    output.commit();
+    session.progress().warn(
+        fmt::format("Wrote the mapping {}. Check it before you import with it.", settings.mapping.string()));
+  };
+}
+
 Report do_import(Session& session, const ImportSettings& settings) {
   ImportOptions options = import_options_of(session, settings);
+  use_mapping(session, settings, options);
+  std::vector<fs::path> inputs = settings.files;
+  if (!settings.mapping.empty()) inputs.push_back(settings.mapping);
   // A dry run makes the store all the same, as only that shows what it holds, and then drops it.
   const bool is_dry = settings.dry_run;
   const std::unique_ptr<Output> output =
       is_dry ? std::make_unique<Output>(
                    OutputOptions{fs::temp_directory_path() / fmt::format("slpforge-{}.h5", getpid()), true})
-             : session.open_output(settings, settings.files);
+             : session.open_output(settings, inputs);
   const std::string skipped_name = settings.output.string() + ".skipped.csv";
   // An earlier list goes with its store, which may be replaced or, after a kill, never arrived.
   std::optional<Output> skipped;
@@ -143,7 +176,8 @@ Report do_import(Session& session, const ImportSettings& settings) {
   Json json = summarise(census, store.layout());
   json.erase("little_test");
   json.update(summarise(report, options));
-  return {json, describe_in_words(report, options, slot_minutes) + describe_totals(census, store.layout())};
+  return {json,
+          describe_in_words(report, options, slot_minutes, is_dry) + describe_totals(census, store.layout())};
 }
 
 }  // namespace

@@ -19,7 +19,14 @@ Format detect_format(const Input& input) {
   if (lines.empty()) return Format::kTable;
   if (lines[0].starts_with("UNB+") || (lines[0].starts_with("UNA") && head.find("UNB") < 64))
     return Format::kMscons;
-  if (lines[0].starts_with('<')) return Format::kGreenButton;
+  if (lines[0].starts_with('<'))
+    return head.find("ValidatedMeteredData") < 4096 || head.find("www.strom.ch") < 4096
+               ? Format::kSdat
+               : Format::kGreenButton;
+  if (const std::vector<std::string_view> cells = split(lines[0], ",\"");
+      cells.size() > 2 && cells[0] == "HDR" && cells[1] == "ICPCONS")
+    return Format::kEiep13a;
+  if (is_spanish_line(lines[0])) return Format::kSpanish;
   const auto starts_record = [&](std::size_t line, std::string_view type) {
     return line < lines.size() && split(lines[line], ",;\t\"").size() > 4 &&
            split(lines[line], ",;\t\"")[0] == type;
@@ -34,15 +41,23 @@ Format detect_format(const Input& input) {
   return is_cer_line(lines[0]) ? Format::kCer : Format::kTable;
 }
 
-/// False for a sheet that holds no readings.
-bool read_input(Intake& intake) {
+enum class Content { kNothing, kReadings, kProfiles };
+
+Content read_input(Intake& intake) {
   const Format format = intake.report().format =
       intake.options().format == Format::kAuto ? detect_format(intake.input()) : intake.options().format;
-  if (format == Format::kMscons) read_mscons(intake);
+  if (format == Format::kMscons && read_mscons(intake)) return Content::kProfiles;
   if (format == Format::kNem12) read_nem12(intake);
   if (format == Format::kGreenButton) read_green_button(intake);
   if (format == Format::kCer) read_cer(intake);
-  return format != Format::kTable || read_meter_table(intake);
+  if (format == Format::kSpanish) read_spanish(intake);
+  if (format == Format::kEiep13a) read_eiep13a(intake);
+  if (format == Format::kSdat) read_sdat(intake);
+  return format != Format::kTable || read_meter_table(intake) ? Content::kReadings : Content::kNothing;
+}
+
+bool has_values(const std::vector<FileReport>& files) {
+  return std::any_of(files.begin(), files.end(), [](const FileReport& file) { return file.values > 0; });
 }
 
 [[noreturn]] void refuse_as_empty(const ImportReport& report, const std::filesystem::path& first) {
@@ -52,7 +67,7 @@ bool read_input(Intake& intake) {
   if (report.skipped_rows > 0) refuse("{}: no row can be read. Drop `bad_rows` skip to see why.", file.file);
   if (file.left_out.empty()) refuse("{}: every cell for a reading is empty. Check the export.", file.file);
   const auto& [name, channel] = *file.left_out.begin();
-  refuse("{}: it holds no consumption; the channel {} is {}. To read it all the same, pass `channels` {}.",
+  refuse("{}: it holds no consumption; the channel {} is {}. If that is wrong, pass `channels` {}.",
          file.file, quote(name), channel.reason, quote(name));
 }
 
@@ -65,21 +80,37 @@ ImportReport import_files(const std::vector<std::filesystem::path>& files, const
     refuse("`slot_minutes` is {}. Use 15, 30 or 60.", *options.slot_minutes);
   if (files.empty()) refuse("No meter file is named.");
   const TimeZone known(options.timezone);
-  Spool spool(output.scratch(), options.memory_bytes / 2);
+  Spool meters(output.scratch(), options.memory_bytes / 2);
+  // Standard profiles are no customers, unless there is nothing else.
+  Spool profiles(output.scratch().string() + "-profiles", options.memory_bytes / 8);
+  std::vector<FileReport> profile_files;
   SkippedRows skipped(options.skipped_rows);
   ImportReport report;
   const auto pass_over = [&](const std::string& name) { report.passed_over.push_back(name); };
   const auto read = [&](const Input& input) {
-    Intake intake(input, options, spool, skipped, progress);
-    read_input(intake) ? report.files.push_back(intake.report()) : pass_over(input.name);
+    Intake intake(input, options, meters, skipped, progress);
+    const Content content = read_input(intake);
+    if (content == Content::kNothing) return pass_over(input.name);
+    intake.finish();
+    report.files.push_back(intake.report());
+    if (content != Content::kProfiles || has_values(report.files)) return;
+    Intake again(input, options, profiles, skipped, progress);
+    again.report().format = Format::kMscons;
+    read_mscons_profiles(again);
+    profile_files.push_back(again.report());
   };
   for (const std::filesystem::path& file : files)
     for_each_input(file, output.scratch().string() + "-input", read, pass_over);
   report.skipped_rows = skipped.count();
-  if (std::all_of(report.files.begin(), report.files.end(),
-                  [](const FileReport& file) { return file.values == 0; }))
-    refuse_as_empty(report, files[0]);
+  const bool has_only_profiles = !has_values(report.files) && has_values(profile_files);
+  if (has_only_profiles) {
+    report.files = profile_files;
+    progress.warn(
+        "The files hold standard profiles and no meter's readings, so the store's customers are profiles.");
+  }
+  if (!has_values(report.files)) refuse_as_empty(report, files[0]);
 
+  Spool& spool = has_only_profiles ? profiles : meters;
   spool.sort_customers();
   build_store(output.draft(), spool, options, skipped, report, progress);
   report.skipped_rows = skipped.count();

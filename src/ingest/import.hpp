@@ -42,6 +42,8 @@ struct FileReport {
   std::int64_t unusable = 0;
   std::set<std::string> channels;
   std::map<std::string, LeftOutChannel> left_out;
+  /// Of a table's columns.
+  std::vector<ColumnRole> roles;
 };
 
 /// What became of the readings on their way into slots.
@@ -53,10 +55,13 @@ struct ReadingCounts {
   std::int64_t register_resets = 0;
   /// Slots that readings covered only in part, and that are left missing.
   std::int64_t incomplete_slots = 0;
+  /// Readings that a later message has replaced.
+  std::int64_t replaced = 0;
 
   void add(const ReadingCounts& other) {
     *this = {duplicates + other.duplicates, conflicts + other.conflicts,
-             register_resets + other.register_resets, incomplete_slots + other.incomplete_slots};
+             register_resets + other.register_resets, incomplete_slots + other.incomplete_slots,
+             replaced + other.replaced};
   }
 };
 

@@ -2,12 +2,14 @@
 
 #include <array>
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "base/names.hpp"
 #include "calendar/holidays.hpp"
+#include "ingest/column_role.hpp"
 #include "slpforge/import.hpp"
 #include "tables/table_style.hpp"
 #include "tables/units.hpp"
@@ -20,7 +22,8 @@ struct NamesOf<TableLayout> {
 };
 template <>
 struct NamesOf<Format> {
-  static constexpr std::array kNames = {"auto", "table", "mscons", "nem12", "greenbutton", "cer"};
+  static constexpr std::array kNames = {"auto", "table",   "mscons",  "nem12", "greenbutton",
+                                        "cer",  "spanish", "eiep13a", "sdat"};
 };
 template <>
 struct NamesOf<Conflicts> {
@@ -75,6 +78,14 @@ struct ImportOptions {
   bool renumber_irregular = false;
   /// For readings. Past it they wait in a scratch file.
   std::size_t memory_bytes = std::size_t{1} << 30U;
+  /// Of files that hold only one.
+  std::optional<Flow> flow = {};
+  /// Whether a factor column is still to be applied.
+  std::optional<bool> factor = {};
+  /// If it has any lines, it says what every column of a table is.
+  std::vector<ColumnRole> mapping = {};
+  /// Is told what each table's columns are taken to be, even if the table is then refused.
+  std::function<void(const std::vector<ColumnRole>&)> on_roles = {};
 };
 
 }  // namespace slpforge

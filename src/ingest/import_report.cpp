@@ -27,6 +27,26 @@ std::string quoted_list(const Names& names) {
   return join(shown) + (names.size() > kShown ? fmt::format(" and {} more", names.size() - kShown) : "");
 }
 
+std::string role_in_words(const ColumnRole& one) {
+  return fmt::format("{}{}{}, as {}", name_of(one.role), one.unit ? " in " + name_of(*one.unit) : "",
+                     one.flow == Flow::kFeedIn ? " (feed-in)" : "", one.why);
+}
+
+/// A line for each column, or for a long run of columns that are alike.
+std::string describe_roles(const std::vector<ColumnRole>& roles) {
+  std::string text;
+  for (auto first = roles.begin(); first != roles.end();) {
+    const std::string role = role_in_words(*first);
+    const auto end =
+        std::find_if(first, roles.end(), [&](const ColumnRole& one) { return role_in_words(one) != role; });
+    const bool is_run = end - first > 3;
+    text += fmt::format("    {}{}: {}\n", quote(first->column),
+                        is_run ? " to " + quote((end - 1)->column) : "", role);
+    first = is_run ? end : first + 1;
+  }
+  return text;
+}
+
 /// All that is said of a file but its name and its counts.
 std::string how_it_was_read(const FileReport& file) {
   std::string text;
@@ -47,8 +67,10 @@ std::string how_it_was_read(const FileReport& file) {
   return text;
 }
 
-std::string describe_alike(std::span<const FileReport* const> files, const ImportOptions& options) {
-  constexpr std::array kFormats = {"", "", "MSCONS", "NEM12", "Green Button", "Irish CER text"};
+std::string describe_alike(std::span<const FileReport* const> files, const ImportOptions& options,
+                           bool with_roles) {
+  constexpr std::array kFormats = {
+      "", "", "MSCONS", "NEM12", "Green Button", "Irish CER text", "a Spanish load curve", "EIEP13A", "SDAT"};
   FileReport all;
   for (const FileReport* file : files) {
     all.values += file->values;
@@ -66,6 +88,7 @@ std::string describe_alike(std::span<const FileReport* const> files, const Impor
       fmt::format("{}{}: {} of {}.\n{}", first.file,
                   files.size() > 1 ? fmt::format(" and {} more like it", files.size() - 1) : "", kind,
                   counted(all.values, "value"), how_it_was_read(first));
+  if (with_roles && !first.roles.empty()) text += "  Roles:\n" + describe_roles(first.roles);
   if (all.estimated > 0)
     text +=
         fmt::format("  Estimates and substitutes: {}, {}.\n", with_commas(static_cast<double>(all.estimated)),
@@ -86,6 +109,10 @@ Json summarise(const ImportReport& report, const ImportOptions& options) {
   for (const FileReport& file : report.files) {
     Json columns = Json::object();
     for (const auto& [role, name] : file.columns) columns[role] = name;
+    Json roles = Json::array();
+    // A wide table's customers are in the store.
+    for (const ColumnRole& one : std::span(file.roles).first(std::min<std::size_t>(file.roles.size(), 200)))
+      roles.push_back({{"column", one.column}, {"role", name_of(one.role)}, {"why", one.why}});
     Json left_out = Json::array();
     for (const auto& [name, channel] : file.left_out)
       left_out.push_back(
@@ -94,6 +121,7 @@ Json summarise(const ImportReport& report, const ImportOptions& options) {
                      {"format", name_of(file.format)},
                      {"layout", file.format == Format::kTable ? Json(name_of(file.layout)) : Json()},
                      {"columns", columns},
+                     {"roles", roles},
                      {"unused_columns", file.unused_columns},
                      {"unit", join(unit_names(file), ",")},
                      {"register", file.registers},
@@ -113,12 +141,14 @@ Json summarise(const ImportReport& report, const ImportOptions& options) {
           {"interval_minutes", report.interval_minutes},
           {"duplicates", report.duplicates},
           {"conflicts", report.conflicts},
+          {"replaced", report.replaced},
           {"register_resets", report.register_resets},
           {"incomplete_slots", report.incomplete_slots},
           {"skipped_rows", report.skipped_rows}};
 }
 
-std::string describe_in_words(const ImportReport& report, const ImportOptions& options, int slot_minutes) {
+std::string describe_in_words(const ImportReport& report, const ImportOptions& options, int slot_minutes,
+                              bool with_roles) {
   std::map<std::string, std::size_t> places;
   std::vector<std::vector<const FileReport*>> groups;
   for (const FileReport& file : report.files) {
@@ -128,7 +158,8 @@ std::string describe_in_words(const ImportReport& report, const ImportOptions& o
     groups[entry->second].push_back(&file);
   }
   std::string text;
-  for (const std::vector<const FileReport*>& group : groups) text += describe_alike(group, options);
+  for (const std::vector<const FileReport*>& group : groups)
+    text += describe_alike(group, options, with_roles);
   if (!report.passed_over.empty())
     text += fmt::format("Passed over, as not meter files: {}.\n", quoted_list(report.passed_over));
   text += fmt::format("Intervals last {} minutes{}.\n", fmt::join(report.interval_minutes, " and "),
@@ -139,6 +170,9 @@ std::string describe_in_words(const ImportReport& report, const ImportOptions& o
     text += fmt::format("Left missing: {}.\n", counted(report.incomplete_slots, "incomplete slot"));
   if (report.duplicates > 0)
     text += fmt::format("Dropped {}.\n", counted(report.duplicates, "exact duplicate"));
+  if (report.replaced > 0)
+    text +=
+        fmt::format("Replaced by a later message or another meter: {}.\n", counted(report.replaced, "value"));
   if (report.conflicts > 0)
     text += fmt::format("Settled by --conflicts {}: {}.\n", name_of(options.conflicts),
                         counted(report.conflicts, "conflict"));

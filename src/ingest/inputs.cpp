@@ -104,14 +104,23 @@ class InputWalk {
   }
 
   void walk_file(const Input& input, int depth) {
-    if (!Archive::is_one(input.path)) return visit_(input);
+    const std::unique_ptr<Workbook> workbook = Workbook::open(input.path, input.name);
+    if (!workbook && !Archive::is_one(input.path)) {
+      Input own = input;
+      own.scratch = scratch_ + "-part";
+      return visit_(own);
+    }
     if (depth == 0) {
       outermost_bytes_ = static_cast<std::int64_t>(fs::file_size(input.path));
       unpacked_ = 0;
     }
     if (depth >= kDeepestArchive)
       refuse("{}: archives lie more than {} deep. Unpack the outer ones.", input.name, kDeepestArchive);
-    if (Workbook::is_one(input.path, input.name)) return walk_workbook(input, depth);
+    if (workbook) {
+      // Its reader has limits of its own.
+      if (depth == 0) outermost_bytes_ *= 10;
+      return walk_workbook(*workbook, input, depth);
+    }
     // A member's name is only ever shown, so it cannot lead outside.
     for (Archive archive(input.path, input.name); archive.next();) {
       const std::string name = input.name + "/" + archive.member();
@@ -124,13 +133,13 @@ class InputWalk {
     }
   }
 
-  void walk_workbook(const Input& input, int depth) {
-    const Workbook workbook(input.path, input.name);
+  void walk_workbook(const Workbook& workbook, const Input& input, int depth) {
     const std::vector<std::string>& sheets = workbook.sheets();
     for (std::size_t sheet = 0; sheet < sheets.size(); ++sheet) {
-      const Input own = sheets.size() == 1
-                            ? input
-                            : Input{{}, input.name + ", sheet " + quote(sheets[sheet]), sheets[sheet], true};
+      Input own = sheets.size() == 1
+                      ? input
+                      : Input{{}, input.name + ", sheet " + quote(sheets[sheet]), sheets[sheet], true};
+      own.counts_from_1904 = workbook.counts_from_1904();
       walk_copy(own, depth + 1, [&](const TextSink& sink) { workbook.write_as_csv(sheet, sink); });
     }
   }

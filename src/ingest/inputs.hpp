@@ -16,6 +16,10 @@ struct Input {
   std::string stem;
   /// A workbook's sheets need not all hold readings.
   bool is_sheet = false;
+  /// Its workbook counts days from 1904, and not from 1900.
+  bool counts_from_1904 = false;
+  /// Free for a reader's own use.
+  std::filesystem::path scratch = {};
 };
 
 /// Calls `visit` for each file in `path`, in the order of names or of the archive. What has to be unpacked

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "base/fail.hpp"
 #include "tables/csv_reader.hpp"
@@ -55,12 +56,15 @@ Route Intake::route(const Channel& channel) {
   report_.registers |= is_register;
   if (!name.empty()) report_.channels.insert(name);
 
-  const Series series{input_.name, channel.meaning.is_total && options_.channels.empty() ? "" : name,
+  const Series series{input_.name,
+                      channel.meaning.is_total && options_.channels.empty() ? "" : name,
                       is_register      ? Series::Kind::kRegister
                       : is_power(unit) ? Series::Kind::kPower
                                        : Series::Kind::kEnergy,
-                      report_.stamp};
-  const auto [entry, is_new] = series_.try_emplace({series.channel, series.kind});
+                      report_.stamp,
+                      issues_,
+                      channel.meter};
+  const auto [entry, is_new] = series_.try_emplace({series.meter, series.channel, series.kind});
   if (is_new) entry->second = spool_.add_series(series);
   if (is_new && is_register) spool_.add_series({.kind = Series::Kind::kRegisterRest});
   return {entry->second, to_kilo(unit) * channel.factor, is_register};
@@ -69,7 +73,7 @@ Route Intake::route(const Channel& channel) {
 void Intake::keep(const Route& route, int customer, const Value& value) {
   constexpr std::int64_t kEndOfTime = std::int64_t{kLastYear + 1 - 1970} * 366 * kMinutesPerDay;
   const double kilo = value.amount * route.factor;
-  if (value.length > 60 && !route.is_register) fail(value.line, kTooCoarse);
+
   if (!(std::abs(kilo) <= kLargestKwh))
     return reject(value.line,
                   fmt::format("{} is no meter's reading. Correct it, or leave the cell empty.", value.amount),
@@ -94,6 +98,22 @@ void Intake::keep(const Route& route, int customer, const Value& value) {
   reading.value = static_cast<float>(kilo - reading.value);
   ++reading.series;
   spool_.add(customer, reading);
+}
+
+void Intake::leave_out_as_coarse(const Value& value) {
+  if (!coarse_line_) coarse_line_ = value.line;
+  LeftOutChannel& left_out = report_.left_out["longer than an hour"];
+  left_out = {name_of(ChannelMeaning::Kind::kCoarse), left_out.values + 1, left_out.sum + value.amount};
+}
+
+void Intake::set_issue(Issue issue) {
+  if (!issues_) issues_ = std::make_shared<std::vector<Issue>>();
+  if (issues_->empty() || issues_->back().second != issue.second || issues_->back().meter != issue.meter)
+    issues_->push_back(std::move(issue));
+}
+
+void Intake::finish() const {
+  if (coarse_line_ && report_.values == 0 && report_.estimated == 0) fail(*coarse_line_, kTooCoarse);
 }
 
 void Intake::set_stamp(Stamp stamp) {

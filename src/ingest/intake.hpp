@@ -4,10 +4,12 @@
 #include <cstdint>
 #include <filesystem>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
-#include <utility>
+#include <tuple>
+#include <vector>
 
 #include "ingest/import.hpp"
 #include "ingest/inputs.hpp"
@@ -26,6 +28,8 @@ struct Channel {
   std::optional<Unit> unit;
   /// Beside the unit's.
   double factor = 1.0;
+  /// Of a customer's meters, each of which has a total or parts of its own.
+  int meter = 0;
 };
 
 /// Where the values of a channel go.
@@ -64,12 +68,23 @@ class Intake {
   /// `customer` is asked only if the channel is one of consumption.
   template <class Customer>
   void add(const Route& route, Customer customer, const Value& value) {
+    if (route.left_out == nullptr && value.length > 60 && !route.is_register)
+      return leave_out_as_coarse(value);
     if (route.left_out == nullptr) return keep(route, customer(), value);
     ++route.left_out->values;
     route.left_out->sum += value.amount;
   }
 
-  /// For all of the file's readings, those before and those after.
+  /// A file may hold totals of days or months beside its intervals.
+  void leave_out_as_coarse(const Value& value);
+  /// For the readings from its line on. Call it before route(), and in the order of lines.
+  void set_issue(Issue issue);
+  /// The readings that follow are another table's, which may be stamped differently.
+  void start_table() { series_.clear(); }
+  /// Refuses a file that holds only totals.
+  void finish() const;
+
+  /// For all of the table's readings, those before and those after.
   void set_stamp(Stamp stamp);
   void assume(const std::string& sentence);
   /// `reason` is a sentence that follows the file and the line.
@@ -89,7 +104,9 @@ class Intake {
   Progress& progress_;
   std::string stage_;
   FileReport report_;
-  std::map<std::pair<std::string, Series::Kind>, std::uint32_t> series_;
+  std::shared_ptr<std::vector<Issue>> issues_;
+  std::optional<std::int64_t> coarse_line_;
+  std::map<std::tuple<int, std::string, Series::Kind>, std::uint32_t> series_;
 };
 
 inline constexpr std::size_t kLongestId = 256;

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <span>
 #include <tuple>
+#include <utility>
 
 namespace slpforge {
 namespace {
@@ -44,6 +45,49 @@ std::optional<std::int64_t> LocalClock::to_utc_on_a_change(std::int64_t minute) 
              : std::nullopt;
 }
 
+void ChangeOfClocks::count_through(Intake& intake, const LocalClock& clock, int step, bool usually) {
+  const auto key = [](const Waiting& one) { return std::tuple(one.customer, one.route.series, one.day); };
+  std::stable_sort(waiting_.begin(), waiting_.end(),
+                   [&](const Waiting& a, const Waiting& b) { return key(a) < key(b); });
+  const auto end_of = [&](const Waiting& one) {
+    return one.value.minute - one.day * kMinutesPerDay + (intake.report().stamp == Stamp::kEnd ? 0 : step);
+  };
+  std::vector<Waiting> by_clock;
+  for (auto begin = waiting_.begin(), end = begin; begin != waiting_.end(); begin = end) {
+    end = std::find_if(begin, waiting_.end(), [&](const Waiting& one) { return key(one) != key(*begin); });
+    const std::int64_t midnight = clock.midnight(begin->day);
+    const std::int64_t length = clock.midnight(begin->day + 1) - midnight;
+    std::int64_t last = 0;
+    std::int64_t count = 0;
+    for (const Waiting& one : std::span(begin, end)) {
+      // Zeros past the day's end fill the columns that it does not have.
+      if (std::isnan(one.value.amount) || (one.value.amount == 0.0 && end_of(one) > length)) continue;
+      last = std::max(last, end_of(one));
+      ++count;
+    }
+    const bool is_full = count * step == last;
+    const bool counts_through =
+        length > kMinutesPerDay
+            ? last > kMinutesPerDay || (usually && !(is_full && last == kMinutesPerDay))
+            : length < kMinutesPerDay && last <= length && (usually || (is_full && last == length));
+    for (Waiting one : std::span(begin, end)) {
+      if (end_of(one) > (counts_through ? length : kMinutesPerDay)) {
+        if (!std::isnan(one.value.amount) && one.value.amount != 0.0)
+          intake.reject(one.value.line,
+                        fmt::format("{} has no such interval. Correct it.", format_date(Date(Days(one.day)))),
+                        "");
+      } else if (!counts_through) {
+        by_clock.push_back(one);
+      } else if (!std::isnan(one.value.amount)) {
+        one.value.minute += midnight - one.day * kMinutesPerDay;
+        intake.add(
+            one.route, [&] { return one.customer; }, one.value);
+      }
+    }
+  }
+  waiting_ = std::move(by_clock);
+}
+
 void ChangeOfClocks::resolve(Intake& intake, const LocalClock& clock, bool newest_first) {
   const auto key = [](const Waiting& one) {
     return std::tuple(one.customer, one.route.series, one.value.minute);
@@ -65,9 +109,9 @@ void ChangeOfClocks::resolve(Intake& intake, const LocalClock& clock, bool newes
     first += same.size();
     ClockReading now = clock.when(same[0].value.minute);
     const ClockReading before = clock.when(same[0].value.minute - 1);
-    // Some files end the first pass at the hour's end, and not at its start again.
-    if (marks_ends && now.kind == ClockKind::kUnique && before.kind == ClockKind::kRepeated &&
-        same.size() > 1 && across(same[0], -60).size() < 2)
+    // Some files name the moment of the change by the hour's end, and not by its start again.
+    if (now.kind == ClockKind::kUnique && before.kind == ClockKind::kRepeated && same.size() > 1 &&
+        across(same[0], -60).size() < 2)
       now = {ClockKind::kRepeated, before.first + std::chrono::minutes(1), now.first};
     // An interval may end at the very moment at which the clocks jump, by either clock.
     const bool ends_at_jump = marks_ends && now.kind == ClockKind::kSkipped && now.first == now.change;

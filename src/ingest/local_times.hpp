@@ -45,10 +45,15 @@ class LocalClock {
 class ChangeOfClocks {
  public:
   /// The value's minute is on the local clock. Its amount is NaN for an empty cell, which still counts as one
-  /// pass through the hour.
-  void add(const Route& route, int customer, const Value& value) {
-    waiting_.push_back({route, customer, value});
+  /// pass through the hour. `day` is the date of its row.
+  void add(const Route& route, int customer, const Value& value, std::int64_t day) {
+    waiting_.push_back({route, customer, value, day});
   }
+
+  /// For tables that give a time apart from its date, and may count it straight through the change: to 23:00
+  /// or to 25:00. Each customer's day shows whether it does. Where it does not, `usually` decides. `step` is
+  /// the interval.
+  void count_through(Intake& intake, const LocalClock& clock, int step, bool usually);
 
   /// A repeated time is the first pass when a customer has it for the first time or, if `newest_first`, for
   /// the last. A zero in a skipped hour is a filler.
@@ -59,6 +64,7 @@ class ChangeOfClocks {
     Route route;
     int customer;
     Value value;
+    std::int64_t day;
   };
 
   std::vector<Waiting> waiting_;

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cmath>
 #include <functional>
+#include <iterator>
 #include <numeric>
 #include <optional>
 #include <tuple>
@@ -20,11 +21,14 @@ constexpr int kHour = 60;
 /// Steps that it takes to believe in an interval.
 constexpr int kConvincingSteps = 8;
 
-/// Gaps can imitate a coarser interval, though hardly for a whole day. Nothing imitates a finer one.
-bool sets_length(int step, std::size_t steps, int usual) {
-  if (step > kHour || kHour % step != 0) return false;
-  if (step > usual) return static_cast<std::int64_t>(steps) * step >= kMinutesPerDay - kHour;
-  return steps >= kConvincingSteps;
+/// Of one reading, that are compared with each other.
+constexpr std::size_t kMostVersions = 64;
+
+/// Gaps can imitate a coarser interval, though hardly many times in a row. Nothing imitates a finer one. At
+/// either end of a series, a run may have been cut short.
+bool sets_length(int step, std::size_t steps, bool is_at_an_end) {
+  return step <= kHour && kHour % step == 0 &&
+         steps >= (is_at_an_end ? kConvincingSteps / 2 : kConvincingSteps);
 }
 
 StepCounts count_steps(std::span<const Reading> readings) {
@@ -54,7 +58,8 @@ void infer_lengths(std::span<Reading> readings, Stamp stamp, int usual) {
     const int step = step_after(begin);
     std::size_t end = begin + 1;
     while (end + 1 < size && step_after(end) == step) ++end;
-    if (sets_length(step, end - begin, usual) || (step == usual && step < current)) current = step;
+    if (sets_length(step, end - begin, begin == 0 || end + 1 == size) || (step == usual && step < current))
+      current = step;
     for (; begin < end; ++begin) set(begin, current);
   }
   if (size > 0) set(size - 1, current);
@@ -75,7 +80,7 @@ class Resolver {
 
   CustomerSeries run(std::vector<Reading>& readings) {
     // Files that mean the same by their values are looked at together, as each alone may be too short.
-    using Key = std::tuple<std::string_view, Series::Kind, Stamp>;
+    using Key = std::tuple<std::pair<int, std::string_view>, Series::Kind, Stamp>;
     std::map<Key, std::vector<Reading>> groups;
     for (auto begin = readings.begin(); begin != readings.end();) {
       const Series& series = spool_.series_of(*begin);
@@ -84,7 +89,8 @@ class Resolver {
         return one.series < begin->series || one.series > last;
       });
       std::vector<Reading>& group =
-          groups[{series.channel, series.kind,
+          groups[{{series.meter, series.channel},
+                  series.kind,
                   series.kind == Series::Kind::kRegister ? Stamp::kStart : series.stamp}];
       if (end - begin == std::ssize(readings)) {
         group.swap(readings);
@@ -120,6 +126,12 @@ class Resolver {
       return;
     std::stable_sort(readings.begin(), readings.end(),
                      [](const One& a, const One& b) { return a.minute < b.minute; });
+    std::size_t clashes = 0;
+    for (std::size_t at = 1; at < readings.size(); ++at)
+      clashes +=
+          readings[at].minute == readings[at - 1].minute && readings[at].value != readings[at - 1].value ? 1
+                                                                                                         : 0;
+    is_doubled_ = clashes >= 12 && 3 * clashes > readings.size();
     auto kept = readings.begin();
     for (auto begin = readings.begin(); begin != readings.end();) {
       const auto end =
@@ -130,8 +142,41 @@ class Resolver {
     readings.erase(kept, readings.end());
   }
 
+  /// Moves the readings that nothing replaces to the front, and counts them. A later message replaces an
+  /// earlier one. On the day that a meter is exchanged, each has zeros for the other's hours.
+  template <class One>
+  std::size_t latest_first(std::span<One> rivals) {
+    if (!spool_.series_of(rivals[0]).issues || rivals.size() > kMostVersions) return rivals.size();
+    const auto replaces = [&](const One& a, const One& b) {
+      if (std::isnan(a.value) || std::isnan(b.value) || amount_of(a) == amount_of(b)) return false;
+      const Issue own = spool_.issue_of(a);
+      const Issue other = spool_.issue_of(b);
+      if (own.meter != other.meter && !own.meter.empty() && !other.meter.empty()) return b.value == 0.0F;
+      return other.second > 0 && own.second > other.second;
+    };
+    std::vector<One> kept;
+    std::copy_if(rivals.begin(), rivals.end(), std::back_inserter(kept), [&](const One& one) {
+      return std::none_of(rivals.begin(), rivals.end(),
+                          [&](const One& other) { return replaces(other, one); });
+    });
+    if (kept.empty()) return rivals.size();
+    result_.counts.replaced += std::ssize(rivals) - std::ssize(kept);
+    std::copy(kept.begin(), kept.end(), rivals.begin());
+    return kept.size();
+  }
+
+  /// Where most times have two values, the file has two series, and dropping one of each pair would mix them.
+  template <class One>
+  [[nodiscard]] std::string advice_on(const One& a, const One& b) const {
+    if (is_doubled_ && spool_.series_of(a).file == spool_.series_of(b).file)
+      return "Most of its times have several values, so the file holds several meters or channels. Name the "
+             "column that tells them apart with `customer_column` or `channel_column`";
+    return "Remove the wrong one, or pass `conflicts` first, last or drop";
+  }
+
   template <class One>
   std::optional<One> choose(std::span<One> rivals) {
+    rivals = rivals.first(latest_first(rivals));
     One chosen = rivals[0];
     bool differ = false;
     for (const One& other : rivals.subspan(1)) {
@@ -142,11 +187,9 @@ class Resolver {
                  (other.length == chosen.length || other.length == 0 || chosen.length == 0)) {
         ++result_.counts.duplicates;
       } else if (options_.conflicts == Conflicts::kRefuse) {
-        refuse(
-            "{}: customer {} has {:.9g} for {}, but {:.9g} at {}. Remove the wrong one, or pass `conflicts` "
-            "first, last or drop.",
-            spool_.place(other), quote(customer_), shown(other),
-            format_utc(Instant(std::chrono::minutes(other.minute))), shown(chosen), spool_.place(chosen));
+        refuse("{}: customer {} has {:.9g} for {}, but {:.9g} at {}. {}.", spool_.place(other),
+               quote(customer_), shown(other), format_utc(Instant(std::chrono::minutes(other.minute))),
+               shown(chosen), spool_.place(chosen), advice_on(other, chosen));
       } else {
         differ = true;
         if (options_.conflicts == Conflicts::kLast) chosen = other;
@@ -236,6 +279,7 @@ class Resolver {
   const Spool& spool_;
   const ImportOptions& options_;
   int fallback_;
+  bool is_doubled_ = false;
   CustomerSeries result_;
 };
 

@@ -7,6 +7,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "ingest/import.hpp"
@@ -27,8 +28,8 @@ inline constexpr int kTooFewToTell = 61;
 bool looks_cumulative(std::span<const double> values);
 
 struct CustomerSeries {
-  /// By channel, in the order of time. Each reading has its start, its length and its energy.
-  std::map<std::string_view, std::vector<Reading>> channels;
+  /// By meter and channel, in the order of time. Each reading has its start, its length and its energy.
+  std::map<std::pair<int, std::string_view>, std::vector<Reading>> channels;
   StepCounts steps{};
   ReadingCounts counts;
 };

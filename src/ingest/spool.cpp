@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/fail.hpp"
+#include "base/ids.hpp"
 #include "tables/csv_reader.hpp"
 
 namespace slpforge {
@@ -50,12 +51,11 @@ std::uint32_t Spool::add_series(Series series) {
 
 int Spool::customer(std::string_view id) {
   if (const auto known = index_.find(id); known != index_.end()) return known->second;
-  // Two files may spell one id in two encodings.
-  const auto [entry, is_new] =
-      index_.try_emplace(std::string(trim(to_utf8(id))), static_cast<int>(customers_.size()));
+  // Two files may spell one id in two encodings, or in two forms of Unicode.
+  const auto [entry, is_new] = index_.try_emplace(id_in_cell(id), static_cast<int>(customers_.size()));
   const int index = entry->second;
   if (is_new) customers_.push_back(entry->first);
-  if (recoded_id_.empty() && entry->first != id) recoded_id_ = entry->first;
+  if (recoded_id_.empty() && to_utf8(id) != id) recoded_id_ = entry->first;
   index_.try_emplace(std::string(id), index);
   counts_.resize(customers_.size());
   buckets_.resize((customers_.size() + kLanes - 1) / kLanes);
@@ -160,6 +160,14 @@ void Spool::for_each_customer(int block, std::size_t memory_bytes,
 
 std::string Spool::place(const Reading& reading) const {
   return place_of(series_of(reading).file, reading.line);
+}
+
+Issue Spool::issue_of(const Reading& reading) const {
+  const std::vector<Issue>* issues = series_of(reading).issues.get();
+  if (issues == nullptr) return {};
+  const auto after = std::partition_point(issues->begin(), issues->end(),
+                                          [&](const Issue& one) { return one.line <= reading.line; });
+  return after == issues->begin() ? Issue() : *(after - 1);
 }
 
 }  // namespace slpforge

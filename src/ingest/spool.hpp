@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -15,6 +16,13 @@
 #include "store/layout.hpp"
 
 namespace slpforge {
+
+/// When the readings from a line on were issued, and by which meter. 0 and empty where the file does not say.
+struct Issue {
+  std::int64_t line = 0;
+  std::int64_t second = 0;
+  std::string meter = {};
+};
 
 /// What the values of one channel of one file have in common.
 struct Series {
@@ -30,6 +38,10 @@ struct Series {
   std::string channel;
   Kind kind = Kind::kEnergy;
   Stamp stamp = Stamp::kStart;
+  /// Of the file, in the order of lines.
+  std::shared_ptr<const std::vector<Issue>> issues = {};
+  /// A customer's meters add up.
+  int meter = 0;
 };
 
 /// A value as a reader found it.
@@ -80,6 +92,7 @@ class Spool {
   void for_each_customer(int block, std::size_t memory_bytes,
                          const std::function<void(int, std::vector<Reading>&)>& visit) const;
 
+  [[nodiscard]] Issue issue_of(const Reading& reading) const;
   /// File and line, for a message.
   [[nodiscard]] std::string place(const Reading& reading) const;
 

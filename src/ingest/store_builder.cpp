@@ -79,6 +79,11 @@ struct SlotSum {
   std::uint64_t minutes = 0;  ///< A bit for each that is covered.
   /// Two channels cover some of the same minutes, but not all.
   bool is_ragged = false;
+
+  void add(const SlotSum& other) {
+    *this = {kwh + other.kwh, minutes | other.minutes,
+             is_ragged || other.is_ragged || ((minutes & other.minutes) != 0 && minutes != other.minutes)};
+  }
 };
 
 /// The slot and the span of dates must be known before the first block is written, so the spool is read
@@ -248,6 +253,28 @@ class StoreBuilder {
     if (sum.minutes != 0) visit(slot, sum);
   }
 
+  /// A meter's channel with no name is its whole consumption, so its parts count only where that has none.
+  std::vector<SlotSum> add_channels(const CustomerSeries& series, std::uint64_t whole, Block& block) const {
+    std::vector<SlotSum> all(slots_.size());
+    std::vector<SlotSum> meter(slots_.size());
+    // Backwards, so that a meter's total comes after its parts.
+    for (auto channel = series.channels.rbegin(); channel != series.channels.rend(); ++channel) {
+      const bool is_total = channel->first.second.empty();
+      sum_into_slots(channel->second, block, [&](std::size_t slot, const SlotSum& sum) {
+        if (!is_total) {
+          meter[slot].add(sum);
+        } else if (meter[slot].minutes == 0 || (sum.minutes == whole && !std::isnan(sum.kwh))) {
+          meter[slot] = sum;
+        }
+      });
+      if (const auto next = std::next(channel);
+          next != series.channels.rend() && next->first.first == channel->first.first)
+        continue;
+      for (std::size_t slot = 0; slot < all.size(); ++slot) all[slot].add(std::exchange(meter[slot], {}));
+    }
+    return all;
+  }
+
   void fill(int index, Block& block) const {
     const std::size_t slots = layout_.clock.slots;
     const std::size_t stride = lanes_of(index) * slots;
@@ -255,7 +282,7 @@ class StoreBuilder {
     block.kwh.assign(layout_.layers() * stride, kMissing);
     block.counts = {};
     block.off_grid.clear();
-    std::vector<SlotSum> parts;
+
     for_each_series(index, usual_, [&](int customer, const CustomerSeries& series) {
       block.counts.add(series.counts);
       const auto put = [&](std::size_t slot, const SlotSum& sum) {
@@ -267,22 +294,10 @@ class StoreBuilder {
           ++block.counts.incomplete_slots;
         }
       };
-      // The channel with no name comes first. It is the whole consumption, so its parts count only where it
-      // has none.
-      parts.clear();
-      for (const auto& [name, readings] : series.channels) {
-        if (name.empty() || series.channels.size() == 1) {
-          sum_into_slots(readings, block, put);
-          continue;
-        }
-        parts.resize(slots_.size());
-        sum_into_slots(readings, block, [&](std::size_t slot, const SlotSum& sum) {
-          SlotSum& all = parts[slot];
-          all = {all.kwh + sum.kwh, all.minutes | sum.minutes,
-                 all.is_ragged || ((all.minutes & sum.minutes) != 0 && all.minutes != sum.minutes)};
-        });
-      }
-      for (std::size_t slot = 0; slot < parts.size(); ++slot) put(slot, parts[slot]);
+      if (series.channels.size() == 1) return sum_into_slots(series.channels.begin()->second, block, put);
+      if (series.channels.empty()) return;
+      const std::vector<SlotSum> sums = add_channels(series, whole, block);
+      for (std::size_t slot = 0; slot < sums.size(); ++slot) put(slot, sums[slot]);
     });
   }
 

@@ -180,9 +180,9 @@ struct Sheet {
 
 /// Of a workbook with several, the one that is asked for.
 Sheet sheet_for(const fs::path& path, const std::string& name) {
-  if (!fs::is_regular_file(path) || !Archive::is_one(path) || !Workbook::is_one(path, path.string()))
-    return {};
-  const std::vector<std::string> sheets = Workbook(path, path.string()).sheets();
+  const std::unique_ptr<Workbook> workbook = Workbook::open(path, path.string());
+  if (!workbook) return {};
+  const std::vector<std::string>& sheets = workbook->sheets();
   if (sheets.size() == 1) return {};
   std::vector<std::string> names;
   for (const std::string& sheet : sheets) {

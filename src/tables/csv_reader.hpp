@@ -22,6 +22,10 @@ struct CsvRow {
   }
 };
 
+inline std::vector<std::string_view> views_of(const CsvRow& row) {
+  return {row.cells.begin(), row.cells.end()};
+}
+
 /// The number of cells up to the last one that is not empty.
 std::size_t filled_width(const CsvRow& row);
 
@@ -51,6 +55,8 @@ class CsvReader {
   [[nodiscard]] char separator() const { return separator_; }
   [[nodiscard]] const std::string& name() const { return source_.name(); }
   [[nodiscard]] double share_read() const { return source_.share_read(); }
+  /// For a file that is a part of another. Call it before reading.
+  void start_at_line(std::int64_t line) { first_line_ = line; }
   /// The line that the first piece starts on.
   [[nodiscard]] std::int64_t first_line() const { return first_line_; }
 

@@ -41,8 +41,8 @@ TextSource::TextSource(const std::filesystem::path& path, const std::string& nam
   const auto enough = static_cast<unsigned>(std::clamp<std::uintmax_t>(size, 4096, kPieceBytes));
   gzbuffer(file_.get(), enough / 4);
   piece_bytes_ = gzdirect(file_.get()) != 0 ? enough : kPieceBytes;
-  if (!unknown && Archive::is_one(path) && Workbook::is_one(path, name_)) {
-    Workbook(path, name_).write_as_csv(sheet, [&](std::string_view csv) { pending_ += csv; });
+  if (const std::unique_ptr<Workbook> workbook = Workbook::open(path, name_)) {
+    workbook->write_as_csv(sheet, [&](std::string_view csv) { pending_ += csv; });
     file_.reset();
     return;
   }
@@ -52,7 +52,10 @@ TextSource::TextSource(const std::filesystem::path& path, const std::string& nam
 
 void TextSource::detect_encoding() {
   if (pending_.starts_with("PK\x03\x04") || pending_.starts_with("\xD0\xCF\x11\xE0")) {
-    refuse("{}: this is an old or encrypted workbook, or an archive. Save it as xlsx or CSV.", name_);
+    refuse(
+        "{}: this is an archive, or a workbook in a pipe or in gzip. Give the workbook or the CSV file "
+        "itself.",
+        name_);
   }
   if (pending_.starts_with("\x89HDF"))
     refuse("{}: this is an HDF5 file, and a CSV file is needed here.", name_);

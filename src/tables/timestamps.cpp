@@ -109,9 +109,10 @@ std::optional<DateParts> scan_date(Scanner& text) {
 
 std::optional<seconds> scan_time(Scanner& text) {
   auto [hour, hour_digits] = text.number(2);
-  const bool colons = text.take(':');
+  const char mark = text.peek();
+  const bool is_marked = text.take(':') || text.take('.') || text.take('h');
   const Scanner::Number minute = text.number(2);
-  const Scanner::Number second = !colons || text.take(':') ? text.number(2) : Scanner::Number{};
+  const Scanner::Number second = !is_marked || text.take(mark) ? text.number(2) : Scanner::Number{};
   if (text.take('.') || text.take(',')) text.skip("0");
   if (hour_digits == 0 || minute.digits != 2 || minute.value > 59 || second.value > 59) return std::nullopt;
 
@@ -125,14 +126,15 @@ std::optional<seconds> scan_time(Scanner& text) {
     text = ahead;
   }
   const seconds time(3600 * hour + 60 * minute.value + second.value);
-  return time <= Days(1) ? std::optional(time) : std::nullopt;
+  return time <= std::chrono::hours(25) ? std::optional(time) : std::nullopt;
 }
 
 std::optional<minutes> scan_offset(Scanner& text) {
   if (text.peek() == 'Z' && text.take('Z') && text.done()) return minutes(0);
   const std::string name = is_letter(text.peek()) ? lower(text.word()) : "";
-  for (const auto& [zone, hours] : {std::pair("cet", 1), std::pair("mez", 1), std::pair("bst", 1),
-                                    std::pair("cest", 2), std::pair("mesz", 2)}) {
+  for (const auto& [zone, hours] :
+       {std::pair("cet", 1), std::pair("mez", 1), std::pair("bst", 1), std::pair("cest", 2),
+        std::pair("eet", 2), std::pair("eest", 3), std::pair("mesz", 2)}) {
     if (name == zone) return minutes(60 * hours);
   }
 
@@ -244,7 +246,7 @@ std::optional<Timestamp> TimestampReader::read(std::string_view cell) const {
   if (text.done()) return stamp;
   text.skip("Tt ,");
   stamp.time = scan_time(text);
-  if (!stamp.time) return std::nullopt;
+  if (!stamp.time || *stamp.time > longest_day_) return std::nullopt;
   text.skip(" ");
   if (text.done()) return stamp;
   stamp.offset = scan_offset(text);

@@ -19,7 +19,7 @@ struct NamesOf<DateOrder> {
 /// A date, and perhaps a time and an offset, as a file has them.
 struct Timestamp {
   Date date;
-  /// Up to 24 hours. Empty if only a date is written.
+  /// Up to the length of a day. Empty if only a date is written.
   std::optional<std::chrono::seconds> time;
   /// Local time minus UTC. Empty if none is written.
   std::optional<std::chrono::minutes> offset;
@@ -39,6 +39,10 @@ class TimestampReader {
   /// Whether the cell is written like a date, be it a real one or not.
   static bool looks_like_date(std::string_view cell);
 
+  /// For files that count the hours straight through the day on which the clocks go back.
+  void allow_25_hours() { longest_day_ = std::chrono::hours(25); }
+  [[nodiscard]] DateOrder order() const { return order_; }
+
   /// Looks for evidence of the order of day and month.
   void observe(std::string_view cell);
   /// Whether a date has been seen that needs the order, and none that shows it.
@@ -53,6 +57,7 @@ class TimestampReader {
  private:
   DateOrder order_;
   bool needs_order_ = false;
+  std::chrono::hours longest_day_{24};
 };
 
 }  // namespace slpforge

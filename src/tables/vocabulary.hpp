@@ -1,4 +1,4 @@
-// What the words of headers and cells mean, in English, German, Dutch and French.
+// What the words of headers and cells mean. The words themselves are in words.txt.
 #pragma once
 
 #include <array>
@@ -9,27 +9,9 @@
 #include <vector>
 
 #include "tables/units.hpp"
+#include "tables/words.hpp"
 
 namespace slpforge {
-
-/// A name as words: in lower case, without accents, and cut at punctuation and where a capital follows a
-/// small letter.
-class Words {
- public:
-  explicit Words(std::string_view name);
-
-  /// Whether any word fits one of the patterns, which stand between spaces. A pattern may start or end with *
-  /// for any letters.
-  [[nodiscard]] bool has(std::string_view patterns) const;
-  /// Whether there are words, and all of them fit.
-  [[nodiscard]] bool has_only(std::string_view patterns) const;
-  /// Whether the words run together fit, so that "meter id" and "MeterID" are alike.
-  [[nodiscard]] bool is(std::string_view patterns) const;
-  [[nodiscard]] const std::vector<std::string>& all() const { return words_; }
-
- private:
-  std::vector<std::string> words_;
-};
 
 /// The unit that a name mentions, and that a cell is as a whole.
 std::optional<Unit> unit_in(std::string_view name);
@@ -40,7 +22,17 @@ bool is_other_unit(std::string_view cell);
 
 /// What a column's name, or a cell of a channel column, says of its values.
 struct ChannelMeaning {
-  enum class Kind { kUnknown, kConsumption, kFeedIn, kReactive, kOther };
+  /// The last two come of comparing channels: another holds the same energy, or the intervals are too long.
+  enum class Kind { kUnknown, kConsumption, kFeedIn, kReactive, kOther, kCovered, kCoarse };
+  /// Where the energy is counted.
+  enum class Side {
+    kUnsaid,
+    kUse,     ///< At the appliances.
+    kGrid,    ///< At the connection.
+    kOwn,     ///< At the customer's generator.
+    kShare,   ///< In a balance.
+    kEither,  ///< At the connection, by a word that may mean either direction.
+  };
   Kind kind = Kind::kUnknown;
   /// One of several channels that add up, such as a night tariff or a controlled load.
   bool is_part = false;
@@ -49,14 +41,24 @@ struct ChannelMeaning {
   bool is_register = false;
   /// It has no word that could tell whose values they are.
   bool is_anonymous = false;
+  /// Its other words cannot make it a customer's name, as they do in "Solar Ltd".
+  bool is_sure = false;
+  Side side = Side::kUnsaid;
+  /// It comes from an OBIS code.
+  bool is_coded = false;
 
   [[nodiscard]] bool is_left_out() const { return kind > Kind::kConsumption; }
 };
 
 template <>
 struct NamesOf<ChannelMeaning::Kind> {
-  static constexpr std::array kNames = {"not asked for", "not asked for", "feed-in", "reactive",
-                                        "not electricity consumption"};
+  static constexpr std::array kNames = {"not asked for",
+                                        "not asked for",
+                                        "feed-in",
+                                        "reactive",
+                                        "not electricity consumption",
+                                        "counted in another channel",
+                                        "too coarse"};
 };
 
 ChannelMeaning meaning_of_column(std::string_view name);

@@ -112,7 +112,8 @@ TEST_F(Program, ExportsAgreeWithTheForecastAndKeepTheirNames) {
       scratch.read("table.csv"),
       ::testing::ContainsRegex("^\xEF\xBB\xBFprofile;start;T1;T2\r\n'=1\\+1'a:b\\?;00:00;[0-9]+,[0-9]+;"));
   json("export m/groups --format xlsx -o m.xlsx");
-  const Workbook book(scratch / "m.xlsx", "m.xlsx");
+  const std::unique_ptr<Workbook> opened = Workbook::open(scratch / "m.xlsx", "m.xlsx");
+  const Workbook& book = *opened;
   EXPECT_THAT(book.sheets(), ElementsAre("=1+1_a_b_", "all", "Calendar", "Dynamization", "Errors"));
   std::string sheet;
   book.write_as_csv(0, [&](std::string_view text) { sheet += text; });

@@ -72,7 +72,7 @@ TEST(Store, BadFilesAreRefusedByName) {
   const Scratch scratch;
   const auto open = [&] { return refusal([&] { census_of(JoinedStores({scratch / "s.h5"})); }); };
   const std::vector<double> ones(48, 1.0);
-  write_as_h5py(scratch / "s.h5", 2, {"a", "b"}, ones);
+  write_as_h5py(scratch / "s.h5", kStoreFormatVersion + 1, {"a", "b"}, ones);
   EXPECT_THAT(open(), AllOf(HasSubstr("s.h5"), HasSubstr("newer")));
   write_as_h5py(scratch / "s.h5", 1, {"a"}, ones);
   EXPECT_THAT(open(), HasSubstr("has 1 ids, but /kwh has 2"));

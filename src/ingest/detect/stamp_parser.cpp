@@ -37,6 +37,22 @@ std::string_view start_of_range(std::string_view cell) {
   return from && to ? start : std::string_view();
 }
 
+std::string with_colons(std::string_view cell, TimeSpelling spelling) {
+  std::string text(cell);
+  if (spelling == TimeSpelling::kDots) std::replace(text.begin(), text.end(), '.', ':');
+  if (spelling == TimeSpelling::kDigits) {
+    const long long number = cell.size() <= 4 ? parse_integer(cell).value_or(-1) : -1;
+    text = number < 0 ? "" : fmt::format("{:02}:{:02}", number / 100, number % 100);
+  }
+  if (spelling == TimeSpelling::kFraction) {
+    const double minutes = parse_with_either_mark(cell).value_or(-1.0) * kMinutesPerDay;
+    const bool is_whole =
+        minutes >= 0.0 && minutes <= kMinutesPerDay && std::abs(minutes - std::round(minutes)) < 0.1;
+    text = is_whole ? fmt::format("{:02}:{:02}", std::lround(minutes) / 60, std::lround(minutes) % 60) : "";
+  }
+  return text;
+}
+
 std::optional<TimeCode> time_code_of(std::string_view cell) {
   const double number = cell.size() < 5 ? 0.0 : parse_with_either_mark(cell).value_or(0.0);
   if (number >= 32'874.0 && number < 55'000.0) return TimeCode::kExcelDays;
@@ -55,9 +71,10 @@ std::optional<Timestamp> StampParser::parse() const {
   std::optional<Timestamp> stamp = columns_.code == TimeCode::kCompact ? parse_compact(cell) : std::nullopt;
   if (const std::optional<double> number = parse_with_either_mark(cell);
       number && columns_.code != TimeCode::kCompact) {
-    const bool is_excel = columns_.code == TimeCode::kExcelDays;
+    const bool is_excel = columns_.code >= TimeCode::kExcelDays;
+    const double epoch = columns_.code == TimeCode::kExcelDays ? 25'569.0 : 24'107.0;
     // Five decimals of a day are good to a second, and people keep no more.
-    const double second = is_excel ? 10.0 * std::round((*number - 25'569.0) * 8640.0)
+    const double second = is_excel ? 10.0 * std::round((*number - epoch) * 8640.0)
                                    : *number / (columns_.code == TimeCode::kUnixSeconds ? 1.0 : 1000.0);
     if (second < 3e8 || second > 7e9) return std::nullopt;
     const Instant instant{seconds(std::llround(second))};
@@ -73,6 +90,9 @@ const RowTime* StampParser::read(Cells cells) {
     return column < cells.size() ? cells[column] : std::string_view();
   };
   std::string_view text = cell(columns_.time.value_or(columns_.date));
+  std::string respelt;
+  if (columns_.spelling != TimeSpelling::kColons && !(respelt = with_colons(text, columns_.spelling)).empty())
+    text = respelt;
   if (columns_.is_range && !start_of_range(text).empty()) text = start_of_range(text);
   if (columns_.time) {
     // A spreadsheet may give a date its midnight.
@@ -81,18 +101,19 @@ const RowTime* StampParser::read(Cells cells) {
     text =
         joined_
             .assign(colon == std::string_view::npos ? date : date.substr(0, date.find_last_of(" T", colon)))
-            .append(" ")
+            .append(text.empty() ? "" : " ")
             .append(text);
   }
   if (text != text_) {
     text_ = text;
     time_.reset();
     const std::optional<Timestamp> stamp = parse();
-    const std::int64_t second = stamp ? stamp->time.value_or(seconds(0)).count() : 0;
+    std::int64_t second = stamp ? stamp->time.value_or(seconds(0)).count() : 0;
+    if (second == 0 && columns_.midnight_ends_day) second = 86'400;
     if (stamp && (second + 2) % 60 <= 4) {  // Meters' clocks are a second or two out.
       time_ = {stamp->date.time_since_epoch().count() * std::int64_t{kMinutesPerDay} + (second + 2) / 60,
                stamp->offset ? std::optional(static_cast<int>(stamp->offset->count())) : std::nullopt,
-               second >= 86'399};
+               second >= 86'399, stamp->date.time_since_epoch().count(), stamp->time.has_value()};
     }
   }
   return time_ ? &*time_ : nullptr;

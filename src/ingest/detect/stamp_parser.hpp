@@ -12,7 +12,13 @@
 namespace slpforge {
 
 /// A time that is written as one number.
-enum class TimeCode { kCompact, kUnixSeconds, kUnixMilliseconds, kExcelDays };
+enum class TimeCode { kCompact, kUnixSeconds, kUnixMilliseconds, kExcelDays, kExcelDaysFrom1904 };
+
+/// A time of day in a column of its own: 13:15, 13.15, 1315, or 0.552 of a day.
+enum class TimeSpelling { kColons, kDots, kDigits, kFraction };
+
+/// As 13:15. Empty if the cell is not spelt like that.
+std::string with_colons(std::string_view cell, TimeSpelling spelling);
 
 /// By its size, for the years from 1990 to 2050.
 std::optional<TimeCode> time_code_of(std::string_view cell);
@@ -24,6 +30,9 @@ struct StampColumns {
   std::optional<std::size_t> time;
   /// The cell runs on to the interval's end, as in "00:00 - 00:15".
   bool is_range = false;
+  TimeSpelling spelling = TimeSpelling::kColons;
+  /// 00:00 has the date of the day that it ends.
+  bool midnight_ends_day = false;
 };
 
 /// The part of "00:00 - 00:15" before the dash that follows its first time. Empty if there is none.
@@ -35,11 +44,16 @@ struct RowTime {
   std::optional<int> offset;
   /// It is written as only ends are: 24:00, or a second before the full minute.
   bool looks_like_end = false;
+  /// The date as it is written, in days from 1970. A time of 24:00 or later lies past it.
+  std::int64_t day = 0;
+  bool has_time = true;
 };
 
 class StampParser {
  public:
-  StampParser(StampColumns columns, TimestampReader reader) : columns_(columns), reader_(reader) {}
+  StampParser(StampColumns columns, TimestampReader reader) : columns_(columns), reader_(reader) {
+    reader_.allow_25_hours();
+  }
 
   /// Null if it cannot be read. Valid until the next call.
   const RowTime* read(Cells cells);

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <span>
-#include <tuple>
+
+#include <map>
 #include <utility>
 
 #include "base/fail.hpp"
@@ -66,7 +67,9 @@ std::size_t first_reading(std::span<const CsvRow> rows) {
       return above.cells.back() == row->cells.back() && above.cells.size() == row->cells.size() &&
              word_cells(above) == word_cells(*row);
     });
-    if (is_header && !is_repeat && row + 1 != rows.end() && is_reading(*(row + 1))) first = row + 1;
+    if (is_header && !is_repeat && std::count_if(first, row, is_reading) <= 2 && row + 1 != rows.end() &&
+        is_reading(*(row + 1)))
+      first = row + 1;
   }
   return first - rows.begin();
 }
@@ -100,30 +103,127 @@ std::optional<std::size_t> header_above(std::span<const CsvRow> rows, std::size_
   return best;
 }
 
-/// A value may follow its key in the cell, beside it, or under it.
-void read_metadata(std::span<const CsvRow> rows, TableHead& head) {
-  int best_rank = 3;
-  for (std::size_t row = 0; row < rows.size(); ++row) {
-    const bool has_values_below = row + 1 < rows.size() && filled_cells(rows[row]) > 2 &&
-                                  rows[row + 1].cells.size() == rows[row].cells.size();
-    for (std::size_t column = 0; column < std::min<std::size_t>(rows[row].cells.size(), 64); ++column) {
-      const std::string_view cell = rows[row].cells[column];
-      const std::size_t colon = cell.find(':');
-      const std::string_view key = cell.substr(0, colon);
-      std::string_view value = colon == std::string_view::npos ? "" : trim(cell.substr(colon + 1));
-      if (value.empty()) value = has_values_below ? rows[row + 1].cell(column) : rows[row].cell(column + 1);
-      if (is_unit_name(key) && unit_in(value)) head.unit = unit_in(value);
-      if (!head.unit && Words(cell).has("in") && Words(cell).all().size() > 2)
-        head.unit = unit_in(cell);  // "All values in Wh"
-      const std::optional<int> rank = customer_name_rank(key);
-      // A meter's number is a better id than its owner's name.
-      if (rank && *rank < best_rank && value.find_first_of("0123456789") != std::string_view::npos)
-        std::tie(head.customer, best_rank) = std::pair(value, *rank);
+/// Where columns have the same header, the cells above them tell them apart. One over several stands in the
+/// first.
+void add_captions(std::span<const CsvRow> above, TableHead& head) {
+  std::map<std::string, int> counts;
+  for (const std::string& name : head.header.cells) ++counts[name];
+  const auto is_repeated = [&](const std::string& name) { return !name.empty() && counts[name] > 1; };
+  const bool has_namesakes =
+      std::any_of(head.header.cells.begin(), head.header.cells.end(), [&](const std::string& name) {
+        return is_repeated(name) && meaning_of_column(name).kind == ChannelMeaning::Kind::kConsumption;
+      });
+  if (!has_namesakes || !tables_side_by_side(head).empty()) return;
+  const std::vector<std::string> names = head.header.cells;
+  for (std::size_t up = 1; up <= std::min<std::size_t>(above.size(), 4); ++up) {
+    const CsvRow& row = above[above.size() - up];
+    if (filled_cells(row) - (row.cells[0].empty() ? 0 : 1) < 2) continue;
+    std::string_view caption;
+    for (std::size_t column = 1; column < head.width(); ++column) {
+      if (!row.cell(column).empty()) caption = row.cell(column);
+      if (is_repeated(names[column]) && !caption.empty())
+        head.header.cells[column].insert(0, fmt::format("{} ", caption));
+    }
+    head.above.customer.clear();
+  }
+}
+
+void move_units_out_of_cells(TableHead& head) {
+  const auto has_unit = [](std::string_view cell) { return unit_named(split_unit(cell).unit).has_value(); };
+  for (std::size_t column = 0; column < head.width(); ++column) {
+    const auto first = std::find_if(head.rows.begin(), head.rows.end(),
+                                    [&](const CsvRow& row) { return !means_no_value(row.cell(column)); });
+    if (first == head.rows.end() || split_unit(first->cell(column)).unit.empty() ||
+        !head.tally(column, has_unit).most() || customer_name_rank(head.name(column)))
+      continue;
+    head.units.resize(std::max(head.units.size(), column + 1));
+    head.units[column] = split_unit(first->cell(column)).unit;
+    head.with_units.insert(column);
+    for (CsvRow& row : head.rows) {
+      if (column < row.cells.size()) row.cells[column] = std::string(split_unit(row.cells[column]).number);
     }
   }
 }
 
+/// From the first row of readings to the next table.
+void take_rows(std::span<const CsvRow> rows, TableHead& head) {
+  const std::optional<std::size_t> dates = date_column(rows[0]);
+  for (const CsvRow& row : rows) {
+    const bool lacks_date = dates && row.cell(*dates).empty() && parse_time_of_day(row.cell(*dates + 1));
+    if (date_column(row) || has_coded_time(row) || lacks_date) {
+      head.rows.push_back(row);
+    } else if (!head.is_header(views_of(row)) && is_heading(views_of(row))) {
+      head.is_cut = head.is_whole = true;
+      break;
+    }
+  }
+  if (dates) head.fill_down(*dates);
+}
+
+[[noreturn]] void refuse_as_timeless(const std::string& file, std::span<const CsvRow> rows) {
+  if (rows.empty()) refuse("{}: the file is empty. Check the export.", file);
+  if (rows.size() == 1)
+    refuse("{}: there are no readings under this line. Check the export.", place_of(file, rows[0].line));
+  refuse("{}: no cell is a timestamp; the first is {}. Write timestamps like 2024-01-31T13:15:00+01:00.",
+         place_of(file, rows[1].line), quote(rows[1].cells[0]));
+}
+
 }  // namespace
+
+bool has_timestamp(Cells cells) {
+  return std::any_of(cells.begin(), cells.end(), TimestampReader::looks_like_date);
+}
+
+void TableHead::fill_down(std::size_t column) {
+  const auto empty =
+      std::count_if(rows.begin(), rows.end(), [&](const CsvRow& row) { return row.cell(column).empty(); });
+  if (rows.size() < 3 || rows[0].cell(column).empty() || 2 * empty <= std::ssize(rows)) return;
+  filled_down.push_back(column);
+  for (std::size_t row = 1; row < rows.size(); ++row) {
+    rows[row].cells.resize(std::max(rows[row].cells.size(), column + 1));
+    if (rows[row].cells[column].empty()) rows[row].cells[column] = rows[row - 1].cells[column];
+  }
+}
+
+bool TableHead::is_header(Cells cells) const {
+  // Files that were run together may each have a byte-order mark.
+  return width() > 0 && cells.size() >= width() && cells[0].ends_with(name(0)) &&
+         std::equal(header.cells.begin() + 1, header.cells.end(), cells.begin() + 1);
+}
+
+std::string TableHead::full_name(std::size_t column) const {
+  return column < units.size() ? fmt::format("{} {}", name(column), units[column])
+                               : std::string(name(column));
+}
+
+std::vector<std::string> TableHead::labels() const {
+  std::vector<std::string> names;
+  std::set<std::string_view> seen = {""};
+  for (std::size_t column = 0; column < width(); ++column)
+    names.push_back(seen.insert(name(column)).second ? to_utf8(name(column)) : std::to_string(column + 1));
+  return names;
+}
+
+std::vector<ColumnRange> tables_side_by_side(const TableHead& head) {
+  const auto stem = [&](std::size_t column) {
+    return trim(head.name(column).substr(0, head.name(column).find_last_not_of("0123456789._ ") + 1));
+  };
+  std::vector<ColumnRange> sides = {{}};
+  for (std::size_t column = 2; column < head.width() && !stem(0).empty(); ++column) {
+    if (stem(column) != stem(0)) continue;
+    sides.back().count = column - sides.back().first;
+    sides.push_back({column});
+  }
+  const std::vector<std::string_view> names = views_of(head.header);
+  const auto is_table = [&](const ColumnRange& side) {
+    const Cells own = side.of(names);
+    return std::any_of(own.begin(), own.end(), is_time_name) &&
+           std::any_of(own.begin(), own.end(),
+                       [](std::string_view name) { return !name.empty() && !is_time_name(name); });
+  };
+  return sides.size() > 1 && std::all_of(sides.begin(), sides.end(), is_table) ? sides
+                                                                               : std::vector<ColumnRange>();
+}
 
 std::size_t TableHead::column_named(const std::string& wanted, std::string_view option) const {
   for (const bool exactly : {true, false}) {
@@ -160,38 +260,52 @@ std::set<std::string_view> TableHead::distinct(std::size_t column) const {
   return cells;
 }
 
-std::optional<TableHead> read_table_head(CsvReader& reader, bool may_lack_readings) {
+std::optional<TableHead> read_table_head(CsvReader& reader, const HeadSearch& search) {
   const std::string& file = reader.name();
   std::vector<CsvRow> rows;
-  for (std::size_t cells = 0; (cells < kSampleCells || rows.size() < 6) && reader.next();
-       cells += reader.cells().size())
-    rows.push_back(reader.keep());
-  const std::size_t first = first_reading(rows);
-  if (may_lack_readings && first + 4 > rows.size()) return std::nullopt;
-  if (rows.empty()) refuse("{}: the file is empty. Check the export.", file);
-  if (first == rows.size()) {
-    if (rows.size() == 1)
-      refuse("{}: there are no readings under this line. Check the export.", place_of(file, rows[0].line));
-    refuse("{}: no cell is a timestamp; the first is {}. Write timestamps like 2024-01-31T13:15:00+01:00.",
-           place_of(file, rows[1].line), quote(rows[1].cells[0]));
+  bool is_whole = false;
+  for (std::size_t cells = 0; (cells < kSampleCells || rows.size() < 6) && !(is_whole = !reader.next());
+       cells += reader.cells().size()) {
+    const Cells own = search.range.of(reader.cells());
+    if (CsvRow row{reader.line(), {own.begin(), own.end()}}; filled_width(row) > 0)
+      rows.push_back(std::move(row));
   }
-  const std::optional<std::size_t> header = header_above(rows, first);
-  if (!header) {
+  const std::size_t first = first_reading(rows);
+  if (search.least_rows > 0 && first + search.least_rows > rows.size()) return std::nullopt;
+  if (first == rows.size()) refuse_as_timeless(file, rows);
+  std::size_t header = header_above(rows, first).value_or(first);
+  if (header < first && search.before != nullptr && search.before->name(0) != rows[header].cells[0] &&
+      std::none_of(rows[header].cells.begin(), rows[header].cells.end(), is_time_name))
+    header = first;
+  const bool has_header = header < first;
+  if (!has_header && search.before == nullptr) {
     refuse(
         "{}: the header is missing. Start the file with timestamp,customer,kwh, or with timestamp and the "
         "customers' ids.",
         place_of(file, rows[first].line));
   }
-  TableHead head{file, rows[*header], rows[*header].line};
-  read_metadata(std::span(rows).first(*header), head);
-  if (const CsvRow& next = rows[*header + 1]; *header + 1 < first && is_units_row(next)) {
-    head.units = next.cells;
-    head.last_line = next.line;
-  }
+  TableHead head{file, has_header ? rows[header] : search.before->header,
+                 rows[header].line - (has_header ? 0 : 1)};
+  head.range = search.range;
+  head.is_whole = is_whole;
+  if (search.before != nullptr) head.above = search.before->above;
+  if (!has_header) head.units = search.before->units;
   head.header.cells.resize(filled_width(head.header));
-  const auto is_aside = [&](const CsvRow& row) { return !date_column(row) && !has_coded_time(row); };
-  std::remove_copy_if(rows.begin() + static_cast<std::ptrdiff_t>(first), rows.end(),
-                      std::back_inserter(head.rows), is_aside);
+  const std::span<const CsvRow> above = std::span(rows).first(header);
+  read_metadata(above, head.above);
+  for (std::size_t row = above.size() + 1; row < first; ++row) {
+    if (is_units_row(rows[row])) {
+      head.units = rows[row].cells;
+    } else if (is_heading(views_of(rows[row]))) {
+      read_metadata(std::span(rows).subspan(row, 1), head.above);
+    } else {
+      break;
+    }
+    head.last_line = rows[row].line;
+  }
+  take_rows(std::span(rows).subspan(first), head);
+  add_captions(above, head);
+  move_units_out_of_cells(head);
   return head;
 }
 

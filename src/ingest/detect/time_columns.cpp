@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <span>
 #include <vector>
 
 #include "base/fail.hpp"
@@ -26,6 +27,48 @@ bool holds_ranges(const TableHead& head, std::size_t column) {
 bool is_time_of_day(std::string_view cell) {
   const std::string_view start = start_of_range(cell);
   return parse_time_of_day(start.empty() ? cell.substr(0, cell.find_first_of("+Z")) : start).has_value();
+}
+
+/// Numbers are times of day only under a name that says so.
+std::optional<TimeSpelling> spelling_of(const TableHead& head, std::size_t column, bool is_named = false) {
+  if (head.tally(column, is_time_of_day).most()) return TimeSpelling::kColons;
+  if (!is_named && (column > 64 || !is_time_name(head.name(column)) ||
+                    meaning_of_column(head.name(column)).kind == ChannelMeaning::Kind::kConsumption))
+    return std::nullopt;
+  const std::set<std::string_view> cells = head.distinct(column);
+  for (const TimeSpelling spelling : {TimeSpelling::kDots, TimeSpelling::kFraction, TimeSpelling::kDigits}) {
+    const auto is_time = [&](std::string_view cell) {
+      const std::string text = with_colons(cell, spelling);
+      const std::optional<seconds> time =
+          parse_time_of_day(start_of_range(text).empty() ? text : start_of_range(text));
+      return time && time->count() % 300 == 0;
+    };
+    const bool has_long_cells =
+        std::any_of(cells.begin(), cells.end(), [](std::string_view cell) { return cell.size() > 2; });
+    if (cells.size() > 1 && has_long_cells && head.tally(column, is_time).all()) return spelling;
+  }
+  return std::nullopt;
+}
+
+/// Whether 00:00 follows the last time of a day under the same date, and the next date follows that.
+bool midnight_ends_days(const TableHead& head, const StampColumns& stamp) {
+  StampParser parser(stamp, TimestampReader(DateOrder::kDayFirst));
+  StampParser other(stamp, TimestampReader(DateOrder::kMonthFirst));
+  std::int64_t before = 0;
+  int balance = 0;
+  for (const CsvRow& row : std::span(head.rows).first(std::min<std::size_t>(head.rows.size(), 3000))) {
+    const RowTime* time = parser.read(views_of(row));
+    if (time == nullptr) time = other.read(views_of(row));
+    if (time == nullptr || !time->has_time) continue;
+    // In either order of the rows.
+    const auto [early, late] = std::minmax(before, time->minute);
+    if (early % kMinutesPerDay == 0 && late - early >= kMinutesPerDay - 60 && late - early < kMinutesPerDay)
+      ++balance;
+    if (late > early && late - early <= 60 && (early % kMinutesPerDay == 0 || late % kMinutesPerDay == 0))
+      balance -= 2;
+    before = time->minute;
+  }
+  return balance > 0;
 }
 
 /// A time of day, a number such as H1 or hh_0, or four digits, as minutes or as the number.
@@ -53,13 +96,17 @@ int minutes_for_count(int count) {
 
 class TimeColumnFinder {
  public:
-  TimeColumnFinder(const TableHead& head, const ImportOptions& options) : head_(head), options_(options) {}
+  TimeColumnFinder(const TableHead& head, const ImportOptions& options, const std::set<std::size_t>& barred)
+      : head_(head), options_(options), barred_(barred) {}
 
   TimeColumns find() {
     options_.columns.time.empty() ? classify() : take_named();
+    drop_revisions();
     pair_dates_and_times();
     if (!stamps_.empty() && options_.layout != TableLayout::kDays) {
       choose_stamp();
+      result_.stamp.midnight_ends_day =
+          result_.marks != Stamp::kStart && midnight_ends_days(head_, result_.stamp);
     } else if (dates_.empty() && stamps_.empty()) {
       refuse("{}: no column holds the timestamps. Name it with `time_column`.", head_.place());
     } else {
@@ -112,9 +159,10 @@ class TimeColumnFinder {
 
   void classify() {
     for (std::size_t column = 0; column < std::max<std::size_t>(head_.width(), 1); ++column) {
+      if (barred_.contains(column)) continue;
       if (head_.tally(column, TimestampReader::looks_like_date).most()) {
         add_dates(column, std::nullopt);
-      } else if (head_.tally(column, is_time_of_day).most()) {
+      } else if (spelling_of(head_, column)) {
         times_.push_back(column);
         result_.taken.insert(column);
       }
@@ -122,7 +170,8 @@ class TimeColumnFinder {
     // An id or a register can look like such a number too, so the name decides first.
     const bool has_text_dates = !dates_.empty() || !stamps_.empty();
     for (std::size_t column = 0; column < std::min<std::size_t>(head_.width(), 64); ++column) {
-      const bool is_named = is_time_name(head_.name(column)) && !unit_in(head_.name(column));
+      const bool is_named =
+          !barred_.contains(column) && is_time_name(head_.name(column)) && !unit_in(head_.name(column));
       const std::optional<TimeCode> code =
           is_named && !result_.taken.contains(column) ? code_of(column) : std::nullopt;
       if (code && has_text_dates) result_.taken.insert(column);
@@ -130,7 +179,8 @@ class TimeColumnFinder {
     }
     for (std::size_t column = 0;
          column < std::min<std::size_t>(head_.width(), 3) && dates_.empty() && stamps_.empty(); ++column) {
-      if (!customer_name_rank(head_.name(column)) && code_of(column)) add_dates(column, code_of(column));
+      if (!barred_.contains(column) && !customer_name_rank(head_.name(column)) && code_of(column))
+        add_dates(column, code_of(column));
     }
   }
 
@@ -146,11 +196,29 @@ class TimeColumnFinder {
     if (names.size() < 2) return;
     const std::size_t time = head_.column_named(names[1], "time-column");
     result_.taken.insert(time);
-    if (head_.tally(time, is_time_of_day).most()) {
+    if (spelling_of(head_, time, true)) {
       times_.push_back(time);
     } else {
       result_.slot_number = time;
     }
+  }
+
+  /// The time of an export or of a correction is not that of the reading.
+  void drop_revisions() {
+    const auto is_revision = [&](const StampColumns& stamp) {
+      return Words(head_.name(stamp.date)).has(Term::kRevision);
+    };
+    if (std::all_of(stamps_.begin(), stamps_.end(), is_revision) &&
+        std::all_of(dates_.begin(), dates_.end(), is_revision))
+      return;
+    std::erase_if(stamps_, is_revision);
+    std::erase_if(dates_, is_revision);
+    // Under any name, it is the same all through a day that has its intervals in other columns.
+    const auto varies = [&](const StampColumns& stamp) {
+      return head_.distinct(stamp.date).size() > 2 * head_.distinct(dates_[0].date).size();
+    };
+    if (!dates_.empty() && head_.rows.size() > 12 && std::none_of(stamps_.begin(), stamps_.end(), varies))
+      stamps_.clear();
   }
 
   /// A time of day belongs to the nearest date before it.
@@ -161,16 +229,15 @@ class TimeColumnFinder {
                                          [&](const StampColumns& one) { return one.date < time; });
       stamp.time = time;
       stamp.is_range = holds_ranges(head_, time);
+      stamp.spelling = spelling_of(head_, time, true).value_or(TimeSpelling::kColons);
       stamps_.push_back(stamp);
     }
   }
 
   void choose_stamp() {
-    // The time of an export or of a correction is the same in many rows.
+    // Other times are the same in many rows.
     const auto variety = [&](const StampColumns& stamp) {
-      return Words(name_of_stamp(stamp)).has("creat* updat* modif* load* export* erstell* geandert")
-                 ? 0
-                 : head_.distinct(stamp.time.value_or(stamp.date)).size();
+      return head_.distinct(stamp.time.value_or(stamp.date)).size();
     };
     std::size_t most = 0;
     for (const StampColumns& stamp : stamps_)
@@ -224,8 +291,8 @@ class TimeColumnFinder {
     };
     for (std::size_t column = 0; column < std::min<std::size_t>(head_.width(), 64) && !result_.slot_number;
          ++column) {
-      if (is_period_name(head_.name(column)) && head_.tally(column, is_number).all() &&
-          head_.distinct(column).size() > 1)
+      if (!barred_.contains(column) && is_period_name(head_.name(column)) &&
+          head_.tally(column, is_number).all() && head_.distinct(column).size() > 1)
         result_.slot_number = column;
     }
     if (!result_.slot_number) return false;
@@ -233,7 +300,8 @@ class TimeColumnFinder {
     for (const std::string_view cell : head_.distinct(*result_.slot_number))
       numbers.insert(is_number(cell) ? parse_integer(cell).value_or(1) : 1);
     const Words name(head_.name(*result_.slot_number));
-    const bool is_hour = name.has("hour stunde uur heure he") && !name.has("half quarter");
+    const bool is_hour =
+        name.has(Term::kHour) && !name.has("half quarter") && (numbers.empty() || *numbers.rbegin() <= 25);
     const int first = numbers.contains(0) ? 0 : 1;
     const int count = numbers.empty() ? 0 : static_cast<int>(*numbers.rbegin()) - first + 1;
     const bool is_full_day =
@@ -244,7 +312,7 @@ class TimeColumnFinder {
     result_.slots = {is_hour       ? 60
                      : is_full_day ? minutes_for_count(count)
                                    : options_.slot_minutes.value_or(60),
-                     first, !is_hour || count > 24};
+                     first, !is_hour};
     result_.taken.insert(*result_.slot_number);
     result_.marks = Stamp::kStart;
     return true;
@@ -252,6 +320,7 @@ class TimeColumnFinder {
 
   const TableHead& head_;
   const ImportOptions& options_;
+  const std::set<std::size_t>& barred_;
   std::vector<StampColumns> stamps_;
   std::vector<StampColumns> dates_;
   std::vector<std::size_t> times_;
@@ -260,8 +329,9 @@ class TimeColumnFinder {
 
 }  // namespace
 
-TimeColumns find_time_columns(const TableHead& head, const ImportOptions& options) {
-  return TimeColumnFinder(head, options).find();
+TimeColumns find_time_columns(const TableHead& head, const ImportOptions& options,
+                              const std::set<std::size_t>& barred) {
+  return TimeColumnFinder(head, options, barred).find();
 }
 
 }  // namespace slpforge

@@ -13,7 +13,7 @@ namespace slpforge {
 struct DaySlots {
   int minutes = 0;
   int first_number = 0;
-  /// They are counted straight through a change of the clocks, so a day can have more or fewer.
+  /// Unless a day shows otherwise, they are counted straight through a change of the clocks.
   bool count_elapsed_time = false;
 };
 
@@ -34,6 +34,8 @@ struct TimeColumns {
   std::set<std::size_t> taken;
 };
 
-TimeColumns find_time_columns(const TableHead& head, const ImportOptions& options);
+/// Columns in `barred` are known to be something else.
+TimeColumns find_time_columns(const TableHead& head, const ImportOptions& options,
+                              const std::set<std::size_t>& barred);
 
 }  // namespace slpforge

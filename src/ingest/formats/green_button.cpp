@@ -2,6 +2,8 @@
 #include <cmath>
 #include <cstdint>
 #include <functional>
+#include <iterator>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -46,29 +48,74 @@ struct FeedEntry {
   [[nodiscard]] std::string id() const { return self.substr(self.rfind('/') + 1); }
 };
 
-Channel channel_of_type(pugi::xml_node type) {
+struct ReadingType {
+  Channel channel;
+  /// For readings that do not have their own.
+  long long seconds = 0;
+  long long quality = 0;
+};
+
+ReadingType reading_type(pugi::xml_node type) {
   using Kind = ChannelMeaning::Kind;
   const long long unit = integer_in(type, "uom").value_or(72);
   const long long flow = integer_in(type, "flowDirection").value_or(1);
   const long long accumulation = integer_in(type, "accumulationBehaviour").value_or(4);
+  const long long qualifier = integer_in(type, "dataQualifier").value_or(0);
+  const long long commodity = integer_in(type, "commodity").value_or(0);
   const bool is_active = unit == 72 || unit == 38;
-  const Kind kind = unit == 73 || unit == 71 || unit == 63 ? Kind::kReactive
-                    : is_active && flow == 19              ? Kind::kFeedIn
-                    : is_active && flow <= 1               ? Kind::kConsumption
-                                                           : Kind::kOther;
-  const std::string name = !is_active   ? fmt::format("uom-{}", unit)
-                           : flow <= 1  ? "delivered"
-                           : flow == 19 ? "received"
-                           : flow == 4  ? "net"
-                                        : fmt::format("flow-{}", flow);
+  // Of the qualifiers, 2 is a mean and 12 a plain value. The others are maxima and the like.
+  const bool is_extreme =
+      qualifier != 0 && qualifier != 2 && qualifier != 12 && qualifier != 26 && unit == 38;
+  const bool is_electric = commodity <= 2 || commodity == 26;
+  const Kind kind = unit == 73 || unit == 71 || unit == 63     ? Kind::kReactive
+                    : !is_active || is_extreme || !is_electric ? Kind::kOther
+                    : flow == 19                               ? Kind::kFeedIn
+                    : flow <= 1                                ? Kind::kConsumption
+                                                               : Kind::kOther;
+  std::string name = !is_active     ? fmt::format("uom-{}", unit)
+                     : !is_electric ? "gas or water"
+                     : is_extreme   ? "peak demand"
+                     : flow <= 1    ? "delivered"
+                     : flow == 19   ? "received"
+                     : flow == 4    ? "net"
+                                    : fmt::format("flow-{}", flow);
+  const std::size_t plain = name.size();
+  for (const char* part : {"tou", "cpp", "consumptionTier"}) {
+    if (const long long number = integer_in(type, part).value_or(0); number != 0)
+      name += fmt::format(" {}-{}", part, number);
+  }
+  const bool is_part = name.size() > plain;
   return {
-      name,
-      {kind, false, true, accumulation == 1 || accumulation == 3},
-      unit == 38 ? Unit::kWatts : Unit::kWattHours,
-      std::pow(10.0, std::clamp<long long>(integer_in(type, "powerOfTenMultiplier").value_or(0), -12, 12))};
+      {name,
+       {kind, is_part, !is_part, accumulation == 1 || accumulation == 3 || accumulation == 9},
+       unit == 38 ? Unit::kWatts : Unit::kWattHours,
+       std::pow(10.0, std::clamp<long long>(integer_in(type, "powerOfTenMultiplier").value_or(0), -12, 12))},
+      integer_in(type, "intervalLength").value_or(0),
+      integer_in(type, "defaultQuality").value_or(0)};
 }
 
-/// Entries come in any order, so the file is read once for what the readings mean, and once for them.
+/// In seconds from 1970. -1 where the block does not say.
+struct Period {
+  long long start = -1;
+  long long seconds = 0;
+};
+
+/// Calls `visit(reading, period)`. A reading without a period follows the one before it.
+template <class Visit>
+void for_each_reading(pugi::xml_node block, const ReadingType& type, Visit visit) {
+  constexpr long long kLatest = 1LL << 40;
+  long long next =
+      std::clamp(integer_in(child_named(block, "interval"), "start").value_or(-1), -1LL, kLatest);
+  for_each_child(block, "IntervalReading", [&](pugi::xml_node one) {
+    const pugi::xml_node own = child_named(one, "timePeriod");
+    const Period period{std::clamp(own ? integer_in(own, "start").value_or(-1) : next, -1LL, kLatest),
+                        std::clamp(integer_in(own, "duration").value_or(type.seconds), 0LL, kLatest)};
+    next = period.start < 0 ? -1 : period.start + period.seconds;
+    visit(one, period);
+  });
+}
+
+/// Entries come in any order, so the file is read once for what the readings mean, and then for them.
 class GreenButtonReader {
  public:
   explicit GreenButtonReader(Intake& intake) : intake_(intake) {}
@@ -80,21 +127,41 @@ class GreenButtonReader {
         points_.emplace_back(entry,
                              integer_in(child_named(resource, "ServiceCategory"), "kind").value_or(0) == 0);
       if (kind == "MeterReading") meter_readings_.push_back(entry);
-      if (kind == "ReadingType") types_.emplace_back(entry, channel_of_type(resource));
+      if (kind == "ReadingType") types_.emplace_back(entry, reading_type(resource));
     });
     if (types_.empty())
       refuse(
           "{}: this XML has no ReadingType, so it is not a Green Button feed. Export it as Green Button or "
           "as CSV.",
           intake_.input().name);
-    for_each_resource([&](const FeedEntry& entry, pugi::xml_node resource, std::int64_t line) {
-      if (local_name(resource) == "IntervalBlock") take_block(entry, resource, line);
-    });
-    const bool has_none = intake_.report().values == 0 && intake_.report().estimated == 0;
-    if (coarse_line_ && has_none) intake_.fail(*coarse_line_, kTooCoarse);
+    const auto for_each_block = [&](auto take) {
+      for_each_resource([&](const FeedEntry& entry, pugi::xml_node resource, std::int64_t line) {
+        if (local_name(resource) == "IntervalBlock") (this->*take)(origin_of(entry, line), resource, line);
+      });
+    };
+    if (types_.size() > 1) for_each_block(&GreenButtonReader::note_block);
+    for_each_block(&GreenButtonReader::take_block);
   }
 
  private:
+  struct Origin {
+    const FeedEntry* point;
+    ReadingType type;
+  };
+  /// Of two ways to give the same energy the lower is taken: energy before a register before power, and then
+  /// the shorter.
+  using Rank = std::pair<int, long long>;
+  /// The ends of the times that are covered, by their starts.
+  using Spans = std::map<long long, long long>;
+
+  static Rank rank_of(const Channel& channel, Period period) {
+    return {period.seconds > 3600          ? 3
+            : channel.unit == Unit::kWatts ? 2
+            : channel.meaning.is_register  ? 1
+                                           : 0,
+            period.seconds};
+  }
+
   void for_each_resource(const std::function<void(const FeedEntry&, pugi::xml_node, std::int64_t)>& visit) {
     TextSource source(intake_.input().path, intake_.input().name);
     for_each_element([&](std::string& text) { return source.read(text); }, "entry", source.name(),
@@ -126,7 +193,7 @@ class GreenButtonReader {
                                     : point->id();
   }
 
-  void take_block(const FeedEntry& entry, pugi::xml_node block, std::int64_t line) {
+  [[nodiscard]] Origin origin_of(const FeedEntry& entry, std::int64_t line) const {
     const FeedEntry* reading =
         linked(meter_readings_, [&](const FeedEntry& one) { return one.leads_to(entry); });
     const auto* type = linked(types_, [&](const auto& one) {
@@ -137,44 +204,68 @@ class GreenButtonReader {
         points_, [&](const auto& one) { return one.first.leads_to(reading != nullptr ? *reading : entry); });
     if (type == nullptr || (point == nullptr && !points_.empty()))
       intake_.fail(line, "no link says whose readings these are, or in which unit. Export the file again.");
-    Channel channel = type->second;
-    if (point != nullptr && !point->second) channel = {"gas or water", {ChannelMeaning::Kind::kOther}};
-    const Route route = intake_.route(channel);
-    const int customer = route.left_out != nullptr
-                             ? 0
-                             : intake_.customer(id_of(point != nullptr ? &point->first : nullptr), line);
+    Origin origin{point != nullptr ? &point->first : nullptr, type->second};
+    if (point != nullptr && !point->second)
+      origin.type.channel = {"gas or water", {ChannelMeaning::Kind::kOther}};
+    return origin;
+  }
 
-    for_each_child(block, "IntervalReading", [&](pugi::xml_node one) {
-      const pugi::xml_node period = child_named(one, "timePeriod");
-      const long long start = integer_in(period, "start").value_or(-1);
-      const long long seconds = integer_in(period, "duration").value_or(0);
+  void note_block(const Origin& origin, pugi::xml_node block, std::int64_t /*line*/) {
+    std::map<Rank, Spans>& ranks = covered_[{origin.point, origin.type.channel.name}];
+    for_each_reading(block, origin.type, [&](pugi::xml_node /*reading*/, Period period) {
+      if (period.start < 0 || period.seconds < 59 || period.seconds > 3600) return;
+      Spans& spans = ranks[rank_of(origin.type.channel, period)];
+      const auto after = spans.upper_bound(period.start);
+      const bool joins = after != spans.begin() && std::prev(after)->second >= period.start;
+      long long& end = joins ? std::prev(after)->second : spans[period.start];
+      end = std::max(end, period.start + period.seconds);
+    });
+  }
+
+  static bool is_covered(const std::map<Rank, Spans>& ranks, Rank rank, Period period) {
+    return std::any_of(ranks.begin(), ranks.lower_bound(rank), [&](const auto& better) {
+      const auto after = better.second.lower_bound(period.start + period.seconds);
+      return after != better.second.begin() && std::prev(after)->second > period.start;
+    });
+  }
+
+  void take_block(const Origin& origin, pugi::xml_node block, std::int64_t line) {
+    const Channel& channel = origin.type.channel;
+    const Route route = intake_.route(channel);
+    const std::map<Rank, Spans>& ranks = covered_[{origin.point, channel.name}];
+    std::optional<int> customer;
+    const auto own_customer = [&] {
+      return customer ? *customer : customer.emplace(intake_.customer(id_of(origin.point), line));
+    };
+    for_each_reading(block, origin.type, [&](pugi::xml_node one, Period period) {
       const std::optional<double> amount = parse_double(trim(text_in(child_named(one, "value"))));
-      if (!amount || start < 0 || start % 60 != 0 || seconds < 59)
+      if (route.left_out != nullptr) return intake_.add(route, own_customer, {amount.value_or(0.0)});
+      if (!amount || period.start < 0 || period.start % 60 != 0 || period.seconds < 59)
         return intake_.reject(line,
                               "a reading in this entry lacks its value, or a start and a duration in whole "
                               "minutes. Correct it.",
                               "");
-      if (seconds > 3600 &&
-          route.left_out == nullptr) {  // A feed may hold daily totals beside its intervals.
-        coarse_line_ = line;
-        return intake_.add(intake_.route({"longer than an hour", {ChannelMeaning::Kind::kOther}}),
-                           [] { return 0; }, {*amount});
-      }
-      const long long code = integer_in(child_named(one, "ReadingQuality"), "quality").value_or(0);
+      if (period.seconds > 3600) return intake_.leave_out_as_coarse({*amount, 0, 0, line});
+      if (is_covered(ranks, rank_of(channel, period), period))
+        return intake_.add(intake_.route({channel.name + " again", {ChannelMeaning::Kind::kCovered}}),
+                           own_customer, {*amount});
+      const long long code =
+          integer_in(child_named(one, "ReadingQuality"), "quality").value_or(origin.type.quality);
       const Quality quality = code == 10                                          ? Quality::kUnusable
                               : code == 7 || code == 8 || code == 9 || code == 12 ? Quality::kEstimated
                                                                                   : Quality::kMeasured;
-      const long long minutes = (std::min(seconds, 86'400LL) + 1) / 60;
-      intake_.add(route, [&] { return customer; },
-                  {*amount, start / 60 + (route.is_register ? minutes : 0), minutes, line, quality});
+      const long long minutes = (period.seconds + 1) / 60;
+      intake_.add(route, own_customer,
+                  {*amount, period.start / 60 + (route.is_register ? minutes : 0), minutes, line, quality});
     });
   }
 
   Intake& intake_;
   std::vector<std::pair<FeedEntry, bool>> points_;  ///< And whether each is of electricity.
   std::vector<FeedEntry> meter_readings_;
-  std::vector<std::pair<FeedEntry, Channel>> types_;
-  std::optional<std::int64_t> coarse_line_;
+  std::vector<std::pair<FeedEntry, ReadingType>> types_;
+  /// By usage point and channel.
+  std::map<std::pair<const FeedEntry*, std::string>, std::map<Rank, Spans>> covered_;
 };
 
 }  // namespace

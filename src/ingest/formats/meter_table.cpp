@@ -1,10 +1,12 @@
+#include "ingest/formats/meter_table.hpp"
+
 #include <omp.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <deque>
-#include <map>
 #include <optional>
 #include <set>
 #include <string>
@@ -14,9 +16,7 @@
 
 #include "base/fail.hpp"
 #include "base/parallel.hpp"
-#include "ingest/formats/formats.hpp"
 #include "ingest/formats/table_rows.hpp"
-#include "ingest/series.hpp"
 
 namespace slpforge {
 namespace {
@@ -53,99 +53,108 @@ bool is_rounded_id(std::string_view id) {
 
 class MeterTable {
  public:
-  MeterTable(Intake& intake, TableHead head, char separator)
+  /// `whole` must be at the start of the text.
+  MeterTable(Intake& intake, TableHead head, const TableText& text, CsvReader& whole)
       : intake_(intake),
         options_(intake.options()),
+        text_(text),
         head_(std::move(head)),
         published_(published_layout(head_)),
-        separator_(separator),
-        columns_(find_meter_columns(head_, options_,
-                                    !options_.customer.empty() ? options_.customer
-                                    : !head_.customer.empty()  ? head_.customer
-                                                               : intake.input().stem)),
+        rules_{whole.separator(), !options_.skipped_rows.empty(), !text.is_block},
+        columns_(find_meter_columns(head_, intake, whole)),
         zone_name_(!options_.file_timezone.empty()                              ? options_.file_timezone
                    : columns_.time.is_utc || (published_ && published_->is_utc) ? "UTC"
                                                                                 : options_.timezone),
         zone_(zone_name_),
-        numbers_(options_.style.decimal, separator),
-        stamps_(options_.style.date_order),
-        customers_(columns_.values.size(), -1) {}
+        numbers_(options_.style.decimal, rules_.separator),
+        customers_(columns_.values.size(), -1),
+        line_(text.first_line) {}
 
-  void read() {
+  std::optional<std::int64_t> read() {
+    intake_.start_table();
     observe_sample();
     describe();
     read_pieces();
     settle_stamp();
     if (stamp_span_.any_local) intake_.report().timezone = zone_name_;
-    changes_.resolve(intake_, LocalClock(zone_), newest_first_);
-    if (unknown_channel_ && intake_.report().channels.size() > 1 && options_.channels.empty()) {
-      const std::set<std::string>& names = intake_.report().channels;
-      refuse("{}: it is not clear which of its channels are consumption: {}. List those with `channels`.",
-             head_.file, quote(join(std::vector(names.begin(), names.end()))));
-    }
+    const LocalClock clock(zone_);
+    const TimeColumns& time = columns_.time;
+    if (time.slots || time.stamp.time || any_past_midnight_)
+      changes_.count_through(
+          intake_, clock,
+          time.slots ? time.slots->minutes : static_cast<int>(std::min<std::int64_t>(step_, 60)),
+          time.slots && time.slots->count_elapsed_time);
+    changes_.resolve(intake_, clock, newest_first_);
+    return next_table_;
   }
 
  private:
-  [[nodiscard]] RowParser make_parser() const {
-    return {head_, columns_, separator_, stamps_, zone_, !options_.skipped_rows.empty()};
-  }
-
   void observe_sample() {
     for (const CsvRow& row : head_.rows) {
-      stamps_.observe(row.cell(columns_.time.stamp.date));
       for (const ValueColumn& value : columns_.values) numbers_.observe(row.cell(value.column));
     }
-    if (stamps_.undecided()) {  // Read ahead to the first day past the twelfth.
-      for (CsvReader ahead(intake_.input().path, head_.file); stamps_.undecided() && ahead.next();) {
-        if (ahead.line() > head_.last_line && ahead.cells().size() > columns_.time.stamp.date)
-          stamps_.observe(ahead.cells()[columns_.time.stamp.date]);
-      }
-    }
-    for (Channel& channel : columns_.channels) {
-      if (published_ && !channel.unit) channel.unit = published_->unit;
-    }
     observe_first_series();
+    // A table of days may stand before or beside that of the intervals.
+    is_coarse_ = step_ > 60 && !columns_.time.slots && all_at_midnight_ &&
+                 (head_.is_cut || text_.is_block || head_.range.count != SIZE_MAX || head_.range.first > 0);
   }
 
-  /// The first customer's first channel shows the order of the rows, the interval, and a register that is not
-  /// named as one.
+  /// The first customer's first channel shows the order of the rows, the interval, and rows of day totals.
   void observe_first_series() {
-    StampParser parser(columns_.time.stamp, stamps_);
-    NumberReader numbers = numbers_;
-    std::map<std::int64_t, double> series;
+    StampParser parser(columns_.time.stamp, columns_.stamps);
     std::optional<std::int64_t> before;
     int balance = 0;
-    const auto as_first = [&](const CsvRow& row, std::optional<std::size_t> column) {
-      return !column || row.cell(*column) == head_.rows[0].cell(*column);
-    };
+    int steps = 0;
+    bool has_bare_dates = false;
+    bool writes_midnight = false;
     for (const CsvRow& row : head_.rows) {
-      if (!as_first(row, columns_.customer) || !as_first(row, columns_.channel)) continue;
-      const RowTime* time = parser.read(std::vector<std::string_view>(row.cells.begin(), row.cells.end()));
+      const auto as_first = [&](std::size_t column) {
+        return row.cell(column) == head_.rows[0].cell(column);
+      };
+      if ((columns_.customer && !as_first(*columns_.customer)) ||
+          !std::all_of(columns_.channel.begin(), columns_.channel.end(), as_first))
+        continue;
+      const RowTime* time = parser.read(views_of(row));
       if (time == nullptr) continue;
+      has_bare_dates |= !time->has_time;
+      writes_midnight |= time->has_time && time->minute % kMinutesPerDay == 0;
+      all_at_midnight_ &= time->minute % kMinutesPerDay == 0;
       const std::int64_t minute = time->minute - time->offset.value_or(0);
       if (before && minute != *before) {
         balance += minute < *before ? 1 : -1;
+        ++steps;
         step_ = std::min(step_, std::abs(minute - *before));
       }
       before = minute;
-      if (const std::optional<double> value = numbers.read(row.cell(columns_.values[0].column)))
-        series.emplace(minute, *value);
     }
-    newest_first_ = 2 * balance > std::ssize(series);
-    const Unit unit = options_.unit.value_or(columns_.channels[0].unit.value_or(Unit::kKilowattHours));
-    std::vector<double> values;
-    for (auto entry = series.begin(); entry != series.end() && values.size() < 500; ++entry)
-      values.push_back(entry->second * to_kilo(unit));
-    if (options_.registers || columns_.time.slots || columns_.channels[0].meaning.is_register ||
-        is_power(unit) || !looks_cumulative(values))
-      return;
-    for (Channel& channel : columns_.channels) channel.meaning.is_register = true;
-    intake_.assume("Its values keep rising, so they are taken as a register's running totals (--register).");
+    newest_first_ = 2 * balance > steps;
+    // Spreadsheets write midnight as a bare date, but then they always do.
+    rules_.has_day_totals = has_bare_dates && writes_midnight && !columns_.time.slots;
   }
 
   void describe() {
+    if (published_) intake_.assume(published_->sentence);
     FileReport& report = intake_.report();
+    if (report.roles.empty() || (report.values == 0 && !is_coarse_)) describe_columns(report);
+    if (columns_.customer || !columns_.channel.empty() || is_coarse_) return;
+    // A column with no reading is a customer all the same.
+    std::set<std::size_t> kept;
+    for (const auto& [source, channel] : columns_.settled) {
+      if (!channel.meaning.is_left_out()) kept.insert(source.channel);
+    }
+    for (std::size_t index = 0; index < columns_.values.size(); ++index) {
+      const std::string& id = columns_.values[index].customer;
+      if (kept.contains(columns_.values[index].channel) &&
+          id.find_first_of("0123456789") != std::string::npos && id != intake_.input().stem)
+        customer_of_column(index);
+    }
+  }
+
+  void describe_columns(FileReport& report) const {
     report.layout = columns_.layout;
+    report.roles = columns_.roles;
+    report.columns.clear();
+    report.unused_columns.clear();
     const auto add = [&](const char* role, std::optional<std::size_t> column) {
       if (column)
         report.columns.emplace_back(
@@ -156,19 +165,16 @@ class MeterTable {
     add("time", time.stamp.time ? time.stamp.time : time.slot_number);
     if (time.end) add("end", time.end->time.value_or(time.end->date));
     add("customer", columns_.customer);
-    add("channel", columns_.channel);
+    if (!columns_.channel.empty()) add("channel", columns_.channel[0]);
     add("unit", columns_.unit);
+    add("factor", columns_.factor);
     add("quality", columns_.substitute ? columns_.substitute : columns_.values[0].quality);
     add(columns_.values.size() == 1 ? "value" : "first_value", columns_.values[0].column);
     if (columns_.values.size() > 1) add("last_value", columns_.values.back().column);
-    for (const std::size_t column : columns_.unused)
-      report.unused_columns.push_back(to_utf8(head_.name(column)));
-    if (published_) intake_.assume(published_->sentence);
-    if (columns_.customer) return;
-    // A column with no reading is a customer all the same.
-    for (std::size_t index = 0; index < columns_.values.size(); ++index) {
-      if (!columns_.channels[columns_.values[index].channel].meaning.is_left_out() && !columns_.channel)
-        customer_of_column(index);
+    for (std::size_t column = 0; column < head_.width(); ++column) {
+      if (columns_.roles[column].role >= Role::kPrice && !head_.name(column).empty() &&
+          !time.taken.contains(column))
+        report.unused_columns.push_back(to_utf8(head_.name(column)));
     }
   }
 
@@ -189,21 +195,24 @@ class MeterTable {
   /// Threads parse a piece each. A piece is parsed again if one before it has settled the decimal mark, so
   /// the result is that of one thread.
   void read_pieces() {
-    CsvReader reader(intake_.input().path, head_.file);
+    CsvReader reader(text_.path, head_.file);
     const std::size_t threads =
-        std::clamp<std::size_t>(options_.memory_bytes >> 25U, 1, omp_get_max_threads());
+        !head_.filled_down.empty()
+            ? 1
+            : std::clamp<std::size_t>(options_.memory_bytes >> 25U, 1, omp_get_max_threads());
     std::vector<std::string> texts(threads);
     std::deque<RowParser> parsers;
-    for (std::size_t thread = 0; thread < threads; ++thread) parsers.push_back(make_parser());
-    for (std::size_t count = 1; count > 0;) {
-      intake_.advance(reader.share_read());
+    for (std::size_t thread = 0; thread < threads; ++thread)
+      parsers.emplace_back(head_, columns_, zone_, rules_);
+    for (std::size_t count = 1; count > 0 && !next_table_;) {
+      if (!text_.is_block) intake_.advance(reader.share_read());
       const std::int64_t skipped = std::max<std::int64_t>(head_.last_line + 1 - line_, 0);
       for (count = 0; count < (skipped > 0 ? 1 : threads) && reader.next_piece(texts[count]);) ++count;
       const DecimalMark assumed = numbers_.mark();
       std::vector<NumberReader> numbers(count, numbers_);
       for_each_in_parallel(
           count, [&](std::size_t piece) { parsers[piece].parse(texts[piece], skipped, numbers[piece]); });
-      for (std::size_t piece = 0; piece < count; ++piece) {
+      for (std::size_t piece = 0; piece < count && !next_table_; ++piece) {
         if (numbers_.mark() == assumed) {
           numbers_ = numbers[piece];
         } else {
@@ -214,29 +223,38 @@ class MeterTable {
     }
   }
 
-  Route route_of(const ParsedPiece::Source& source) {
-    Channel channel = columns_.channels[source.channel];
-    if (!source.row_channel.empty() && !channel.meaning.is_left_out()) {
-      const ChannelMeaning of_row = meaning_of_channel(source.row_channel);
-      unknown_channel_ |=
-          of_row.kind == ChannelMeaning::Kind::kUnknown && !of_row.is_part && !of_row.is_total;
-      channel.meaning = {of_row.kind, of_row.is_part, of_row.is_total && channel.name.empty(),
-                         of_row.is_register || channel.meaning.is_register};
-      channel.name = trim(source.row_channel + " " + channel.name);
-      if (!channel.unit) channel.unit = unit_in(source.row_channel);
-    }
-    if (const std::optional<Unit> unit = unit_named(source.row_unit)) {
-      channel.unit = unit;
-    } else if (!means_no_value(source.row_unit)) {
-      const bool is_reactive = meaning_of_column(source.row_unit).kind == ChannelMeaning::Kind::kReactive;
-      if (is_reactive || channel.meaning.is_left_out() || is_other_unit(source.row_unit)) {
-        channel.meaning.kind = is_reactive ? ChannelMeaning::Kind::kReactive : ChannelMeaning::Kind::kOther;
-        channel.name = trim(channel.name + " " + source.row_unit);
-      } else if (!options_.unit) {
-        refuse("{}: the unit {} is not known. Correct it, or pass `unit`.", head_.file,
-               quote(source.row_unit));
+  /// For a channel that the first rows do not have, there is only its name to go by.
+  [[nodiscard]] Channel late_channel(const ValueSource& source) const {
+    Channel channel = in_row(columns_.channels[source.channel], source.row_channel, source.row_unit);
+    if (channel.meaning.is_left_out() || !options_.channels.empty()) return channel;
+    for (const auto& [first, known] : columns_.settled) {
+      if (first.channel == source.channel && first.row_channel == source.row_channel) {
+        // Only the unit is new.
+        return {known.name, known.meaning, channel.unit};
       }
     }
+    for (const auto& [first, known] : columns_.settled) {
+      if (known.meaning.is_left_out() || first.channel != source.channel) continue;
+      const bool fits = channel.meaning.is_part ? known.meaning.is_part || known.meaning.is_total
+                                                : channel.meaning.is_total && known.meaning.is_part;
+      if (!fits)
+        refuse(
+            "{0}: the channels {1} and {2} could both be the consumption. Pass `channels` {1} or `channels` "
+            "{2} for one, or list both to add them up.",
+            head_.file, quote(to_utf8(known.name)), quote(to_utf8(channel.name)));
+      channel.meaning.is_register |= known.meaning.is_register && !channel.meaning.is_coded;
+    }
+    return channel;
+  }
+
+  Route route_of(const ValueSource& source) {
+    auto found = columns_.settled.find(source);
+    if (found == columns_.settled.end()) found = columns_.settled.emplace(source, late_channel(source)).first;
+    Channel channel = found->second;
+    if (published_ && !channel.unit) channel.unit = published_->unit;
+    if (!channel.meaning.is_left_out() && !means_no_value(source.row_unit) && !unit_named(source.row_unit) &&
+        !options_.unit)
+      refuse("{}: the unit {} is not known. Correct it, or pass `unit`.", head_.file, quote(source.row_unit));
     return intake_.route(channel);
   }
 
@@ -245,40 +263,61 @@ class MeterTable {
       intake_.reject(line_ + bad.line, bad.reason, bad.row);
     if (piece.ends_in_open_quote) refuse_open_row(head_.file, line_ + piece.lines);
     std::vector<Route> routes;
-    for (const ParsedPiece::Source& source : piece.sources) routes.push_back(route_of(source));
+    for (const ValueSource& source : piece.sources) routes.push_back(route_of(source));
     std::vector<int> known(piece.ids.size(), -1);
     for (const ParsedCell& cell : piece.cells) {
       const auto customer = [&] {
         if (!columns_.customer) return customer_of_column(cell.customer);
         if (known[cell.customer] < 0)
           known[cell.customer] =
-              customer_named(unguard_text(piece.ids[cell.customer]), line_ + piece.id_lines[cell.customer]);
+              customer_named(piece.ids[cell.customer], line_ + piece.id_lines[cell.customer]);
         return known[cell.customer];
       };
       const Route& route = routes[cell.source];
       const Value value{cell.amount, cell.minute, cell.length, line_ + cell.line, cell.quality};
-      if (cell.is_local && route.left_out == nullptr) {
-        changes_.add(route, customer(), value);
+      if ((is_coarse_ || cell.length > 60) && route.left_out == nullptr &&
+          (!route.is_register || is_coarse_)) {
+        if (!std::isnan(cell.amount)) intake_.leave_out_as_coarse(value);
+      } else if (cell.is_local && route.left_out == nullptr) {
+        any_past_midnight_ |= cell.is_past_midnight;
+        changes_.add(route, customer(), value,
+                     cell.minute / kMinutesPerDay - (cell.is_past_midnight ? 1 : 0));
       } else if (!std::isnan(cell.amount)) {
         intake_.add(route, customer, value);
       }
     }
     stamp_span_.add(piece.stamps);
+    if (piece.heading) next_table_ = line_ + *piece.heading;
     line_ += piece.lines;
   }
 
-  /// An export of whole days that is stamped at the end starts one interval after midnight, and ends at
-  /// midnight.
-  [[nodiscard]] bool spans_days_by_ends() const {
+  /// Of the two signs of whole days that are stamped at the end, how many the table has: it starts one
+  /// interval after midnight, and it ends at midnight.
+  [[nodiscard]] int signs_of_ends() const {
     const std::optional<RowTime>& first = stamp_span_.first;
+    const std::optional<RowTime>& second = stamp_span_.second;
     const std::optional<RowTime>& last = stamp_span_.last;
-    if (!first || !last || step_ > 60 || first->minute % kMinutesPerDay != step_ ||
-        last->minute % kMinutesPerDay != 0)
-      return false;
-    // Whole days of UTC look the same on a clock that is one interval ahead.
-    const std::int64_t in_utc = first->offset ? first->minute - *first->offset
-                                              : minute_of(LocalClock(zone_).when(first->minute).first);
-    return in_utc % kMinutesPerDay != 0;
+    if (!first || !last || !second || second->minute - first->minute > 60) return 0;
+    const std::int64_t step = second->minute - first->minute;
+    const auto signs = [&](std::int64_t from, std::int64_t to) {
+      // Whole days by their starts, or from midnight to midnight.
+      if (from % kMinutesPerDay == 0 || (to + step) % kMinutesPerDay == 0 ||
+          (to + step_) % kMinutesPerDay == 0)
+        return -1;
+      return (from % kMinutesPerDay == step ? 1 : 0) + (to % kMinutesPerDay == 0 ? 1 : 0);
+    };
+    const int as_written = signs(first->minute, last->minute);
+    if (!first->offset && zone_name_ == options_.timezone) return std::max(as_written, 0);
+    // The days may be those of UTC, of the file's clock or of the customers'.
+    const auto in_utc = [&](const RowTime& time) {
+      return time.offset ? time.minute - *time.offset : minute_of(LocalClock(zone_).when(time.minute).first);
+    };
+    const LocalClock customers{TimeZone(options_.timezone)};
+    const auto local = [&](std::int64_t utc) { return 2 * utc - minute_of(customers.when(utc).first); };
+    const std::array all = {as_written, signs(in_utc(*first), in_utc(*last)),
+                            signs(local(in_utc(*first)), local(in_utc(*last)))};
+    const auto [least, most] = std::minmax_element(all.begin(), all.end());
+    return *most == 2 && (*least >= 0 || step < 60) ? 2 : *least < 0 ? 0 : *most;
   }
 
   void settle_stamp() {
@@ -289,42 +328,59 @@ class MeterTable {
                                       : options_.stamp                              ? options_.stamp
                                       : time.marks                                  ? time.marks
                                                                                     : published;
-    const bool by_ends = stamp_span_.any_like_end || spans_days_by_ends();
-    intake_.set_stamp(said.value_or(by_ends ? Stamp::kEnd : Stamp::kStart));
-    if (said || intake_.report().registers) return;
+    if (said || is_coarse_ || intake_.report().registers)
+      return intake_.set_stamp(said.value_or(Stamp::kStart));
+    if (columns_.stamp_by_register) {
+      intake_.assume(fmt::format("The register beside the energy shows that stamps mark the {} (--stamp).",
+                                 name_of(*columns_.stamp_by_register)));
+      return intake_.set_stamp(*columns_.stamp_by_register);
+    }
+    const int signs = stamp_span_.any_like_end ? 2 : signs_of_ends();
+    // "timestamp" is the header of our own layouts, which have starts.
+    if (signs == 1 && intake_.report().values > 0 &&
+        stamp_span_.last.value().minute - stamp_span_.first.value().minute >= kMinutesPerDay &&
+        head_.name(time.stamp.date) != "timestamp")
+      refuse(
+          "{}: it does not say which end of an interval a stamp marks, and its days are whole by neither. "
+          "Its first reading is of the interval that starts at {}, or that ends then. Pass `stamp` start or "
+          "`stamp` end.",
+          head_.file, format_time(static_cast<int>(stamp_span_.first.value().minute % kMinutesPerDay)));
+    intake_.set_stamp(signs == 2 ? Stamp::kEnd : Stamp::kStart);
     intake_.assume(
-        by_ends
+        signs == 2
             ? "Its days end with a stamp at midnight, so stamps are taken as ends (--stamp)."
             : "It does not say which end of the interval a stamp marks, so the start is taken (--stamp).");
   }
 
   Intake& intake_;
   const ImportOptions& options_;
+  const TableText& text_;
   TableHead head_;
   std::optional<PublishedLayout> published_;
-  char separator_;
+  RowParser::Rules rules_;
   MeterColumns columns_;
   std::string zone_name_;
   TimeZone zone_;
   NumberReader numbers_;
-  TimestampReader stamps_;
+
   std::vector<int> customers_;  ///< For each value column.
   std::int64_t step_ = kMinutesPerDay;
   bool newest_first_ = false;
-  bool unknown_channel_ = false;
-  std::int64_t line_ = 1;
+  bool all_at_midnight_ = true;
+  bool is_coarse_ = false;
+  bool any_past_midnight_ = false;
+  std::int64_t line_;
+  std::optional<std::int64_t> next_table_;
   StampSpan stamp_span_;
   ChangeOfClocks changes_;
 };
 
 }  // namespace
 
-bool read_meter_table(Intake& intake) {
-  CsvReader reader(intake.input().path, intake.input().name);
-  std::optional<TableHead> head = read_table_head(reader, intake.input().is_sheet);
-  if (!head) return false;
-  MeterTable(intake, std::move(*head), reader.separator()).read();
-  return true;
+std::optional<std::int64_t> read_one_table(Intake& intake, TableHead head, const TableText& text) {
+  CsvReader whole(text.path, head.file);
+  whole.start_at_line(text.first_line);
+  return MeterTable(intake, std::move(head), text, whole).read();
 }
 
 }  // namespace slpforge

@@ -1,5 +1,7 @@
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -29,6 +31,7 @@ class Nem12Reader {
   void read() {
     intake_.report().timezone = zone_name_;
     bool is_closed = false;
+    bool has_opening = false;
     while (reader_.next()) {
       const std::string_view type = cell(0);
       if (minutes_ == 0 && !parse_integer(type)) continue;  // A title.
@@ -43,15 +46,28 @@ class Nem12Reader {
       if (type.size() != 3 || !type.ends_with("00") ||
           std::string_view("123459").find(type[0]) == std::string_view::npos)
         reject(fmt::format("{} is no record type of NEM12. Correct it.", quote(type)));
+      has_opening |= type == "100";
       is_closed = type == "900";
     }
-    if (!is_closed)
-      intake_.reject(reader_.line(),
-                     "the closing record 900 is missing, so the file is cut short. Fetch it again.", "");
     finish_day();
+    finish_null_runs();
+    // Portals leave out both. Otherwise the last channel must reach as far as those before it.
+    if (is_closed || !has_opening) return;
+    if (last_date_before_ == 0 || last_date_ != last_date_before_)
+      return intake_.reject(
+          reader_.line(), "the closing record 900 is missing, so the file may be cut short. Fetch it again.",
+          "");
+    intake_.assume(
+        "The closing record 900 is missing, but its last channel is complete. Check that no NMI is missing.");
   }
 
  private:
+  struct Day {
+    Route route;
+    int customer;
+    std::vector<Value> values;
+  };
+
   [[nodiscard]] std::string_view cell(std::size_t column) const {
     return column < reader_.cells().size() ? reader_.cells()[column] : std::string_view();
   }
@@ -67,6 +83,9 @@ class Nem12Reader {
           fmt::format("the interval is {}, and not minutes that fit an hour. Correct it.", quote(cell(8))));
     minutes_ = static_cast<int>(minutes);
     nmi_ = cell(1);
+    serial_ = cell(6);
+    last_date_before_ = std::max(last_date_before_, std::exchange(last_date_, 0));
+    intake_.set_issue({reader_.line(), 0, serial_});
     const char letter = cell(4).empty() ? ' ' : lower(cell(4))[0];
     const std::optional<Unit> unit = unit_named(cell(7));
     const Kind kind = letter == 'b'                    ? Kind::kFeedIn
@@ -92,6 +111,16 @@ class Nem12Reader {
       return reject(
           fmt::format("it should have {} values and then a quality flag. Is the file cut short?", count));
     const std::int64_t midnight = clock_.midnight(date->date.time_since_epoch().count());
+    last_date_ = std::max(last_date_, midnight);
+    const std::string_view updated = cell(5 + count);
+    const std::optional<Timestamp> issued =
+        updated.size() < 12 ? std::nullopt
+                            : TimestampReader(DateOrder::kAuto)
+                                  .read(fmt::format("{}T{}", updated.substr(0, 8), updated.substr(8)));
+
+    intake_.set_issue({reader_.line(),
+                       issued && issued->time ? (issued->date + *issued->time).time_since_epoch().count() : 0,
+                       serial_});
     for (std::size_t slot = 0; slot < count; ++slot) {
       const std::string_view text = cell(2 + slot);
       const std::optional<double> amount = parse_with_either_mark(text);
@@ -110,13 +139,44 @@ class Nem12Reader {
     for (long long slot = first - 1; slot < last; ++slot) day_[slot].quality = quality_of(cell(3));
   }
 
-  void finish_day() {
-    const std::vector<Value> day = std::exchange(day_, {});
-    const int customer = day.empty() || route_.left_out != nullptr ? 0 : intake_.customer(nmi_, day[0].line);
-    for (const Value& value : day) {
+  static bool is_null(const Value& value) { return value.quality == Quality::kUnusable; }
+
+  void add(const Day& day) {
+    for (const Value& value : day.values) {
       if (!std::isnan(value.amount))
         intake_.add(
-            route_, [&] { return customer; }, value);
+            day.route, [&] { return day.customer; }, value);
+    }
+  }
+
+  void finish_day() {
+    if (day_.empty()) return;
+    const int customer = route_.left_out != nullptr ? -1 : intake_.customer(nmi_, day_[0].line);
+    Day day{route_, customer, std::exchange(day_, {})};
+    if (customer < 0 || is_null(day.values.front()) == is_null(day.values.back())) return add(day);
+    const std::pair key(customer, day.values[0].minute);
+    half_days_[key].push_back(std::move(day));
+  }
+
+  /// When a meter is exchanged, the old one's channel has no data from the time at which the new one's
+  /// starts. That is no gap in the customer's readings.
+  void finish_null_runs() {
+    const auto change_of = [](const Day& day) {
+      return std::find_if(day.values.begin(), day.values.end(),
+                          [&](const Value& one) { return is_null(one) != is_null(day.values[0]); })
+          ->minute;
+    };
+    for (const auto& entry : half_days_) {
+      for (Day day : entry.second) {
+        const bool is_handed_over =
+            std::any_of(entry.second.begin(), entry.second.end(), [&](const Day& other) {
+              const bool is_old = is_null(day.values.back());
+              return is_old != is_null(other.values.back()) &&
+                     (is_old ? change_of(other) <= change_of(day) : change_of(day) <= change_of(other));
+            });
+        if (is_handed_over) std::erase_if(day.values, is_null);
+        add(day);
+      }
     }
   }
 
@@ -130,6 +190,12 @@ class Nem12Reader {
   Route route_;
   /// It waits for the records that give its qualities.
   std::vector<Value> day_;
+  std::string serial_;
+  /// The last midnight of this channel, and of those before it.
+  std::int64_t last_date_ = 0;
+  std::int64_t last_date_before_ = 0;
+  /// By customer and midnight, the days that have no data at one end.
+  std::map<std::pair<int, std::int64_t>, std::vector<Day>> half_days_;
 };
 
 }  // namespace

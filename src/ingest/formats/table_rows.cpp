@@ -17,7 +17,11 @@ std::string_view cell_at(Cells cells, std::optional<std::size_t> column) {
 }  // namespace
 
 void StampSpan::add(const RowTime& time) {
-  if (!first || time.minute < first->minute) first = time;
+  if (!first || time.minute < first->minute) {
+    second = std::exchange(first, time);
+  } else if (time.minute > first->minute && (!second || time.minute < second->minute)) {
+    second = time;
+  }
   if (!last || time.minute > last->minute) last = time;
   any_local |= !time.offset;
   any_like_end |= time.looks_like_end;
@@ -25,26 +29,27 @@ void StampSpan::add(const RowTime& time) {
 
 void StampSpan::add(const StampSpan& other) {
   if (other.first) add(*other.first);
+  if (other.second) add(*other.second);
   if (other.last) add(*other.last);
   any_local |= other.any_local;
   any_like_end |= other.any_like_end;
 }
 
-RowParser::RowParser(const TableHead& head, const MeterColumns& columns, char separator,
-                     TimestampReader stamps, const TimeZone& zone, bool past_bad_rows)
+RowParser::RowParser(const TableHead& head, const MeterColumns& columns, const TimeZone& zone, Rules rules)
     : head_(head),
       columns_(columns),
-      separator_(separator),
-      past_bad_rows_(past_bad_rows),
-      stamps_(columns.time.stamp, stamps),
-      clock_(zone) {
-  if (columns.time.end) ends_.emplace(*columns.time.end, stamps);
+      rules_(rules),
+      stamps_(columns.time.stamp, columns.stamps),
+      clock_(zone),
+      above_(head.filled_down.size()) {
+  if (columns.time.end) ends_.emplace(*columns.time.end, columns.stamps);
   const bool may_be_short =
       columns.time.slots && columns.time.slots->count_elapsed_time && !columns.time.slot_number;
   for (const ValueColumn& value : columns.values)
     least_width_ = std::max(least_width_, may_be_short ? 0 : value.column + 1);
-  for (const std::optional<std::size_t> column : {columns.customer, columns.channel, columns.unit})
+  for (const std::optional<std::size_t> column : {columns.customer, columns.unit, columns.factor})
     least_width_ = std::max(least_width_, column ? *column + 1 : 0);
+  for (const std::size_t column : columns.channel) least_width_ = std::max(least_width_, column + 1);
 }
 
 const ParsedPiece& RowParser::parse(std::string_view text, std::int64_t skipped_lines,
@@ -53,21 +58,53 @@ const ParsedPiece& RowParser::parse(std::string_view text, std::int64_t skipped_
   piece_.cells.clear();
   id_places_.clear();
   id_views_.clear();
-  RowSplitter rows(text, separator_, true);
+  sources_of_channel_.assign(columns_.channels.size(), {});
+  RowSplitter rows(text, rules_.separator, true);
   rows_ = &rows;
-  while ((past_bad_rows_ || piece_.bad_rows.empty()) && rows.next()) {
-    if (rows.line() >= skipped_lines) take_row(rows.cells(), numbers);
+  while ((rules_.past_bad_rows || piece_.bad_rows.empty()) && !piece_.heading && rows.next()) {
+    if (rows.line() < skipped_lines) continue;
+    const Cells cells = head_.range.of(rows.cells());
+    take_row(above_.empty() || cells.empty() ? cells : filled_in(cells), numbers);
   }
   piece_.lines = rows.lines_used();
-  piece_.ends_in_open_quote = rows.bytes_used() < text.size();
+  piece_.ends_in_open_quote = !piece_.heading && rows.bytes_used() < text.size();
   return piece_;
+}
+
+Cells RowParser::filled_in(Cells cells) {
+  const bool is_reading = has_timestamp(cells) ||
+                          (columns_.time.stamp.time && !cell_at(cells, columns_.time.stamp.time).empty()) ||
+                          columns_.time.stamp.code;
+  if (!is_reading || head_.is_header(cells)) return cells;
+  filled_.assign(cells.begin(), cells.end());
+  for (std::size_t index = 0; index < above_.size(); ++index) {
+    const std::size_t column = head_.filled_down[index];
+    filled_.resize(std::max(filled_.size(), column + 1));
+    if (!filled_[column].empty()) above_[index] = filled_[column];
+    filled_[column] = above_[index];
+  }
+  return filled_;
+}
+
+void RowParser::take_row_without_time(Cells cells) {
+  if (std::all_of(cells.begin(), cells.end(), [](std::string_view cell) { return cell.empty(); }) ||
+      head_.is_header(cells))
+    return;
+  // A reading whose stamp is damaged is no heading, even if its customer is called "Site".
+  const bool may_be_heading = !columns_.customer || cells.size() < least_width_ ||
+                              !looks_like_number(cell_at(cells, columns_.values[0].column));
+  if (rules_.stops_at_heading && may_be_heading && is_heading(cells)) {
+    piece_.heading = rows_->line();
+  } else if (!holds_no_readings(cells)) {
+    reject(stamps_.read(cells) == nullptr ? stamps_.complaint() : "its time is empty. Fill it in.");
+  }
 }
 
 void RowParser::reject(std::string reason) {
   piece_.bad_rows.push_back({rows_->line(), std::move(reason), rows_->row()});
 }
 
-/// For a row without a stamp: the header again, a comment, a footer, the totals, or nothing but empty
+/// For a row without a stamp: a comment, a footer, the totals, or nothing but empty
 /// readings.
 bool RowParser::holds_no_readings(Cells cells) const {
   const auto filled =
@@ -78,20 +115,20 @@ bool RowParser::holds_no_readings(Cells cells) const {
   if (!has_values && (cells.size() >= least_width_ ||
                       (filled == 1 && cells[0].find_first_of("0123456789") != 0 && !columns_.customer)))
     return true;
-  const Cells front = cells.first(std::min<std::size_t>(cells.size(), 4));
-  if (std::any_of(front.begin(), front.end(), TimestampReader::looks_like_date) && !cells[0].starts_with('#'))
-    return false;
-  const std::size_t width = head_.width();
-  const bool is_header = cells.size() >= width && cells[0].ends_with(head_.name(0)) &&
-                         std::equal(cells.begin() + 1, cells.begin() + static_cast<std::ptrdiff_t>(width),
-                                    head_.header.cells.begin() + 1);
   const auto sums_up = [](std::string_view cell) {
-    return is_totals_label(cell) ||
-           Words(cell).is("min max minimum maximum mean average mittelwert durchschnitt gemiddelde moyenne");
+    return is_totals_label(cell) || Words(cell).is(Term::kStatistic);
   };
-  return is_header || cells[0].starts_with('#') ||
+  // A day's total may have its date, and a word for its time.
+  if (columns_.time.stamp.time && sums_up(cell_at(cells, columns_.time.stamp.time))) return true;
+  const Cells front = cells.first(std::min<std::size_t>(cells.size(), 4));
+  if (has_timestamp(front) && !cells[0].starts_with('#')) return false;
+  const auto labels_a_total = [&](std::string_view cell) {
+    return sums_up(cell) ||
+           (cell.find(' ') != std::string_view::npos && is_totals_label(cell.substr(0, cell.rfind(' '))));
+  };
+  return cells[0].starts_with('#') ||
          (filled == 1 && cells[0].find(' ') != std::string_view::npos && Words(cells[0]).all().size() > 2) ||
-         std::any_of(front.begin(), front.end(), sums_up);
+         std::any_of(front.begin(), front.end(), labels_a_total);
 }
 
 bool RowParser::has_right_width(Cells cells) {
@@ -116,25 +153,33 @@ bool RowParser::has_right_width(Cells cells) {
 
 void RowParser::place(const RowTime& time, std::optional<int> slot, ParsedCell& cell) {
   std::int64_t minute = time.minute;
-  std::optional<std::int64_t> utc;
-  if (const std::optional<DaySlots>& slots = columns_.time.slots; slots && slot) {
+  const std::optional<DaySlots>& slots = columns_.time.slots;
+  if (slots && slot) {
     cell.length = static_cast<std::uint8_t>(slots->minutes);
     minute += std::int64_t{*slot} * slots->minutes;
-    if (slots->count_elapsed_time && !time.offset && (clock_.to_utc(time.minute), !clock_.was_steady()))
-      utc = clock_.midnight(time.minute / kMinutesPerDay) + minute - time.minute;
   }
-  if (!utc) utc = time.offset ? minute - *time.offset : clock_.to_utc(minute);
+  const std::int64_t of_day = minute - time.day * kMinutesPerDay;
+  // How a time counts on the day of a change shows only when all of that day has been read.
+  const bool waits = of_day + (slots ? 1 : 0) > kMinutesPerDay ||
+                     ((slots || columns_.time.stamp.time) &&
+                      (clock_.to_utc(time.day * kMinutesPerDay), !clock_.was_steady()));
+  const std::optional<std::int64_t> utc = time.offset ? minute - *time.offset
+                                          : waits     ? std::nullopt
+                                                      : clock_.to_utc(minute);
   cell.minute = static_cast<std::int32_t>(utc.value_or(minute));
   cell.is_local = !utc;
+  cell.is_past_midnight = of_day >= kMinutesPerDay;
 }
 
 /// 0 where the end does not tell.
 int RowParser::length_of(const RowTime& start, Cells cells) {
   const RowTime* end = ends_ ? ends_->read(cells) : nullptr;
-  if (end == nullptr || (!start.offset && !clock_.was_steady())) return 0;
+  if (end == nullptr) return 0;
   std::int64_t minutes = end->minute - end->offset.value_or(0) - start.minute + start.offset.value_or(0);
   if (minutes < 0) minutes += kMinutesPerDay;  // The row's one date is that of its start.
   if (minutes % 5 == 4) ++minutes;             // 00:00 to 00:14
+  if (!start.offset && !clock_.was_steady())
+    return minutes > 120 && minutes % 60 == 0 && start.minute % kMinutesPerDay == 0 ? 255 : 0;
   return minutes > 60 ? 255 : minutes > 0 && 60 % minutes == 0 ? static_cast<int>(minutes) : 0;
 }
 
@@ -151,21 +196,18 @@ int RowParser::customer_of(std::string_view id) {
   return last_id_;
 }
 
-std::uint16_t RowParser::source_of(std::size_t channel, Cells cells) {
-  const std::string_view row_channel = cell_at(cells, columns_.channel);
-  const std::string_view row_unit = cell_at(cells, columns_.unit);
-  for (std::size_t place = 0; place < piece_.sources.size(); ++place) {
-    const ParsedPiece::Source& source = piece_.sources[place];
-    if (source.channel == channel && source.row_channel == row_channel && source.row_unit == row_unit)
-      return static_cast<std::uint16_t>(place);
+std::uint16_t RowParser::source_of(std::size_t channel, std::string_view row_unit) {
+  for (const std::uint16_t place : sources_of_channel_[channel]) {
+    if (piece_.sources[place].row_channel == row_channel_ && piece_.sources[place].row_unit == row_unit)
+      return place;
   }
-  if (piece_.sources.size() > 256 + columns_.channels.size() || piece_.sources.size() == UINT16_MAX)
+  if (sources_of_channel_[channel].size() > 256 || piece_.sources.size() == UINT16_MAX)
     refuse(
         "{}: the rows have hundreds of different channels and units. Name the right column with "
         "`channel_column`.",
         head_.place());
-  piece_.sources.push_back({channel, std::string(row_channel), std::string(row_unit)});
-  return static_cast<std::uint16_t>(piece_.sources.size() - 1);
+  piece_.sources.push_back({channel, row_channel_, std::string(row_unit)});
+  return sources_of_channel_[channel].emplace_back(piece_.sources.size() - 1);
 }
 
 Quality RowParser::quality_in(std::string_view cell) {
@@ -176,9 +218,10 @@ Quality RowParser::quality_in(std::string_view cell) {
 
 void RowParser::take_row(Cells cells, NumberReader& numbers) {
   const RowTime* time = stamps_.read(cells);
-  if (time == nullptr) return holds_no_readings(cells) ? void() : reject(stamps_.complaint());
+  if (time == nullptr) return take_row_without_time(cells);
   if (!has_right_width(cells)) return;
-  piece_.stamps.add(*time);
+  const bool is_day_total = !time->has_time && rules_.has_day_totals;
+  if (!time->has_time && !is_day_total && columns_.time.stamp.time) return take_row_without_time(cells);
   ParsedCell parsed{.line = static_cast<std::int32_t>(rows_->line())};
   const TimeColumns& columns = columns_.time;
   std::optional<int> slot;
@@ -191,33 +234,53 @@ void RowParser::take_row(Cells cells, NumberReader& numbers) {
     slot = static_cast<int>(number);
   }
   place(*time, slot, parsed);
-  if (ends_) parsed.length = static_cast<std::uint8_t>(length_of(*time, cells));
+  if (ends_ || is_day_total)
+    parsed.length = static_cast<std::uint8_t>(is_day_total ? 255 : length_of(*time, cells));
+  if (parsed.length <= 60) piece_.stamps.add(*time);
   if (columns_.customer) {
     if (cells[*columns_.customer].empty())
       return holds_no_readings(cells) ? void() : reject("the customer's id is empty. Fill it in.");
     parsed.customer = customer_of(cells[*columns_.customer]);
   }
 
+  take_values(cells, *time, parsed, numbers);
+}
+
+std::optional<double> RowParser::read_amount(std::string_view cell, const ValueColumn& value,
+                                             NumberReader& numbers) {
+  if (cell.empty()) return std::nullopt;
+  std::optional<double> amount = numbers.read(cell);
+  if (!amount && value.cell_unit) {
+    const auto [number, unit_text] = split_unit(cell);
+    const std::optional<Unit> unit = unit_named(unit_text);
+    if (unit && is_power(*unit) == is_power(*value.cell_unit) && (amount = numbers.read(number)))
+      *amount *= to_kilo(*unit) / to_kilo(*value.cell_unit);
+  }
+  if (!amount && !means_no_value(cell)) reject(numbers.complaint(cell));
+  return amount;
+}
+
+void RowParser::take_values(Cells cells, const RowTime& time, ParsedCell parsed, NumberReader& numbers) {
   const std::string_view substitute = cell_at(cells, columns_.substitute);
+  const std::string_view factor_cell = cell_at(cells, columns_.factor);
+  const std::optional<double> factor = columns_.factor ? parse_with_either_mark(factor_cell) : 1.0;
+  row_channel_.clear();
+  for (const std::size_t column : columns_.channel) append_word(row_channel_, cells[column]);
   std::size_t channel = SIZE_MAX;
   for (std::size_t index = 0; index < columns_.values.size(); ++index) {
     const ValueColumn& value = columns_.values[index];
     std::string_view cell = cell_at(cells, value.column);
-    if (cell.empty() && index == 0 && looks_like_number(substitute)) cell = substitute;
-    if (columns.slot_columns > 0) place(*time, value.slot, parsed);
-    const std::optional<double> amount = cell.empty() ? std::nullopt : numbers.read(cell);
-    if (!amount && !means_no_value(cell)) {
-      reject(numbers.complaint(cell));
-      continue;
-    }
-    // A day of 24 hours leaves the columns of a 25th empty, or fills them with zeros.
-    const bool is_filler = value.slot * parsed.length >= kMinutesPerDay - 60 && amount == 0.0 &&
-                           columns.slots && columns.slots->count_elapsed_time &&
-                           parsed.minute >= clock_.midnight(time->minute / kMinutesPerDay + 1);
-    if ((!amount && !parsed.is_local) || is_filler) continue;
-    if (value.channel != channel) parsed.source = source_of(channel = value.channel, cells);
+    if (cell.empty() && index == 0 && columns_.substitute_holds_values && looks_like_number(substitute))
+      cell = substitute;
+    if (columns_.time.slot_columns > 0) place(time, value.slot, parsed);
+    const std::optional<double> amount = read_amount(cell, value, numbers);
+    if (!amount && !parsed.is_local) continue;
+    if (amount && !factor)
+      return reject(fmt::format("the factor {} is not a number. Correct it.", quote(factor_cell)));
+    if (value.channel != channel)
+      parsed.source = source_of(channel = value.channel, cell_at(cells, columns_.unit));
     if (!columns_.customer) parsed.customer = static_cast<std::int32_t>(index);
-    parsed.amount = amount.value_or(kMissing);
+    parsed.amount = amount.value_or(kMissing) * factor.value_or(1.0);
     parsed.quality = !substitute.empty() && says_yes(substitute) ? Quality::kEstimated
                      : value.quality                             ? quality_in(cell_at(cells, value.quality))
                                                                  : Quality::kMeasured;

@@ -26,12 +26,16 @@ struct ParsedCell {
   Quality quality : 2;
   /// The minute is on the local clock, at a change of the clocks.
   bool is_local : 1;
+  /// It is written as 24:00 or later of the date before.
+  bool is_past_midnight : 1;
 };
 
 /// What the stamps of some rows show of the file.
 struct StampSpan {
   std::optional<RowTime> first;
   std::optional<RowTime> last;
+  /// The earliest after the first.
+  std::optional<RowTime> second;
   bool any_local = false;
   bool any_like_end = false;
 
@@ -40,12 +44,6 @@ struct StampSpan {
 };
 
 struct ParsedPiece {
-  /// One of MeterColumns::channels, with a row's cells for channel and unit.
-  struct Source {
-    std::size_t channel;
-    std::string row_channel;
-    std::string row_unit;
-  };
   struct BadRow {
     std::int64_t line;
     std::string reason;
@@ -55,19 +53,31 @@ struct ParsedPiece {
   std::vector<ParsedCell> cells;
   std::deque<std::string> ids;
   std::vector<std::int32_t> id_lines;
-  std::vector<Source> sources;
+  std::vector<ValueSource> sources;
   std::vector<BadRow> bad_rows;
   StampSpan stamps;
   std::int64_t lines = 0;
   bool ends_in_open_quote = false;
+  /// The line at which another table starts. Nothing from there on has been parsed.
+  std::optional<std::int64_t> heading;
 };
 
 /// Turns pieces of a meter table into cells. One for each thread.
 class RowParser {
  public:
-  /// Head and columns must outlive it. Unless `past_bad_rows`, it stops at the first.
-  RowParser(const TableHead& head, const MeterColumns& columns, char separator, TimestampReader stamps,
-            const TimeZone& zone, bool past_bad_rows);
+  struct Rules {
+    char separator = ',';
+    /// Otherwise it stops at the first.
+    bool past_bad_rows = false;
+    /// Otherwise a heading is a bad row.
+    bool stops_at_heading = false;
+    /// A row with a date and no time holds the total of that day.
+    bool has_day_totals = false;
+  };
+
+  /// Head and columns must outlive it. If the head has columns that are filled down, one parser must take all
+  /// pieces.
+  RowParser(const TableHead& head, const MeterColumns& columns, const TimeZone& zone, Rules rules);
 
   /// Passes over the first `skipped_lines`. `numbers` may learn the decimal mark. The result refers to the
   /// text, and is valid until the next call.
@@ -75,20 +85,23 @@ class RowParser {
   [[nodiscard]] const ParsedPiece& piece() const { return piece_; }
 
  private:
+  Cells filled_in(Cells cells);
   void take_row(Cells cells, NumberReader& numbers);
+  void take_row_without_time(Cells cells);
+  void take_values(Cells cells, const RowTime& time, ParsedCell parsed, NumberReader& numbers);
+  std::optional<double> read_amount(std::string_view cell, const ValueColumn& value, NumberReader& numbers);
   [[nodiscard]] bool holds_no_readings(Cells cells) const;
   bool has_right_width(Cells cells);
   void place(const RowTime& time, std::optional<int> slot, ParsedCell& cell);
   [[nodiscard]] int length_of(const RowTime& start, Cells cells);
   int customer_of(std::string_view id);
-  std::uint16_t source_of(std::size_t channel, Cells cells);
+  std::uint16_t source_of(std::size_t channel, std::string_view row_unit);
   Quality quality_in(std::string_view cell);
   void reject(std::string reason);
 
   const TableHead& head_;
   const MeterColumns& columns_;
-  char separator_;
-  bool past_bad_rows_;
+  Rules rules_;
   StampParser stamps_;
   std::optional<StampParser> ends_;
   LocalClock clock_;
@@ -99,6 +112,11 @@ class RowParser {
   std::unordered_map<std::string_view, int> id_places_;
   std::vector<std::string_view> id_views_;
   int last_id_ = 0;
+  std::vector<std::vector<std::uint16_t>> sources_of_channel_;
+  std::string row_channel_;
+  /// The last cell of each column that is filled down, and the row with them.
+  std::vector<std::string> above_;
+  std::vector<std::string_view> filled_;
   std::map<std::string, Quality, std::less<>> qualities_;
 };
 
