@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <numeric>
 #include <span>
 #include <tuple>
 #include <utility>
@@ -45,10 +46,11 @@ std::optional<std::int64_t> LocalClock::to_utc_on_a_change(std::int64_t minute) 
              : std::nullopt;
 }
 
-void ChangeOfClocks::count_through(Intake& intake, const LocalClock& clock, int step, bool usually) {
+void ChangeOfClocks::count_through(Intake& intake, const LocalClock& clock, bool usually) {
   const auto key = [](const Waiting& one) { return std::tuple(one.customer, one.route.series, one.day); };
   std::stable_sort(waiting_.begin(), waiting_.end(),
                    [&](const Waiting& a, const Waiting& b) { return key(a) < key(b); });
+  std::int64_t step = 60;
   const auto end_of = [&](const Waiting& one) {
     return one.value.minute - one.day * kMinutesPerDay + (intake.report().stamp == Stamp::kEnd ? 0 : step);
   };
@@ -57,6 +59,8 @@ void ChangeOfClocks::count_through(Intake& intake, const LocalClock& clock, int 
     end = std::find_if(begin, waiting_.end(), [&](const Waiting& one) { return key(one) != key(*begin); });
     const std::int64_t midnight = clock.midnight(begin->day);
     const std::int64_t length = clock.midnight(begin->day + 1) - midnight;
+    step = begin->value.length > 0 ? begin->value.length : 60;
+    for (const Waiting& one : std::span(begin, end)) step = std::gcd(step, one.value.minute);
     std::int64_t last = 0;
     std::int64_t count = 0;
     for (const Waiting& one : std::span(begin, end)) {

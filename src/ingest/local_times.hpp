@@ -51,9 +51,8 @@ class ChangeOfClocks {
   }
 
   /// For tables that give a time apart from its date, and may count it straight through the change: to 23:00
-  /// or to 25:00. Each customer's day shows whether it does. Where it does not, `usually` decides. `step` is
-  /// the interval.
-  void count_through(Intake& intake, const LocalClock& clock, int step, bool usually);
+  /// or to 25:00. Each customer's day shows whether it does. Where it does not, `usually` decides.
+  void count_through(Intake& intake, const LocalClock& clock, bool usually);
 
   /// A repeated time is the first pass when a customer has it for the first time or, if `newest_first`, for
   /// the last. A zero in a skipped hour is a filler.

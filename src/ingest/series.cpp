@@ -21,14 +21,17 @@ constexpr int kHour = 60;
 /// Steps that it takes to believe in an interval.
 constexpr int kConvincingSteps = 8;
 
+constexpr std::size_t kLongStretch = 24;
 /// Of one reading, that are compared with each other.
 constexpr std::size_t kMostVersions = 64;
 
-/// Gaps can imitate a coarser interval, though hardly many times in a row. Nothing imitates a finer one. At
-/// either end of a series, a run may have been cut short.
-bool sets_length(int step, std::size_t steps, bool is_at_an_end) {
-  return step <= kHour && kHour % step == 0 &&
-         steps >= (is_at_an_end ? kConvincingSteps / 2 : kConvincingSteps);
+/// Gaps can imitate a coarser interval, though hardly for a whole day, or between stretches that have none.
+/// Nothing imitates a finer one.
+bool sets_length(int step, std::size_t steps, int usual, bool lies_between_stretches) {
+  if (step > kHour || kHour % step != 0) return false;
+  if (step > usual && !lies_between_stretches)
+    return static_cast<std::int64_t>(steps) * step >= kMinutesPerDay - kHour;
+  return steps >= (lies_between_stretches ? kConvincingSteps / 2 : kConvincingSteps);
 }
 
 StepCounts count_steps(std::span<const Reading> readings) {
@@ -53,12 +56,21 @@ void infer_lengths(std::span<Reading> readings, Stamp stamp, int usual) {
   const auto set = [&](std::size_t index, int length) {
     if (at(index).length == 0) at(index).length = static_cast<std::uint32_t>(length) & 63U;
   };
+  // From this reading on, the steps are even for a while.
+  const auto starts_stretch = [&](std::size_t first) {
+    std::size_t end = first + 1;
+    while (end + 1 < size && end - first < kLongStretch && step_after(end) == step_after(first)) ++end;
+    return end - first == kLongStretch;
+  };
   int current = usual;
   for (std::size_t begin = 0; begin + 1 < size;) {
     const int step = step_after(begin);
     std::size_t end = begin + 1;
     while (end + 1 < size && step_after(end) == step) ++end;
-    if (sets_length(step, end - begin, begin == 0 || end + 1 == size) || (step == usual && step < current))
+    const bool lies_between_stretches =
+        (begin == 0 || (begin >= kLongStretch && starts_stretch(begin - kLongStretch))) &&
+        (end + 1 == size || starts_stretch(end)) && end - begin + 1 < size;
+    if (sets_length(step, end - begin, usual, lies_between_stretches) || (step == usual && step < current))
       current = step;
     for (; begin < end; ++begin) set(begin, current);
   }

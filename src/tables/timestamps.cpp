@@ -213,7 +213,7 @@ std::optional<int> parse_month_name(std::string_view word) {
 std::optional<seconds> parse_time_of_day(std::string_view text) {
   Scanner scanner(text);
   const std::optional<seconds> time = scan_time(scanner);
-  return scanner.done() && text.find(':') != std::string_view::npos ? time : std::nullopt;
+  return scanner.done() && text.find_first_of(":h") != std::string_view::npos ? time : std::nullopt;
 }
 
 bool TimestampReader::looks_like_date(std::string_view cell) {

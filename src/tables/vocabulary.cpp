@@ -58,7 +58,7 @@ Side side_of(const Words& words) {
       std::pair(Term::kDelivered, Side::kEither), std::pair(Term::kReceived, Side::kEither)};
   for (const auto& [term, side] : kSides) {
     if (!words.has(term)) continue;
-    // "Grid consumption" is offtake, and so is the Dutch "verbruik van het net".
+    // "Grid consumption" is offtake.
     return side == Side::kUse && words.has("grid netz*") ? Side::kGrid : side;
   }
   return Side::kUnsaid;
@@ -108,8 +108,8 @@ bool is_other_unit(std::string_view cell) { return Words(cell).is(Term::kOtherUn
 ChannelMeaning meaning_of_column(std::string_view name) {
   if (const std::optional<ChannelMeaning> meaning = meaning_of_obis(name)) return *meaning;
   const Words words(name);
-  const bool is_value =
-      words.has({Term::kUnit, Term::kValue, Term::kUse, Term::kOfftake, Term::kDelivered, Term::kRegister});
+  const bool is_value = words.has({Term::kUnit, Term::kValue, Term::kUse, Term::kOfftake, Term::kDelivered,
+                                   Term::kRegister, Term::kShare});
   ChannelMeaning meaning{is_value ? Kind::kConsumption : Kind::kUnknown, words.has(Term::kPart),
                          words.has(Term::kTotal), words.has(Term::kRegister),
                          words.has_only(Terms::range(Term::kUnit, Term::kFiller))};
@@ -118,6 +118,10 @@ ChannelMeaning meaning_of_column(std::string_view name) {
       (meaning.side == Side::kEither || !words.has(Term::kReceived) ||
        words.has({Term::kFeedIn, Term::kGeneration})))
     meaning.kind = Kind::kFeedIn;
+  if (words.has("grid netz") && words.has("from vom aus to ins")) {
+    meaning.kind = words.has("to ins") ? Kind::kFeedIn : Kind::kConsumption;
+    meaning.side = Side::kGrid;
+  }
   const bool has_other_unit = !words.has(Term::kUnit) && ends_in_other_unit(name);
   if (has_other_unit || words.has({Term::kPrice, Term::kWeather, Term::kOwnUse, Term::kFactor}) ||
       // Hot water and gas boilers use electricity too.

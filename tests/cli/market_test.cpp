@@ -122,4 +122,26 @@ TEST_F(Program, ExportsAgreeWithTheForecastAndKeepTheirNames) {
   EXPECT_THAT(refused("export m --format year --profile P9 -o x"), HasSubstr("no profile"));
 }
 
+TEST_F(Program, MsconsIsValidOrSaysWhyNotAndExportsSayWhatTheyLose) {
+  json("synth -o s.h5 --customers 20 --days 60 --slot-minutes 60 --timezone Europe/Berlin");
+  json("derive s.h5 -o m --day-types 2 --profiles 2 --min-customers 3");
+  const std::string command = "export m --format mscons --year 2027 -f -o m.edi --receiver 9900000000011 ";
+  const std::string valid = command + "--sender 9900000000004 ";
+  EXPECT_EQ(json(valid)["valid"], true);
+  EXPECT_THAT(scratch.read("m.edi").substr(0, 400),
+              AllOf(HasSubstr("UNB+UNOC:3+9900000000004:500"), HasSubstr("MSCONS:D:04B:UN:2.5'BGM+Z06")));
+  for (const auto& [arguments, reason] :
+       std::vector<std::pair<std::string, std::string>>{{valid + "--slot-minutes 60", "quarter hours"},
+                                                        {valid + "--annual-kwh 1000", "scale"},
+                                                        {command + "--sender ACME", "no market id"},
+                                                        {valid + "--mscons-version 2.4c", "expired"}}) {
+    const Ran ran = run(arguments, "SOURCE_DATE_EPOCH=1798000000");
+    EXPECT_EQ(ran.status, 0);
+    EXPECT_THAT(ran.err, AllOf(HasSubstr("not valid"), HasSubstr(reason)));
+  }
+  EXPECT_THAT(scratch.read("m.edi").substr(0, 400), HasSubstr("UN:2.4c'"));
+  EXPECT_THAT(run("export m --format table -o t.csv").out,
+              AllOf(HasSubstr("Lost"), HasSubstr("the calendar")));
+}
+
 }  // namespace slpforge::testing

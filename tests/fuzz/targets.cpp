@@ -9,10 +9,12 @@
 #include "base/fail.hpp"
 #include "ingest/detect/stamp_parser.hpp"
 #include "ingest/import.hpp"
+#include "ingest/mapping.hpp"
 #include "model/calendar_file.hpp"
 #include "store/store.hpp"
 #include "tables/lists.hpp"
 #include "tables/load_series.hpp"
+#include "tests/support/zipped.hpp"
 #include "weather/weather.hpp"
 
 namespace slpforge::testing {
@@ -74,6 +76,12 @@ void fuzz_tables(std::string_view bytes, const fs::path& scratch) {
   import_bytes(bytes, Format::kTable, scratch);
   accepts([&] { read_customers(scratch / "input.txt"); });
   accepts([&] { read_dates(scratch / "input.txt"); });
+  accepts([&] { read_mapping(scratch / "input.txt"); });
+}
+
+/// The bytes are the XML in the archive.
+void fuzz_ods(std::string_view bytes, const fs::path& scratch) {
+  import_bytes(zipped({{"mimetype", ""}, {"content.xml", std::string(bytes)}}), Format::kTable, scratch);
 }
 
 void fuzz_timestamps(std::string_view bytes, const fs::path& /*scratch*/) {
@@ -127,6 +135,10 @@ const std::map<std::string, FuzzTarget>& fuzz_targets() {
                                                              {"mscons", importer(Format::kMscons)},
                                                              {"nem12", importer(Format::kNem12)},
                                                              {"greenbutton", importer(Format::kGreenButton)},
+                                                             {"spanish", importer(Format::kSpanish)},
+                                                             {"eiep13a", importer(Format::kEiep13a)},
+                                                             {"sdat", importer(Format::kSdat)},
+                                                             {"ods", fuzz_ods},
                                                              {"calendars", fuzz_calendars},
                                                              {"weather", fuzz_weather}};
   return kTargets;

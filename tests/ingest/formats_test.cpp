@@ -268,4 +268,99 @@ TEST_F(Import, AFolderIsReadWholeAndADamagedArchiveIsRefused) {
               HasSubstr("300 times its size"));
 }
 
+TEST_F(Import, MsconsAddsChannelsReplacesEarlierMessagesAndLeavesOutWhatIsNoCustomer) {
+  const auto hour = [](const char* code, const char* value) {
+    return fmt::format("LIN+1'PIA+5+{}:SRW'{}", code,
+                       quantity(fmt::format("220:{}", value), "202401150000?+01", "202401150100?+01"));
+  };
+  const std::string one = "LOC+172+a'" + hour("1-1?:1.29.0", "1");
+  EXPECT_EQ(read(mscons(one + hour("1-2?:1.29.0", "1") + hour("1-2?:1.29.1", "1"))), "a 01-15 00:00=2");
+
+  const std::string early = mscons("DTM+137:202401160600?+00:303'" + one);
+  const std::string late = mscons("DTM+137:202401170600?+00:303'LOC+172+a'" + hour("1-1?:1.29.0", "3"));
+  for (const auto& [first, second] : {std::pair(early, late), std::pair(late, early)}) {
+    read_files({scratch.write("1.edi", first), scratch.write("2.edi", second)});
+    EXPECT_EQ(listing(), "a 01-15 00:00=3");
+    EXPECT_EQ(report.replaced, 1);
+  }
+  const std::filesystem::path profile =
+      scratch.write("2.edi", mscons("BGM+Z06+D+9'LOC+Z04+H0'" + hour("1-1?:1.29.0", "7")));
+  read_files({profile, scratch.write("1.edi", early),
+              scratch.write("3.edi", mscons("RFF+Z13:13003'LOC+172+sum'" + hour("1-1?:1.29.0", "9")))});
+  EXPECT_EQ(listing(), "a 01-15 00:00=1");
+  read_files({profile});
+  EXPECT_EQ(listing(), "H0 01-15 00:00=7");
+
+  EXPECT_EQ(read(mscons(one + "LIN+2'PIA+5+1-1?:1.9.0:SRW'" +
+                        quantity("220:700", "202401010000?+01", "202402010000?+01"))),
+            "a 01-15 00:00=1");
+  EXPECT_EQ(read(mscons("LOC+172+a'DTM+163:202401150000?+01:303'DTM+672:30:806'LIN+1'PIA+5+1-1?:1.29.0:SRW'"
+                        "QTY+46:1'QTY+46:2'")),
+            "a 01-15 00:00=1, a 01-15 00:30=2");
+}
+
+TEST_F(Import, MsconsCountsAreChecked) {
+  std::string text =
+      mscons("LOC+172+a'LIN+1'" + quantity("220:1:KWH", "202401150000?+01", "202401150100?+01"));
+  EXPECT_THAT(complaint(std::string(text).replace(text.find("UNZ+1"), 5, "UNZ+2")), HasSubstr("UNZ counts"));
+  text.replace(text.find("UNT+9"), 5, "UNT+8");
+  EXPECT_THAT(complaint(text), AllOf(HasSubstr("segments"), HasSubstr("`bad_rows` skip")));
+  options.skipped_rows = scratch / "skipped.csv";
+  EXPECT_EQ(read(text), "a 01-15 00:00=1");
+}
+
+TEST_F(Import, Nem12KeepsTheDayOfAMeterChangeAndTheLatestUpdate) {
+  options.timezone = "Australia/Brisbane";
+  const auto day = [](const char* suffix, const char* serial, int morning, int afternoon,
+                      const std::string& rest) {
+    std::string text = fmt::format("200,N1,E1E2,1,{},N1,{},kWh,30,\n300,20240115", suffix, serial);
+    for (int slot = 0; slot < 48; ++slot) text += fmt::format(",{}", slot < 24 ? morning : afternoon);
+    return text + rest + "\n";
+  };
+  const auto whole_day = [&](const std::string& text) {
+    EXPECT_THAT(read(text),
+                AllOf(HasSubstr("00:00=1,"), HasSubstr("11:30=1, N1 01-15 12:00=2"), HasSubstr("23:30=2")));
+  };
+  const std::string old_meter = day("E1", "old", 1, 0, ",V,,,,\n400,1,24,A,,\n400,25,48,N,,");
+  whole_day(old_meter + day("E2", "new", 0, 2, ",V,,,,\n400,1,24,N,,\n400,25,48,A,,"));
+  whole_day(day("E1", "old", 1, 0, ",A,,,20240116010000,") + day("E1", "new", 0, 2, ",A,,,20240117010000,"));
+  whole_day(day("E1", "m", 1, 2, ",A,,,20240119010000,") + day("E1", "m", 5, 5, ",S14,,,20240116010000,"));
+  // Without a meter that takes over, the sum is not known.
+  EXPECT_THAT(read(old_meter + day("E2", "other", 1, 1, ",A,,,,")), ::testing::EndsWith("11:30=2"));
+}
+
+TEST_F(Import, GreenButtonTakesEachEnergyOnce) {
+  const Instant start = make_date(2024, 1, 14) + std::chrono::hours(23);
+  const auto two = [&](int first, int second) {
+    return interval_reading(start, 1800, first) +
+           interval_reading(start + std::chrono::minutes(30), 1800, second);
+  };
+  // Further readings of the one usage point.
+  const auto beside = [](const char* id, const std::string& type, const std::string& readings) {
+    std::string text = usage_point(id, type, readings);
+    return text.replace(text.find("<e:UsagePoint/>"), 15, "");
+  };
+  const std::string expected = "meters 01-15 00:00=0.5, meters 01-15 00:30=1.25";
+  const std::string energy = usage_point("1", "", two(500, 1250));
+  for (const std::string& other :
+       {beside("2", "<e:uom>38</e:uom><e:kind>8</e:kind>", two(9, 9)),
+        beside("2", "<e:uom>38</e:uom><e:dataQualifier>8</e:dataQualifier>", two(9, 9)),
+        beside("2", "<e:commodity>7</e:commodity>", "<e:IntervalReading/>"),
+        beside("2", "", interval_reading(start, 3600, 1750))})
+    EXPECT_EQ(read(feed(other + energy)), expected) << other;
+  EXPECT_EQ(read(feed(usage_point("1", "<e:tou>1</e:tou>", two(500, 0)) +
+                      beside("2", "<e:tou>2</e:tou>", two(0, 1250)))),
+            expected);
+  EXPECT_EQ(
+      read(feed(usage_point("1", "<e:accumulationBehaviour>9</e:accumulationBehaviour>", two(7000, 8250)))),
+      "meters 01-15 00:30=1.25");
+  EXPECT_EQ(read(feed(usage_point(
+                "1", "<e:intervalLength>1800</e:intervalLength><e:defaultQuality>8</e:defaultQuality>",
+                "<e:interval><e:start>1705273200</e:start></e:interval><e:IntervalReading><e:value>500</"
+                "e:value></e:IntervalReading>"
+                "<e:IntervalReading><e:value>1250</e:value></e:IntervalReading>"))),
+            expected);
+  EXPECT_EQ(report.files[0].estimated, 2);
+}
+
 }  // namespace slpforge::testing

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -56,6 +57,21 @@ class Import : public ::testing::Test {
                       layer < layout.days ? "" : "*", kwh_[at]));
     }
     return join(lines);
+  }
+
+  /// A customer's readings in whole Wh, by their starts.
+  [[nodiscard]] std::map<Instant, long> watt_hours(std::size_t customer) const {
+    std::map<Instant, long> found;
+    const TimeZone zone(layout.clock.timezone);
+    for (int day = 0; day < layout.days; ++day) {
+      for (const Interval& one : zone.intervals(layout.date_of(day), layout.clock.slots)) {
+        const std::size_t row =
+            layout.layer_of(layout.date_of(day), one.second_pass) * layout.customers.size() + customer;
+        if (const float kwh = kwh_[row * layout.clock.slots + one.slot]; !std::isnan(kwh))
+          found[one.start] = std::lround(1000.0 * kwh);
+      }
+    }
+    return found;
   }
 
   std::string complaint(const std::string& text) {

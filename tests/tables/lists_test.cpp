@@ -63,4 +63,15 @@ TEST(Lists, DatesNeedNoHeaderAndASlipIsNotSkipped) {
               HasSubstr("line 1"));
 }
 
+TEST(Lists, UnitsMayStandInARowOrInTheCells) {
+  const Scratch scratch;
+  for (const char* rows : {",kWh\na,3500.5\n", ",MWh\na,3.5005\n", "a,3500.5 kWh\n", "a,3.5005 MWh\n"}) {
+    const auto entries = read_customers(scratch.write("p.csv", std::string("customer,annual_kwh\n") + rows));
+    ASSERT_EQ(entries.size(), 1U) << rows;
+    EXPECT_NEAR(entries[0].annual_kwh, 3500.5, 1e-9) << rows;
+  }
+  EXPECT_THAT(refusal([&] { read_customers(scratch.write("p.csv", "customer,annual_kwh\na,3.5 kW\n")); }),
+              HasSubstr("line 2"));
+}
+
 }  // namespace slpforge::testing

@@ -255,6 +255,10 @@ class Choice {
     if (totals.size() != 1) return;
     const Entry total = *totals[0];
     const bool parts_are_whole = sums_agree(amounts(totals), amounts(parts)).value_or(true);
+    if (!parts_are_whole && total.meaning().kind == MeasureKind::kUnknown &&
+        total.measure->row_channel.empty())
+      return cover_if([](const Entry& one) { return one.meaning().is_total; },
+                      "it is not the sum of the parts");
     cover_if(
         [&](const Entry& one) {
           if (one.meaning().is_total) return false;
@@ -274,7 +278,9 @@ class Choice {
                                         (other.meaning().kind != MeasureKind::kUnknown &&
                                          exceeds(part.amounts, other.amounts).value_or(false)));
     };
-    if (is_part_beside(a, b) || is_part_beside(b, a) ||
+    const bool differ_in_unit_only =
+        a.measure->column == b.measure->column && a.measure->row_channel == b.measure->row_channel;
+    if (differ_in_unit_only || is_part_beside(a, b) || is_part_beside(b, a) ||
         !share_a_customer(a.measure->sample, b.measure->sample))
       return true;
     // Offtake and feed-in exclude each other too, but only offtake goes on at night.

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/fail.hpp"
+#include "base/unicode.hpp"
 #include "tables/numbers.hpp"
 
 namespace slpforge {
@@ -37,6 +38,10 @@ void ColumnBoard::give(std::size_t column, Role role, std::string why) {
   roles_[column].why = std::move(why);
   if (role == Role::kId || role == Role::kChannel || role == Role::kUnit || role == Role::kFactor)
     head_.fill_down(column);
+  if (role != Role::kId) return;
+  for (CsvRow& row : head_.rows) {
+    if (column < row.cells.size()) row.cells[column] = composed(row.cells[column]);
+  }
 }
 
 std::vector<std::size_t> ColumnBoard::with(Role role) const {

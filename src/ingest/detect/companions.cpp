@@ -76,7 +76,8 @@ class CompanionFinder {
     if (!board_.with(Role::kQuality).empty()) return;
     take_first(Role::kQuality, "its cells say measured or estimated", [&](std::size_t column) {
       const auto is_flag = [](std::string_view cell) {
-        return cell == "E" || Words(cell).has({Term::kMeasured, Term::kEstimated});
+        const Words words(cell);
+        return cell == "E" || (words.all().size() <= 2 && words.has({Term::kMeasured, Term::kEstimated}));
       };
       return board_.holds_text(column) && head_.tally(column, is_flag).all() &&
              head_.distinct(column).size() < 6 && (has_id() || !tells_rows_apart(column));
@@ -172,10 +173,13 @@ class CompanionFinder {
                                        [&](std::size_t column) { return !board_.holds_text(column); });
     const bool has_value =
         board_.undecided() > open.size() || std::any_of(open.begin(), open.end(), is_value) || numeric == 1;
+    const auto is_whole = [](std::string_view cell) {
+      return parse_integer(cell) || !looks_like_number(cell);
+    };
     const auto may_be_id = [&](std::size_t column) {
       const std::string_view name = head_.name(column);
       return !is_value(column) && !board_.is_empty(column) &&
-             (board_.holds_text(column) || board_.holds_integers(column)) && !is_period_name(name) &&
+             (board_.holds_text(column) || head_.tally(column, is_whole).all()) && !is_period_name(name) &&
              !Words(name).has("*intervall* type tarif*");
     };
     const auto varies = [&](std::size_t column) { return head_.distinct(column).size() > 1; };

@@ -5,7 +5,6 @@
 #include <set>
 #include <string_view>
 
-#include "base/csv_writer.hpp"
 #include "base/fail.hpp"
 #include "tables/numbers.hpp"
 
@@ -41,8 +40,11 @@ class GroupFinder {
   void add(std::size_t column) {
     const ChannelMeaning meaning = board_.meaning(column);
     std::string owner(long_id_in(head_.name(column), meaning.is_coded ? 9 : 5));
-    if (owner.empty() && !meaning.is_anonymous)
-      owner = join(Words(head_.name(column)).without(Terms::range(Term::kUnit, Term::kReactive)), " ");
+    const Words words(head_.name(column));
+    const bool numbers_a_meter =
+        words.has(Term::kMeter) && !meaning.is_coded && has_digit(head_.name(column));
+    if (owner.empty() && (!meaning.is_anonymous || numbers_a_meter))
+      owner = join(words.without(Terms::range(Term::kUnit, Term::kReactive)), " ");
     columns_.push_back({column, meaning, owner});
   }
 
@@ -86,6 +88,10 @@ class GroupFinder {
   static bool is_unknown(const Named& one) {
     return one.meaning.kind == Kind::kUnknown && !one.meaning.is_part && !one.meaning.is_total;
   }
+  /// "Tariff", "Day" or "Total" may as well be a code, a date or a price.
+  static bool is_bare_part(const Named& one) {
+    return one.meaning.kind == Kind::kUnknown && !is_unknown(one);
+  }
   /// A lone W may be a customer.
   [[nodiscard]] bool is_consumption(const Named& one) const {
     return one.meaning.kind == Kind::kConsumption && one.meaning.is_sure && head_.name(one.column).size() > 1;
@@ -99,9 +105,11 @@ class GroupFinder {
     const auto is_word = [&](const Named& one) { return !has_digit(head_.name(one.column)); };
     // A column named "Gas Works" is a customer, unless the others are named for what they hold.
     const bool has_names =
-        !has_id && count(is_unknown) > 0 && count([&](const Named& one) { return is_consumption(one); }) == 0;
+        !has_id && count(is_unknown) > 2 * count([&](const Named& one) { return is_consumption(one); });
     drop("its header says that it is no electric energy", [&](const Named& one) {
-      return one.meaning.kind == Kind::kOther && (one.meaning.is_sure || !has_names);
+      // Own use is kept in sight, as it shows that consumption is more than offtake.
+      return one.meaning.kind == Kind::kOther && one.meaning.side != ChannelMeaning::Side::kOwn &&
+             (one.meaning.is_sure || !has_names);
     });
     if (columns_.size() < 2) return;
     if (head_.is_whole && count([&](const Named& one) { return !board_.is_empty(one.column); }) > 0)
@@ -112,6 +120,9 @@ class GroupFinder {
                                  return !board_.holds_integers(one.column) && !board_.is_empty(one.column);
                                }) > 0;
     const auto is_no_amount = [&](const Named& one) {
+      if (has_fractions && is_bare_part(one) && board_.holds_integers(one.column) &&
+          head_.distinct(one.column) != std::set<std::string_view>{"0"})
+        return true;
       return is_unknown(one) && (has_id || is_word(one)) &&
              (customer_name_rank(head_.name(one.column)) ? board_.holds_integers(one.column)
                                                          : holds_no_amounts(one.column, has_fractions));
@@ -122,8 +133,17 @@ class GroupFinder {
     });
     const auto ids = has_id ? 0 : count([&](const Named& one) { return is_unknown(one) && !is_word(one); });
     if (known > 0 && ids < 2 && options_.layout != TableLayout::kWide &&
-        (has_id || count(is_unknown) <= 2 + 2 * known))
-      drop("nothing shows it to be consumption", is_unknown);
+        (has_id || count(is_unknown) <= 2 + 2 * known)) {
+      const bool has_whole = count([&](const Named& one) {
+                               return is_consumption(one) && !one.meaning.is_part &&
+                                      one.meaning.side != ChannelMeaning::Side::kShare;
+                             }) > 0;
+      drop("nothing shows it to be consumption", [&](const Named& one) {
+        return is_unknown(one) ||
+               (is_bare_part(one) &&
+                (has_whole || (head_.rows.size() > 12 && head_.distinct(one.column).size() <= 4)));
+      });
+    }
   }
 
   [[nodiscard]] bool names_say_what() const {
@@ -147,15 +167,14 @@ class GroupFinder {
   /// "Flat 2 - AT0010000123 - Consumption [kWh]" is the meter AT0010000123.
   [[nodiscard]] std::string id_of(const Named& one) const {
     const std::string_view id = long_id_in(head_.name(one.column), 9);
-    return std::string(id.empty() || one.meaning.kind == Kind::kUnknown ? unguard_text(head_.name(one.column))
-                                                                        : id);
+    return std::string(id.empty() || one.meaning.kind == Kind::kUnknown ? head_.name(one.column) : id);
   }
 
   std::vector<MeterGroup> by_owner() {
     if (columns_.size() > 2 && !board_.is_given(columns_[0].column)) {
       drop("it sums up the others", [&](const Named& one) {
-        return one.meaning.is_total && one.meaning.is_anonymous && one.owner.empty() &&
-               !one.meaning.is_left_out();
+        return is_totals_label(head_.name(one.column)) || (one.meaning.is_total && one.meaning.is_anonymous &&
+                                                           one.owner.empty() && !one.meaning.is_left_out());
       });
     }
     std::vector<MeterGroup> groups;

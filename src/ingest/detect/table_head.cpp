@@ -217,9 +217,11 @@ std::vector<ColumnRange> tables_side_by_side(const TableHead& head) {
   const std::vector<std::string_view> names = views_of(head.header);
   const auto is_table = [&](const ColumnRange& side) {
     const Cells own = side.of(names);
-    return std::any_of(own.begin(), own.end(), is_time_name) &&
-           std::any_of(own.begin(), own.end(),
-                       [](std::string_view name) { return !name.empty() && !is_time_name(name); });
+    const bool has_times = std::any_of(own.begin(), own.end(), is_time_name) ||
+                           (!head.rows.empty() && has_timestamp(side.of(views_of(head.rows[0]))));
+    return has_times && own.size() > 1 && std::any_of(own.begin(), own.end(), [](std::string_view name) {
+             return !name.empty() && !is_time_name(name);
+           });
   };
   return sides.size() > 1 && std::all_of(sides.begin(), sides.end(), is_table) ? sides
                                                                                : std::vector<ColumnRange>();

@@ -285,6 +285,19 @@ class TimeColumnFinder {
     return false;
   }
 
+  /// Whether the first date has all numbers from 0 or 1 to those of a day's intervals.
+  [[nodiscard]] bool counts_through_days(std::size_t column) const {
+    std::set<long long> numbers;
+    for (const CsvRow& row : head_.rows) {
+      if (row.cell(result_.stamp.date) == head_.rows[0].cell(result_.stamp.date))
+        numbers.insert(parse_integer(row.cell(column)).value_or(-1));
+    }
+    const auto count = static_cast<int>(numbers.size());
+    const int off_a_day = std::abs(count * minutes_for_count(count) - kMinutesPerDay);
+    return (*numbers.begin() == 0 || *numbers.begin() == 1) &&
+           *numbers.rbegin() == *numbers.begin() + count - 1 && (off_a_day == 0 || off_a_day == 60);
+  }
+
   bool find_slot_number() {
     const auto is_number = [](std::string_view cell) {
       return parse_integer(cell).value_or(-1) >= 0 && cell.size() <= 3;
@@ -293,6 +306,12 @@ class TimeColumnFinder {
          ++column) {
       if (!barred_.contains(column) && is_period_name(head_.name(column)) &&
           head_.tally(column, is_number).all() && head_.distinct(column).size() > 1)
+        result_.slot_number = column;
+    }
+    for (std::size_t column = 0; column < std::min<std::size_t>(head_.width(), 8) && !result_.slot_number;
+         ++column) {
+      if (!barred_.contains(column) && !customer_name_rank(head_.name(column)) &&
+          head_.tally(column, is_number).all() && counts_through_days(column))
         result_.slot_number = column;
     }
     if (!result_.slot_number) return false;
@@ -312,7 +331,7 @@ class TimeColumnFinder {
     result_.slots = {is_hour       ? 60
                      : is_full_day ? minutes_for_count(count)
                                    : options_.slot_minutes.value_or(60),
-                     first, !is_hour};
+                     first, !is_hour && count > 24};
     result_.taken.insert(*result_.slot_number);
     result_.marks = Stamp::kStart;
     return true;

@@ -38,7 +38,8 @@ class ValueFinder {
       const ChannelMeaning meaning = board_.meaning(group.columns[0]);
       all_have_units_ &= unit_in(head_.full_name(group.columns[0])).has_value();
       all_are_registers_ &= meaning.is_register;
-      has_bare_names_ |= meaning.kind == Kind::kUnknown;
+      has_bare_names_ |=
+          meaning.kind == Kind::kUnknown || (!meaning.is_sure && meaning.side == ChannelMeaning::Side::kOwn);
     }
     for (const MeterGroup& group : groups)
       take(group, groups.size() == 1 || group.columns.size() > 1 || !columns_.channel.empty() ||

@@ -80,10 +80,9 @@ class MeterTable {
     const LocalClock clock(zone_);
     const TimeColumns& time = columns_.time;
     if (time.slots || time.stamp.time || any_past_midnight_)
-      changes_.count_through(
-          intake_, clock,
-          time.slots ? time.slots->minutes : static_cast<int>(std::min<std::int64_t>(step_, 60)),
-          time.slots && time.slots->count_elapsed_time);
+      changes_.count_through(intake_, clock,
+
+                             time.slots && time.slots->count_elapsed_time);
     changes_.resolve(intake_, clock, newest_first_);
     return next_table_;
   }

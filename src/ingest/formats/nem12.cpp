@@ -51,14 +51,10 @@ class Nem12Reader {
     }
     finish_day();
     finish_null_runs();
-    // Portals leave out both. Otherwise the last channel must reach as far as those before it.
-    if (is_closed || !has_opening) return;
-    if (last_date_before_ == 0 || last_date_ != last_date_before_)
-      return intake_.reject(
-          reader_.line(), "the closing record 900 is missing, so the file may be cut short. Fetch it again.",
-          "");
-    intake_.assume(
-        "The closing record 900 is missing, but its last channel is complete. Check that no NMI is missing.");
+    // Portals leave out both.
+    if (has_opening && !is_closed)
+      intake_.reject(reader_.line(),
+                     "the closing record 900 is missing, so the file may be cut short. Fetch it again.", "");
   }
 
  private:
@@ -84,7 +80,7 @@ class Nem12Reader {
     minutes_ = static_cast<int>(minutes);
     nmi_ = cell(1);
     serial_ = cell(6);
-    last_date_before_ = std::max(last_date_before_, std::exchange(last_date_, 0));
+
     intake_.set_issue({reader_.line(), 0, serial_});
     const char letter = cell(4).empty() ? ' ' : lower(cell(4))[0];
     const std::optional<Unit> unit = unit_named(cell(7));
@@ -111,7 +107,7 @@ class Nem12Reader {
       return reject(
           fmt::format("it should have {} values and then a quality flag. Is the file cut short?", count));
     const std::int64_t midnight = clock_.midnight(date->date.time_since_epoch().count());
-    last_date_ = std::max(last_date_, midnight);
+
     const std::string_view updated = cell(5 + count);
     const std::optional<Timestamp> issued =
         updated.size() < 12 ? std::nullopt
@@ -191,9 +187,6 @@ class Nem12Reader {
   /// It waits for the records that give its qualities.
   std::vector<Value> day_;
   std::string serial_;
-  /// The last midnight of this channel, and of those before it.
-  std::int64_t last_date_ = 0;
-  std::int64_t last_date_before_ = 0;
   /// By customer and midnight, the days that have no data at one end.
   std::map<std::pair<int, std::int64_t>, std::vector<Day>> half_days_;
 };
