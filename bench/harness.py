@@ -30,11 +30,11 @@ class Run:
     peak_bytes: int
 
 
-def slpforge(*arguments: object, ranks: int = 0) -> Run:
+def slpforge(*arguments: object, ranks: int = 0, program: Path = BUILD / "slpforge") -> Run:
     """Runs a command on the CPU, under mpirun if `ranks` is given."""
     launcher = ["mpirun", "--allow-run-as-root", "-n", str(ranks)] if ranks else []
     common = ["--json", "--force", "--quiet", "--device", "cpu"]
-    command = [*launcher, str(BUILD / "slpforge"), *map(str, arguments), *common]
+    command = [*launcher, str(program), *map(str, arguments), *common]
     with tempfile.NamedTemporaryFile("r") as peak:
         start = time.perf_counter()
         done = subprocess.run(

@@ -1,13 +1,15 @@
 """A gigabyte of long CSV into a store, beside polars reading it; and the memory of an import."""
 
+import subprocess
 import time
 from pathlib import Path
 
 import numpy as np
 import polars as pl
-from harness import MEGABYTE, Run, ratios, require, slpforge, spread
+from harness import BUILD, MEGABYTE, Run, ratios, require, slpforge, spread
 
 REPEATS = 3
+RELEASE = "5b9af17"
 CUSTOMERS, INTERVALS = 1600, 17520
 
 
@@ -43,9 +45,9 @@ def time_polars(file: Path, told_format: bool) -> float:
     return seconds
 
 
-def import_rows(file: Path, total: float, *options: str) -> Run:
+def import_rows(file: Path, total: float, *options: str, program: Path = BUILD / "slpforge") -> Run:
     imported = slpforge(
-        "import", file, "-o", file.with_suffix(".h5"), "--timezone", "Europe/London", *options
+        "import", file, "-o", file.with_suffix(".h5"), "--timezone", "Europe/London", *options, program=program
     )
     require(abs(imported.result["total_kwh"] / total - 1) < 1e-6, "the store has another total")
     return imported
@@ -59,6 +61,19 @@ def speed(work: Path) -> None:
     for told_format, way in ((True, "told the format"), (False, "finding the format")):
         theirs = [time_polars(file, told_format) for _ in range(REPEATS)]
         print(f"  polars, {way}: {spread(theirs, ' s')}, a ratio of {ratios(theirs, ours)}")
+
+
+def beside_release(work: Path) -> None:
+    """Finding what a file's columns are must not slow down a plain one."""
+    builder = [str(BUILD.parent / "scripts" / "compare-release"), RELEASE, "--only-build"]
+    earlier = Path(subprocess.check_output(builder, text=True).splitlines()[-1])
+    file = work / "long.csv"
+    total = write_rows(file, "by customer")
+    ours, theirs = [], []
+    for _ in range(2 * REPEATS - 1):
+        theirs.append(import_rows(file, total, program=earlier).seconds)
+        ours.append(import_rows(file, total).seconds)
+    print(f"Import {spread(ours, ' s')}; {RELEASE}: {spread(theirs, ' s')}, a ratio of {ratios(theirs, ours)}")
 
 
 def memory(work: Path) -> None:

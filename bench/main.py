@@ -44,6 +44,7 @@ def main() -> None:
         "targeting": analyses.targeting,
         "fits": analyses.curve_fits,
         "import": importing.speed,
+        "import-release": importing.beside_release,
         "import-memory": importing.memory,
         "gpu": gpu,
     }
