@@ -65,6 +65,8 @@ struct EvaluateSettings {
   std::filesystem::path population = {};
   /// In its place, a table of customer,weight. Default: none.
   std::filesystem::path weights = {};
+  /// A net error is a share of offtake plus feed-in. Default: the offtake, if the model has any.
+  std::optional<Flow> series = {};
 };
 
 struct EvaluateResult : Result {

@@ -17,6 +17,8 @@ enum class ExportFormat {
   kYear,    ///< A CSV of every interval of a year.
   kXlsx,    ///< A workbook that is laid out like BDEW's.
   kMscons,  ///< Market messages with normalised profiles.
+  kFamily,  ///< Curves by temperature: a CSV or, if the name ends in .xlsx or .edi, a workbook or market
+            ///< messages.
 };
 
 /// 2.4c was in force until 30 September 2026.
@@ -64,6 +66,15 @@ struct ExportSettings {
   DecimalMark decimal = DecimalMark::kAuto;
   /// Of the messages. Default: 2.5.
   std::optional<MsconsVersion> mscons_version = {};
+  /// Offtake or feed-in. Default: the offtake, if the model has any.
+  std::optional<Flow> series = {};
+  /// Of a family: the weights of a day's mean temperature and of those before it. Default: 0.5, 0.3, 0.15,
+  /// 0.05.
+  std::vector<double> day_weights = {};
+  /// Of a family, in °C. Default: 18.
+  std::optional<int> reference_temperature = {};
+  /// The least TMZ of a family, 0 or 1. Default: 1.
+  std::optional<int> limiting_constant = {};
 };
 
 struct ExportResult : Result {

@@ -47,6 +47,9 @@ struct ForecastSettings {
   /// A table of customer,zone, for weather of several zones. Default: the column zone of `customers`, or the
   /// model's.
   std::filesystem::path zones = {};
+  /// Feed-in and net load need the column annual_feed_in_kwh in `customers`. Default: the offtake, if the
+  /// model has any.
+  std::optional<Flow> series = {};
 };
 
 struct ForecastResult : Result {

@@ -15,9 +15,6 @@ namespace slpforge {
 /// Of a meter file. With kAuto, its content decides.
 enum class Format { kAuto, kTable, kMscons, kNem12, kGreenButton, kCer, kSpanish, kEiep13a, kSdat };
 
-/// Which way energy passes a meter: from the grid, or into it.
-enum class Flow { kOfftake, kFeedIn };
-
 /// Energy in an interval, or the mean power over it.
 enum class Unit { kKilowattHours, kWattHours, kMegawattHours, kKilowatts, kWatts, kMegawatts };
 
@@ -95,7 +92,8 @@ struct ImportSettings {
   /// A file that gives each column of a table its role. A dry run writes it if it does not exist. Default:
   /// none.
   std::filesystem::path mapping = {};
-  /// What the values are, in files that hold only one flow. Default: what each file shows.
+  /// What the values are, in files that hold only one flow. Net values are split by their sign. Default: what
+  /// each file shows.
   std::optional<Flow> as = {};
   /// Whether values are still to be multiplied by a table's factor column. Default: the file must show it.
   std::optional<bool> factor = {};

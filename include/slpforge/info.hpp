@@ -33,6 +33,11 @@ struct InfoSettings {
   DecimalMark decimal = DecimalMark::kAuto;
   /// Likewise.
   DateOrder date_order = DateOrder::kAuto;
+  /// A table of customer and attributes. Solar panels and electric heating that it has are not flagged.
+  /// Default: none.
+  std::filesystem::path attributes = {};
+  /// For the sun. Default: the time zone's city.
+  std::optional<Location> location = {};
 };
 
 struct InfoResult : Result {

@@ -26,6 +26,9 @@ enum class DecimalMark { kAuto, kPoint, kComma };
 /// Of dates such as 03/04/2013. With kAuto, the file must show it.
 enum class DateOrder { kAuto, kDayFirst, kMonthFirst };
 
+/// Energy from the grid, energy into it, and the first less the second.
+enum class Flow { kOfftake, kFeedIn, kNet };
+
 /// How a CSV file is written.
 enum class CsvStyle {
   kPlain,   ///< Commas, and decimal points.

@@ -34,6 +34,10 @@ struct SynthSettings {
   std::uint64_t seed = 1;
   /// Also invents weather, writes it to this file, and lets the customers respond to it. Default: none.
   std::filesystem::path weather = {};
+  /// The share of the customers that have solar panels, and so feed-in. Default: 0.
+  std::optional<double> pv = {};
+  /// The share that get a heat pump beside their other load. Default: 0.
+  std::optional<double> heat_pumps = {};
 };
 
 struct SynthResult : Result {

@@ -1,5 +1,6 @@
 #include "slpforge/demo.hpp"
 
+#include <array>
 #include <nlohmann/json.hpp>
 
 #include "api/command.hpp"
@@ -43,7 +44,7 @@ Report do_demo(Session& session, const DemoSettings& settings) {
   const Report report = run.derive_into(folder / "model", {});
 
   const AssignedModel assigned = read_model(folder / "model").assigned;
-  write_forecast(folder / "forecast.csv", assigned, assigned.assignments,
+  write_forecast(folder / "forecast.csv", std::array{ForecastPart{assigned, assigned.assignments}},
                  {make_date(2025, 1, 1), make_date(2025, 12, 31), 15}, false, session.progress());
   output.commit();
   return {report.json, fmt::format("{0}The readings, the weather, the model and a forecast for 2025 are in "

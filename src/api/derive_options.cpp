@@ -217,6 +217,7 @@ DeriveOptions derive_options_of(Session& session, DeriveSettings settings, const
     options.legacy_name = legacy->name;
   }
   options.weather = WeatherRequest(settings, layout.clock.timezone).read(session);
+  options.sample.location = options.weather.weather.location;
   if (!recipe.can_use_weather()) options.weather.weather.zones.clear();
   warn_of_idle_derive_options(session, settings, options);
   return options;

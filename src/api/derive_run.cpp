@@ -4,7 +4,10 @@
 #include "base/checksum.hpp"
 #include "derive/derived_folder.hpp"
 #include "derive/findings.hpp"
+#include "derive/series_folder.hpp"
 #include "report/reports.hpp"
+#include "sample/flags.hpp"
+#include "slpforge/version.hpp"
 
 namespace slpforge {
 
@@ -50,13 +53,35 @@ std::optional<DerivedRun> DeriveRun::derive_model(const GridControl& control) {
   const Engine& engine = session_.engine();
   std::optional<Derivation> result = derive(*stores_, options_, engine, control);
   if (!result || !session_.is_root()) return std::nullopt;
-  Report report{describe_model(result->profiles.model), describe_in_words(*result, options_)};
+  Report report{describe_model(result->profiles.model), describe_in_words(*result, options_) +
+                                                            describe_in_words(result->others) +
+                                                            flags_in_words(result->plant, stores_->layout())};
   report.json.update(summarise(*result, stores_->layout(), options_, inputs_,
                                engine.backend.name() + " " + engine.backend.detail()));
   return DerivedRun{stores_->layout(), options_.recipe, std::move(*result), std::move(report)};
 }
 
+/// The folder is then a model of feed-in itself, and has that in the usual place too.
+Report DeriveRun::derive_feed_in_alone(const std::filesystem::path& folder) {
+  identity();
+  std::vector<std::string> warnings;
+  const SeriesModel series = fit_feed_in_alone(*stores_, options_, session_.engine(), warnings);
+  if (!session_.is_root()) return {};
+  Json summary = summarise(series, options_.recipe.clustering.seed);
+  summary["feed_in"] = Json(summary);
+  summary.update({{"version", version()},
+                  {"warnings", with_flags(warnings)},
+                  {"options", describe_options(options_)},
+                  {"inputs", describe_inputs(inputs_)}});
+  write_series_model(folder_of(folder, series.name), stores_->layout(), series, summary);
+  summary = write_series_model(folder, stores_->layout(), series, summary);
+  write_feed_in_report(folder, series, summary);
+  return {summary, "The stores have no offtake, so this is a model of feed-in alone.\n" +
+                       describe_in_words({&series, 1})};
+}
+
 Report DeriveRun::derive_into(const std::filesystem::path& folder, const GridControl& control) {
+  if (!stores_->layout().has({})) return derive_feed_in_alone(folder);
   const std::optional<DerivedRun> run = derive_model(control);
   return run ? Report{run->write(folder), run->report.text} : Report();
 }

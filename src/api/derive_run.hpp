@@ -45,6 +45,8 @@ class DeriveRun {
   Report derive_into(const std::filesystem::path& folder, const GridControl& control);
 
  private:
+  Report derive_feed_in_alone(const std::filesystem::path& folder);
+
   Session& session_;
   std::unique_ptr<Source> stores_;
   DeriveOptions options_;

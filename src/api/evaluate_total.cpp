@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "api/sample_input.hpp"
+#include "api/series_input.hpp"
 #include "api/weather_input.hpp"
 #include "model/model_folder.hpp"
 #include "scoring/grid_total.hpp"
@@ -36,11 +37,15 @@ Report evaluate_total(Session& session, const EvaluateSettings& settings) {
                    {"weights", !settings.weights.empty(), kOneSum},
                    {"known_only", settings.known_only, kOneSum},
                    {"portfolio_size", settings.portfolio_size.has_value(), kOneSum}});
-  const AssignedModel assigned = read_model(settings.model, holidays_of(settings)).assigned;
+  if (settings.series == Flow::kNet)
+    refuse("`total` is scored against one flow. Pass `series` offtake or feed-in.");
+  const FlowModels models(settings.model, settings.series, holidays_of(settings));
+  const AssignedModel& assigned = models.chosen().assigned;
   const Clock& clock = assigned.model.clock;
   std::vector<CustomerEntry> customers = read_customers(settings.customers, style_of(settings));
-  const Json choice =
-      fill_in_profiles(session.progress(), assigned, settings.customers, style_of(settings), customers);
+  const Json choice = fill_in_profiles(session.progress(), models.own.assigned, settings.customers,
+                                       style_of(settings), customers);
+  customers = models.for_feed_in(customers);
   const LoadSeries total =
       read_load_series(CsvReader(settings.total), {clock.timezone, "", "", true, style_of(settings)});
   const std::vector<Date> dates = dates_to_score(settings, total, clock);

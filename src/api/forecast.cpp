@@ -1,10 +1,12 @@
 #include "slpforge/forecast.hpp"
 
+#include <array>
 #include <nlohmann/json.hpp>
 
 #include "api/command.hpp"
 #include "api/input_files.hpp"
 #include "api/sample_input.hpp"
+#include "api/series_input.hpp"
 #include "api/weather_input.hpp"
 #include "model/forecast_file.hpp"
 #include "model/model_folder.hpp"
@@ -22,6 +24,7 @@ Declaration declare_forecast(ForecastSettings& settings, ForecastOptions& inner)
                   settings.customers)),
               required(option({"from", "DATE", "the first date"}, settings.from, inner.from)),
               required(option({"to", "DATE", "the last date"}, settings.to, inner.to)),
+              series_option(settings.series, "offtake, feed-in or net; the last two need annual_feed_in_kwh"),
               option({"per-customer", "", "a column for each customer, and not their sum"},
                      settings.per_customer),
               option({"slot-minutes", "N",
@@ -43,16 +46,26 @@ void warn_of_missing_holidays(Progress& progress, const Holidays& holidays, Date
 
 Report do_forecast(Session& session, const ForecastSettings& settings) {
   const ForecastOptions options = session.resolve(settings, ForecastOptions(), declare_forecast);
-  const AssignedModel assigned = read_model(settings.model, holidays_of(settings)).assigned;
+  const FlowModels models(settings.model, settings.series, holidays_of(settings));
+  const AssignedModel& assigned = models.own.assigned;
   std::vector<CustomerEntry> customers = read_customers(settings.customers, style_of(settings));
   const Json choice =
       fill_in_profiles(session.progress(), assigned, settings.customers, style_of(settings), customers);
   const WeatherRequest request(settings, assigned.model.clock.timezone);
   const ForecastWeather weather(session, request, assigned, customers, options.from, options.to);
+  const std::vector<CustomerEntry> fed_in = models.for_feed_in(customers);
+  const AssignedModel& solar = models.chosen().assigned;
+  std::optional<ForecastWeather> of_feed_in;
+  if (models.feed_in) of_feed_in.emplace(weather, solar.model, options.from, options.to);
+  std::vector<ForecastPart> parts;
+  if (models.flow != Flow::kFeedIn) parts.push_back({assigned, customers, weather.known()});
+  if (models.flow != Flow::kOfftake)
+    parts.push_back({solar, fed_in, (of_feed_in ? *of_feed_in : weather).known(),
+                     models.flow == Flow::kNet ? -1.0 : 1.0});
   const std::unique_ptr<Output> output = session.open_output(
       settings, with_model_files(settings.model, request.with_files({settings.customers})));
-  const ForecastReport report = write_forecast(output->draft(), assigned, customers, options,
-                                               settings.per_customer, session.progress(), weather.known());
+  const ForecastReport report =
+      write_forecast(output->draft(), parts, options, settings.per_customer, session.progress());
   output->commit();
 
   warn_of_missing_holidays(session.progress(), assigned.model.clock.holidays, options.to);
@@ -60,11 +73,13 @@ Report do_forecast(Session& session, const ForecastSettings& settings) {
   Json summary = {{"customers", customers.size()},
 
                   {"intervals", report.intervals},
-                  {"total_kwh", report.total_kwh}};
+                  {"total_kwh", report.total_kwh},
+                  {"series", name_of(models.flow)}};
   summary.update(choice);
   summary.update(weather.report(session.progress(), dates_between(options.from, options.to)));
   return {summary,
-          fmt::format("Forecast {} kWh for {} in {}{}, written to {}.\n", with_commas(report.total_kwh, 1),
+          fmt::format("Forecast {} kWh{} for {} in {}{}, written to {}.\n", with_commas(report.total_kwh, 1),
+                      std::array{"", " of feed-in", " of net load"}[static_cast<std::size_t>(models.flow)],
                       counted(std::ssize(customers), "customer"), counted(report.intervals, "interval"),
                       weather.known() != nullptr ? " with the given weather"
                       : assigned.model.weather   ? " at normal weather"

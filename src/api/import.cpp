@@ -9,6 +9,7 @@
 #include "api/input_files.hpp"
 #include "ingest/import_report.hpp"
 #include "ingest/mapping.hpp"
+#include "ingest/series_report.hpp"
 #include "ingest/skipped_rows.hpp"
 #include "store/census_report.hpp"
 
@@ -45,7 +46,8 @@ Declaration declare_import(ImportSettings& settings, ImportOptions& inner) {
               settings.register_, inner.registers),
        option({"channels", "LIST", "those to add up (default: all of consumption)"}, settings.channels,
               inner.channels),
-       option({"as", "FLOW", "offtake or feed-in, for files with only one (default: what each shows)"},
+       option({"as", "FLOW",
+               "offtake, feed-in, or net, which is split by its sign (default: what each file shows)"},
               settings.as, inner.flow),
        option({"factor", "yes|no", "whether to multiply by a factor column (default: what the file shows)"},
               settings.factor, inner.factor),
@@ -109,7 +111,7 @@ void warn_of_idle_import_options(Session& session, const ImportSettings& setting
                    {"layout", settings.layout && no_table, kNoTable},
                    {"mapping", !settings.mapping.empty() && no_table, kNoTable},
                    {"factor", settings.factor && no_table, kNoTable},
-                   {"as", settings.as && no_table, kNoTable},
+
                    {"time_column", !settings.time_column.empty() && no_table, kNoTable},
                    {"customer_column", !settings.customer_column.empty() && no_table, kNoTable},
                    {"value_column", !settings.value_column.empty() && no_table, kNoTable},
@@ -163,7 +165,8 @@ Report do_import(Session& session, const ImportSettings& settings) {
   const JoinedStores store({output->draft()});
   const Census census = take_census(store, session.progress());
   const int slot_minutes = store.layout().clock.slot_minutes();
-  if (census.readings == 0)
+  const std::vector<SeriesTotals> others = total_other_series(store, std::nullopt, session.progress());
+  if (census.readings == 0 && (others.empty() || others.back().readings == 0))
     refuse("{}: no slot of {} minutes is read in full. Check the export.", report.files[0].file,
            slot_minutes);
   if (skipped) skipped->commit();
@@ -176,8 +179,12 @@ Report do_import(Session& session, const ImportSettings& settings) {
   Json json = summarise(census, store.layout());
   json.erase("little_test");
   json.update(summarise(report, options));
-  return {json,
-          describe_in_words(report, options, slot_minutes, is_dry) + describe_totals(census, store.layout())};
+  json.update(summarise(others));
+  if (100 * census.negative_readings > census.readings)
+    session.progress().warn(
+        "Many readings are negative. If they are offtake less feed-in, pass `as` net to store both.");
+  return {json, describe_in_words(report, options, slot_minutes, is_dry) +
+                    describe_totals(census, store.layout()) + describe_in_words(others)};
 }
 
 }  // namespace

@@ -4,7 +4,10 @@
 
 #include <numeric>
 #include "api/command.hpp"
+#include "api/sample_input.hpp"
 #include "api/weather_input.hpp"
+#include "ingest/series_report.hpp"
+#include "sample/flags.hpp"
 #include "sample/screening.hpp"
 #include "store/census_report.hpp"
 #include "store/joined_stores.hpp"
@@ -15,13 +18,16 @@ namespace {
 
 Declaration declare_info(InfoSettings& settings, NoInner& /*inner*/) {
   return {nullptr, &settings.stores,
-          Options{output_option("DIR",
-                                "also write the gaps of each customer and each date, and the faults, as CSV",
-                                settings.output)} +
+          Options{output_option(
+              "DIR", "also write the gaps of each customer and each date, the faults and the flags, as CSV",
+              settings.output)} +
               weather_options(settings, "show what this weather is taken to be") +
-              Options{option(
-                  {"timezone", "ZONE", "of the readings that the weather is for (default: the stores')"},
-                  settings.timezone)},
+              Options{option({"timezone", "ZONE",
+                              "of the readings that the weather is for (default: the stores')"},
+                             settings.timezone),
+                      option({"attributes", "FILE",
+                              "customer and attributes; PV and heating that it has are not flagged"},
+                             settings.attributes)},
           true};
 }
 
@@ -33,13 +39,27 @@ Report describe_weather(Session& session, const InfoSettings& settings, const st
   return {summarise(files, weather), describe_in_words(files, weather)};
 }
 
-std::vector<Fault> screen_all(const Source& source, Session& session) {
-  // One pass or two, so holding the readings would gain little.
+struct Screened {
+  std::vector<Fault> faults;
+  std::vector<PlantFinding> plant;
+};
+
+Screened screen_all(const Source& source, Session& session, const InfoSettings& settings) {
+  const Layout& layout = source.layout();
+  if (!layout.has({})) return {};
+  std::vector<std::string> warnings;
+  const Attributes attributes = attributes_in(settings.attributes, layout, style_of(settings), warnings)
+                                    .for_customers(layout.customers);
+  for (const std::string& warning : warnings) session.progress().warn(warning);
+  // A few passes, so holding the readings would gain little.
   Engine engine = Engine::local();
   engine.memory_bytes = std::min(session.memory_bytes(), std::size_t{1} << 30U);
-  std::vector<int> days(source.layout().days);
+  std::vector<int> days(layout.days);
   std::iota(days.begin(), days.end(), 0);
-  return screen(Panel(source, engine), days);
+  const Panel panel(source, engine);
+  Screened result{screen(panel, days), find_plant(panel, days, attributes, settings.location)};
+  drop_faults_of_panels(result.faults, result.plant);
+  return result;
 }
 
 Report do_info(Session& session, const InfoSettings& settings) {
@@ -56,11 +76,13 @@ Report do_info(Session& session, const InfoSettings& settings) {
   std::unique_ptr<Output> output;
   if (!settings.output.empty())
     output = session.open_output(settings, settings.stores,
-                                 {"gaps_by_customer.csv", "gaps_by_date.csv", "faults.csv"});
+                                 {"gaps_by_customer.csv", "gaps_by_date.csv", "faults.csv", "flags.csv"});
   const Census census = take_census(stores, session.progress(), true);
-  const std::vector<Fault> faults = screen_all(stores, session);
+  const auto [faults, plant] = screen_all(stores, session, settings);
+  const std::vector<SeriesTotals> others = total_other_series(stores, settings.location, session.progress());
   if (output) {
     write_faults(output->draft() / "faults.csv", stores.layout(), faults);
+    write_flags(output->draft() / "flags.csv", plant, stores.layout());
     write_gap_tables(output->draft(), census, stores.layout());
     output->commit();
   }
@@ -75,9 +97,13 @@ Report do_info(Session& session, const InfoSettings& settings) {
          {"from", format_date(layout.date_of(fault.from))},
          {"to", format_date(layout.date_of(fault.to))}});
   }
+  summary["flags"] = list_flags(plant, layout);
+  summary.update(summarise(others));
   if (!settings.weather.empty()) summary["weather"] = weather.json;
-  return {summary, describe_totals(census, stores.layout()) + describe_gaps(census, stores.layout()) +
-                       describe_faults(faults, layout) + weather.text};
+  return {summary,
+          describe_totals(census, layout) + describe_in_words(others) +
+              (layout.has({}) ? describe_gaps(census, layout) + describe_faults(faults, layout) : "") +
+              flags_in_words(plant, layout) + weather.text};
 }
 
 }  // namespace

@@ -174,4 +174,10 @@ std::string format_value(const std::vector<std::filesystem::path>& value) {
   return join(std::vector<std::string>(value.begin(), value.end()), "\n");
 }
 
+void parse_value(const OptionText& given, std::vector<double>& value) {
+  value.clear();
+  for (const std::string_view word : split(given.text, ", "))
+    parse_value({given.field, std::string(word)}, value.emplace_back());
+}
+
 }  // namespace slpforge

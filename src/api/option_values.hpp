@@ -48,6 +48,8 @@ void parse_value(const OptionText& given, std::vector<std::filesystem::path>& va
 void parse_value(const OptionText& given, GridPart& value);
 /// Counts such as 8, 2:25 or 2,4,8, put in ascending order.
 void parse_value(const OptionText& given, std::vector<int>& value);
+/// In their order, and with repeats.
+void parse_value(const OptionText& given, std::vector<double>& value);
 /// Takes the thesis's abbreviations too.
 void parse_value(const OptionText& given, Index& value);
 /// "objective" stands for none.

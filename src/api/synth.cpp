@@ -25,6 +25,9 @@ Declaration declare_synth(SynthSettings& settings, SyntheticOptions& inner) {
           option({"timezone", "ZONE", "(default {})"}, settings.timezone, inner.timezone),
           option({"region", "CODE", "whose public holidays apply (default {})"}, settings.region,
                  inner.region),
+          option({"pv", "SHARE", "of customers with solar panels (default {})"}, settings.pv, inner.pv_share),
+          option({"heat-pumps", "SHARE", "of customers with a heat pump added (default {})"},
+                 settings.heat_pumps, inner.heat_pump_share),
           option({"weather", "FILE", "also invent weather that the customers respond to, and write it here"},
                  settings.weather)}};
 }

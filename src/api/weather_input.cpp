@@ -77,7 +77,8 @@ ForecastWeather::ForecastWeather(Session& session, WeatherRequest request, const
   for (const CustomerEntry& entry : assigned.assignments) {
     if (!entry.zone.empty()) input.zones.try_emplace(entry.customer, entry.zone);
   }
-  const ZonedWeather zoned = model.weather ? input.for_customers(ids) : ZonedWeather{input.weather, {}};
+  const ZonedWeather& zoned =
+      zoned_.emplace(model.weather ? input.for_customers(ids) : ZonedWeather{input.weather, {}});
   if (model.weather) known_.emplace(*model.weather->basis, zoned, model.clock, from - Days(1), to + Days(1));
   session.warn_of({{"weather", !model.weather, "the model was derived without weather"}});
 
@@ -91,6 +92,12 @@ ForecastWeather::ForecastWeather(Session& session, WeatherRequest request, const
     if (!std::isnan(sum))
       mean_celsius_[from + Days(day)] = sum / static_cast<double>(zones.size()) / model.clock.slots;
   }
+}
+
+ForecastWeather::ForecastWeather(const ForecastWeather& other, const Model& model, Date from, Date to)
+    : mean_celsius_(other.mean_celsius_) {
+  if (other.known_ && other.zoned_ && model.weather)
+    known_.emplace(*model.weather->basis, *other.zoned_, model.clock, from - Days(1), to + Days(1));
 }
 
 Json ForecastWeather::report(Progress& progress, std::span<const Date> dates) const {

@@ -69,6 +69,9 @@ class ForecastWeather {
   ForecastWeather(Session& session, WeatherRequest request, const AssignedModel& assigned,
                   std::span<const CustomerEntry> customers, Date from, Date to);
 
+  /// The same for another model, without reading the files and warning of them again.
+  ForecastWeather(const ForecastWeather& other, const Model& model, Date from, Date to);
+
   /// Null if there is none, or the model has no response to it.
   [[nodiscard]] const KnownWeather* known() const { return known_ ? &*known_ : nullptr; }
   /// For each date that has one, over all zones.
@@ -77,6 +80,7 @@ class ForecastWeather {
   Json report(Progress& progress, std::span<const Date> dates) const;
 
  private:
+  std::optional<ZonedWeather> zoned_;
   std::optional<KnownWeather> known_;
   std::map<Date, double> mean_celsius_;
 };

@@ -34,43 +34,54 @@ std::vector<int> members_of(const std::string& name, const Classifier& classifie
 
 }  // namespace
 
+DisjointPasses::DisjointPasses(std::span<const std::vector<int>> members, std::size_t customers)
+    : labels(1, std::vector(customers, -1)), sets(1) {
+  for (const std::vector<int>& own : members) {
+    const auto has_room = [&](const std::vector<int>& taken) {
+      return std::all_of(own.begin(), own.end(), [&](int customer) { return taken[customer] < 0; });
+    };
+    const auto pass =
+        static_cast<std::size_t>(std::find_if(labels.begin(), labels.end(), has_room) - labels.begin());
+    labels.resize(std::max(labels.size(), pass + 1), std::vector(customers, -1));
+    sets.resize(labels.size());
+    if (own.empty()) continue;
+    for (const int customer : own) labels[pass][customer] = static_cast<int>(sets[pass].size());
+    sets[pass].push_back(&own - members.data());
+  }
+}
+
+Model compile_members(const TypedDays& days, const std::vector<std::string>& names,
+                      std::span<const std::vector<int>> members) {
+  const DisjointPasses passes(members, days.training().annual_kwh().size());
+  std::vector<Model> models;
+  for (std::size_t pass = 0; pass < passes.sets.size(); ++pass) {
+    std::vector<std::string> own;
+    for (const std::size_t set : passes.sets[pass]) own.push_back(names[set]);
+    models.push_back(compile_groups(days, passes.labels[pass], own).model);
+  }
+  Model model = without_profiles(models[0]);
+  for (const std::string& name : names) {
+    const auto found =
+        std::find_if(models.begin(), models.end(), [&](const Model& one) { return one.find_profile(name); });
+    const Model& from = found != models.end() ? *found : models[0];
+    copy_profile(from, from.find_profile(name).value_or(from.all_profile()), model);
+    model.profiles.back().name = name;
+  }
+  copy_profile(models[0], models[0].all_profile(), model);
+  return model;
+}
+
 Profiles fit_classes(TypedDays& days, const Attributes& attributes, int most) {
   const Training& training = days.training();
   const Recipe& recipe = training.recipe();
   const ClassRules rules = recipe.classes.empty() ? learn_classes(days, attributes, most) : recipe.classes;
   const Classifier classifier(rules, attributes);
 
-  // Classes can overlap. Those that do not are summed in one pass over the readings.
-  struct Pass {
-    std::vector<int> labels;
-    std::vector<std::string> names;
-    Model model = {};
-  };
-  const Pass empty{std::vector(training.annual_kwh().size(), -1), {}};
-  std::vector<Pass> passes = {empty};
   const std::vector<std::string> names = profiles_in(rules);
   Profiles result;
-  for (const std::string& name : names) {
-    const std::vector<int>& members =
-        result.members.emplace_back(members_of(name, classifier, recipe, training.annual_kwh()));
-    auto pass = std::find_if(passes.begin(), passes.end(), [&](const Pass& one) {
-      return std::all_of(members.begin(), members.end(),
-                         [&](int customer) { return one.labels[customer] < 0; });
-    });
-    if (pass == passes.end()) pass = passes.insert(pass, empty);
-    for (const int customer : members) pass->labels[customer] = static_cast<int>(pass->names.size());
-    pass->names.push_back(name);
-  }
-  for (Pass& pass : passes) pass.model = compile_groups(days, pass.labels, pass.names).model;
-
-  result.model = without_profiles(passes[0].model);
-  for (const std::string& name : names) {
-    for (const Pass& pass : passes) {
-      if (const std::optional<int> profile = pass.model.find_profile(name))
-        copy_profile(pass.model, *profile, result.model);
-    }
-  }
-  copy_profile(passes[0].model, passes[0].model.all_profile(), result.model);
+  for (const std::string& name : names)
+    result.members.push_back(members_of(name, classifier, recipe, training.annual_kwh()));
+  result.model = compile_members(days, names, result.members);
   result.model.classes = rules;
   result.profile_of = choose_profiles({result.model, {}, {}}, attributes).profile_of;
   std::replace(result.profile_of.begin(), result.profile_of.end(), result.model.all_profile(), -1);

@@ -84,6 +84,7 @@ Derivation result_of(const Study& study, const Fit& fit) {
   result.zones = study.weather.zone_names();
   result.coverage = coverage_by_day(study.panel);
   result.precision = fit.precision;
+  result.plant = study.sample.plant;
   std::vector<bool> takes_part;
   for (const double kwh : latest_of_all(study.population.training_kwh, study.layout()))
     takes_part.push_back(kwh > 0.0);
@@ -111,12 +112,19 @@ std::optional<Derivation> derive(const Source& source, const DeriveOptions& opti
   engine.progress.advance("Fitting the chosen cell", 0.0);
   const Fit fit = fit_on(study, study.split.training, grid.empty() ? cells[0] : grid[chosen].cell, true);
   Derivation result = result_of(study, fit);
+  std::optional<Fit> without_held_out;
   if (result.has_test) {
     score(study, fit, study.test, result);
   } else if (grid[chosen].held_out) {
     // The grid keeps scores and not models, so the chosen cell is fitted to its weeks again.
-    score(study, fit_on(study, study.split.fitting, fit.cell, false), study.held_out, result);
+    score(study, without_held_out.emplace(fit_on(study, study.split.fitting, fit.cell, false)),
+          study.held_out, result);
   }
+  const Fit* scored = result.has_test ? &fit : without_held_out ? &*without_held_out : nullptr;
+  result.others =
+      fit_other_series({study, fit.fitted.profiles, scored != nullptr ? &scored->fitted.profiles : nullptr,
+                        scored != nullptr ? &scored->baseline : nullptr},
+                       search.working_bytes(), result.warnings);
 
   result.unseen = score_unseen(study, fit.cell, result.profiles.model, fit.baseline);
   if (grid.empty()) grid.emplace_back(describe(fit.cell, fit.fitted)).test = result.score;

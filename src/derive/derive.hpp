@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "derive/grid_search.hpp"
+#include "derive/other_series.hpp"
 #include "derive/precision.hpp"
 #include "derive/review.hpp"
 #include "derive/unseen.hpp"
@@ -59,6 +60,8 @@ struct Derivation {
   std::vector<Precision> precision;
   /// The training customers that fell to a class above their own.
   int fallen = 0;
+  std::vector<SeriesModel> others = {};
+  std::vector<PlantFinding> plant = {};
 };
 
 /// With each part year extended by the customer's own profile, at normal weather, and without

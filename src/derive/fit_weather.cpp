@@ -17,13 +17,14 @@ std::vector<Date> dates_of_layers(const Layout& layout, std::span<const int> lay
 
 }  // namespace
 
-FitWeather::FitWeather(const WeatherInput& input, const Layout& layout, std::span<const int> training)
+FitWeather::FitWeather(const WeatherInput& input, const Layout& layout, std::span<const int> training,
+                       BasisFor purpose)
     : customers_(layout.customer_count()) {
   const ZonedWeather zoned = input.for_customers(layout.customers);
   const std::optional<Location> location =
       input.weather.location ? input.weather.location : location_of_zone(layout.clock.timezone);
   basis_ = std::make_shared<const WeatherBasis>(
-      make_basis(zoned.weather, location, layout.clock, dates_of_layers(layout, training)));
+      make_basis(zoned.weather, location, layout.clock, dates_of_layers(layout, training), purpose));
   if (!zoned.weather.empty())
     known_.emplace(*basis_, zoned, layout.clock, layout.first_date, layout.last_date());
 }

@@ -14,7 +14,8 @@ namespace slpforge {
 /// The daylight and any weather, as all fits to one store's training days share them.
 class FitWeather {
  public:
-  FitWeather(const WeatherInput& input, const Layout& layout, std::span<const int> training);
+  FitWeather(const WeatherInput& input, const Layout& layout, std::span<const int> training,
+             BasisFor purpose = BasisFor::kLoad);
 
   [[nodiscard]] const std::shared_ptr<const WeatherBasis>& basis() const { return basis_; }
   /// On all of the layout's dates. Null without weather.

@@ -13,7 +13,7 @@ Study::Study(const Source& source, const DeriveOptions& derive_options, const En
       panel(source, engine, working_bytes),
       sample(prepare_sample(panel, options.split, options.annual, options.sample,
                             options.recipe.seasonal_part_years)),
-      weather(options.weather, layout(), split.training),
+      weather(options.weather, layout(), split.training, options.basis),
       portfolios(draw_portfolios(layout(), population.training_kwh, options.recipe.portfolio_size,
                                  options.recipe.clustering.seed)),
 
@@ -42,6 +42,7 @@ Study::Study(const Source& source, const DeriveOptions& derive_options, const En
     classes = match_classes(layout(), population, options.groups, recipe.min_customers);
     warnings.insert(warnings.end(), classes->warnings.begin(), classes->warnings.end());
   }
+  if (options.is_quiet) return;
   for (const std::string& warning : warnings) engine.progress.warn(warning);
 }
 

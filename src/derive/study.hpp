@@ -29,6 +29,9 @@ struct DeriveOptions {
   SampleOptions sample = {};
   /// On the inputs. They go into the summary.
   std::vector<std::string> warnings = {};
+  BasisFor basis = BasisFor::kLoad;
+  /// Whether the warnings are only kept, and not passed on.
+  bool is_quiet = false;
 };
 
 class Study {

@@ -5,8 +5,10 @@
 #include "base/option_names.hpp"
 #include "derive/findings.hpp"
 #include "derive/grid_file.hpp"
+#include "derive/series_folder.hpp"
 #include "derive/warnings.hpp"
 #include "model/profile_names.hpp"
+#include "sample/flags.hpp"
 #include "scoring/score_summary.hpp"
 #include "slpforge/version.hpp"
 
@@ -85,6 +87,75 @@ Json describe_chosen(const Derivation& result, const Recipe& recipe) {
 
 }  // namespace
 
+Json describe_inputs(const std::vector<InputFile>& inputs) {
+  Json list = Json::array();
+  for (const InputFile& input : inputs)
+    list.push_back({{"role", input.role}, {"path", input.path}, {"checksum", "xxh128:" + input.checksum}});
+  return list;
+}
+
+Json summarise(const Derivation& result, const Layout& layout, const DeriveOptions& options,
+               const std::vector<InputFile>& inputs, const std::string& device) {
+  const std::uint64_t seed = options.recipe.clustering.seed;
+  Json summary = {{"version", version()},
+                  {"findings", findings(result, options)},
+                  {"chosen", describe_chosen(result, options.recipe)},
+                  {"scored_on", result.has_test ? "test" : "held_out"},
+                  {"unseen", describe_unseen(result.unseen, seed)},
+                  {"errors", describe(result.score)}};
+  compare(summary, "baseline", result.baseline_score, result.score, seed);
+  add_weather_scores(summary, result.score_at_normal_weather, result.score, seed);
+  summary["market"] = describe_market(result.market, seed);
+  summary["level_bias_percent"] = result.level_bias ? Json(100.0 * *result.level_bias) : Json();
+  if (options.legacy) compare(summary, "legacy", result.legacy_score, result.score, seed);
+  if (result.groups) {
+    compare(summary, "groups", result.groups->score, result.score, seed);
+    summary["group_profiles"] = describe_profiles(result.groups->profiles, result.population);
+  }
+  if (options.recipe.fits_cluster_curves())
+    summary["without_dynamization"] = describe(result.score_without_curves);
+  summary["profiles"] = describe_profiles(result.profiles, result.population, result.precision);
+  summary["classes"] = describe_classes(result);
+  summary["customers"] = {{"used", result.population.included},
+                          {"left_out", result.population.left_out.size()},
+                          {"fallen", result.fallen}};
+  summary["screening"] = options.sample.screens ? describe_screening(result.population) : Json();
+  summary["flags"] = count_flags(result.plant, layout);
+  summary.update(summarise(result.others, seed));
+  summary["training"] = describe_days(layout, result.split.training);
+  summary["held_out"] = describe_days(layout, result.split.held_out);
+  summary["test"] = describe_days(layout, result.split.test);
+  summary["portfolios"] = {{"count", result.portfolios.count}, {"size", result.portfolios.size}};
+  summary["cells"] = result.grid.size();
+  summary["warnings"] = with_flags(result.warnings);
+  summary["options"] = describe_options(options);
+  summary["seed"] = seed;
+  summary["device"] = device;
+  summary["inputs"] = describe_inputs(inputs);
+  return summary;
+}
+
+Json describe_days(const Layout& layout, const std::vector<int>& layers) {
+  if (layers.empty()) return {{"days", 0}};
+  return {{"days", layers.size()},
+          {"from", format_date(layout.date_of(layers.front()))},
+          {"to", format_date(layout.date_of(layers.back()))}};
+}
+
+Json describe_profiles(const Profiles& profiles, const Population& population,
+                       std::span<const Precision> precision) {
+  const std::vector<ProfileSize> sizes = profile_sizes(profiles, population);
+  const std::vector<std::string> names = profile_names(profiles.model);
+  Json list = Json::array();
+  for (std::size_t profile = 0; profile < sizes.size(); ++profile) {
+    // A class that serves only customers outside the sample is listed among the classes.
+    if (sizes[profile].customers > 0)
+      list.push_back(
+          describe_profile(profiles.model, profile, names[profile], sizes[profile], sizes.back(), precision));
+  }
+  return list;
+}
+
 Json describe_options(const DeriveOptions& options) {
   const Recipe& recipe = options.recipe;
   const FuzzyOptions& clustering = recipe.clustering;
@@ -123,73 +194,6 @@ Json describe_options(const DeriveOptions& options) {
           {"group_column", options.groups.empty() ? Json() : Json(options.group_column)},
           {"legacy_profile", options.legacy ? Json(options.legacy_name) : Json()},
           {"seed", clustering.seed}};
-}
-
-Json describe_inputs(const std::vector<InputFile>& inputs) {
-  Json list = Json::array();
-  for (const InputFile& input : inputs)
-    list.push_back({{"role", input.role}, {"path", input.path}, {"checksum", "xxh128:" + input.checksum}});
-  return list;
-}
-
-Json summarise(const Derivation& result, const Layout& layout, const DeriveOptions& options,
-               const std::vector<InputFile>& inputs, const std::string& device) {
-  const std::uint64_t seed = options.recipe.clustering.seed;
-  Json summary = {{"version", version()},
-                  {"findings", findings(result, options)},
-                  {"chosen", describe_chosen(result, options.recipe)},
-                  {"scored_on", result.has_test ? "test" : "held_out"},
-                  {"unseen", describe_unseen(result.unseen, seed)},
-                  {"errors", describe(result.score)}};
-  compare(summary, "baseline", result.baseline_score, result.score, seed);
-  add_weather_scores(summary, result.score_at_normal_weather, result.score, seed);
-  summary["market"] = describe_market(result.market, seed);
-  summary["level_bias_percent"] = result.level_bias ? Json(100.0 * *result.level_bias) : Json();
-  if (options.legacy) compare(summary, "legacy", result.legacy_score, result.score, seed);
-  if (result.groups) {
-    compare(summary, "groups", result.groups->score, result.score, seed);
-    summary["group_profiles"] = describe_profiles(result.groups->profiles, result.population);
-  }
-  if (options.recipe.fits_cluster_curves())
-    summary["without_dynamization"] = describe(result.score_without_curves);
-  summary["profiles"] = describe_profiles(result.profiles, result.population, result.precision);
-  summary["classes"] = describe_classes(result);
-  summary["customers"] = {{"used", result.population.included},
-                          {"left_out", result.population.left_out.size()},
-                          {"fallen", result.fallen}};
-  summary["screening"] = options.sample.screens ? describe_screening(result.population) : Json();
-  summary["training"] = describe_days(layout, result.split.training);
-  summary["held_out"] = describe_days(layout, result.split.held_out);
-  summary["test"] = describe_days(layout, result.split.test);
-  summary["portfolios"] = {{"count", result.portfolios.count}, {"size", result.portfolios.size}};
-  summary["cells"] = result.grid.size();
-  summary["warnings"] = with_flags(result.warnings);
-  summary["options"] = describe_options(options);
-  summary["seed"] = seed;
-  summary["device"] = device;
-  summary["inputs"] = describe_inputs(inputs);
-  return summary;
-}
-
-Json describe_days(const Layout& layout, const std::vector<int>& layers) {
-  if (layers.empty()) return {{"days", 0}};
-  return {{"days", layers.size()},
-          {"from", format_date(layout.date_of(layers.front()))},
-          {"to", format_date(layout.date_of(layers.back()))}};
-}
-
-Json describe_profiles(const Profiles& profiles, const Population& population,
-                       std::span<const Precision> precision) {
-  const std::vector<ProfileSize> sizes = profile_sizes(profiles, population);
-  const std::vector<std::string> names = profile_names(profiles.model);
-  Json list = Json::array();
-  for (std::size_t profile = 0; profile < sizes.size(); ++profile) {
-    // A class that serves only customers outside the sample is listed among the classes.
-    if (sizes[profile].customers > 0)
-      list.push_back(
-          describe_profile(profiles.model, profile, names[profile], sizes[profile], sizes.back(), precision));
-  }
-  return list;
 }
 
 }  // namespace slpforge

@@ -44,7 +44,14 @@ std::vector<bool> draw_a_quarter(std::span<const double> annual_kwh, std::uint64
 
 Attributes class_attributes(const Study& study) {
   Attributes attributes = study.sample.attributes;
-  if (!study.options.recipe.by_classes) attributes.columns.resize(1);
+  // Without attributes of the user's, there is what a meter shows that is read once a year.
+  if (!study.options.recipe.by_classes) {
+    std::vector<std::string> known = {std::string(kAnnualAttribute)};
+    for (const std::string& name : study.layout().registers()) known.push_back(name + "_share");
+    std::erase_if(attributes.columns, [&](const Attribute& one) {
+      return std::find(known.begin(), known.end(), one.name) == known.end();
+    });
+  }
   return attributes;
 }
 

@@ -49,6 +49,7 @@ class Panel {
   Panel(const Source& source, const Engine& engine, std::size_t reserve_bytes = 0);
 
   [[nodiscard]] const Layout& layout() const { return source_.layout(); }
+  [[nodiscard]] const Source& source() const { return source_; }
   [[nodiscard]] const Engine& engine() const { return engine_; }
   [[nodiscard]] int slots() const { return layout().clock.slots; }
   [[nodiscard]] int first_block() const { return first_block_; }

@@ -6,6 +6,7 @@
 
 #include "base/names.hpp"
 #include "slpforge/import.hpp"
+#include "store/layout.hpp"
 #include "tables/timestamps.hpp"
 #include "tables/units.hpp"
 
@@ -31,11 +32,6 @@ struct NamesOf<Role> {
   static constexpr std::array kNames = {"unknown", "time",  "id",       "channel", "unit",  "factor",
                                         "energy",  "power", "register", "quality", "price", "other"};
 };
-template <>
-struct NamesOf<Flow> {
-  static constexpr std::array kNames = {"offtake", "feed-in"};
-};
-
 inline bool holds_readings(Role role) {
   return role == Role::kEnergy || role == Role::kPower || role == Role::kRegister;
 }

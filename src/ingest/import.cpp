@@ -115,6 +115,9 @@ ImportReport import_files(const std::vector<std::filesystem::path>& files, const
   build_store(output.draft(), spool, options, skipped, report, progress);
   report.skipped_rows = skipped.count();
   skipped.finish();
+  if (report.without_feed_in > 0)
+    progress.warn(fmt::format("The feed-in of {} is left out, wholly or in part. {}",
+                              counted(report.without_feed_in, "customer"), report.feed_in_problem));
   if (!spool.recoded_id().empty()) {
     progress.warn(
         fmt::format("Some ids are not UTF-8, and were read as Windows-1252, such as {}. If that is wrong, "

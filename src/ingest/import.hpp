@@ -14,7 +14,7 @@
 
 namespace slpforge {
 
-/// A channel or a column that was not taken as consumption.
+/// A channel or a column that was not stored.
 struct LeftOutChannel {
   std::string reason;
   std::int64_t values = 0;
@@ -44,6 +44,8 @@ struct FileReport {
   std::map<std::string, LeftOutChannel> left_out;
   /// Of a table's columns.
   std::vector<ColumnRole> roles;
+  /// One may have no name.
+  std::set<std::string> feed_in_channels;
 };
 
 /// What became of the readings on their way into slots.
@@ -72,6 +74,10 @@ struct ImportReport : ReadingCounts {
   /// The lengths of the intervals that were found.
   std::vector<int> interval_minutes;
   std::int64_t skipped_rows = 0;
+  /// Why the feed-in of some customers could not be stored beside their offtake: how many, and the first
+  /// reason.
+  std::int64_t without_feed_in = 0;
+  std::string feed_in_problem;
 };
 
 /// Reads files, folders and archives, or "-" for standard input, and writes the store to the output's draft.

@@ -63,6 +63,10 @@ std::string how_it_was_read(const FileReport& file) {
                       file.registers ? "" : fmt::format("at the {} ", name_of(file.stamp)),
                       file.timezone.empty() ? "with offsets or in UTC" : "in " + file.timezone);
   if (!file.channels.empty()) text += fmt::format("  Consumption: {}.\n", quoted_list(file.channels));
+  if (!file.feed_in_channels.empty())
+    text += file.feed_in_channels.contains("")
+                ? "  It holds feed-in.\n"
+                : fmt::format("  Feed-in: {}.\n", quoted_list(file.feed_in_channels));
   for (const std::string& sentence : file.assumptions) text += fmt::format("  {}\n", sentence);
   return text;
 }
@@ -132,6 +136,7 @@ Json summarise(const ImportReport& report, const ImportOptions& options) {
                      {"estimated", file.estimated},
                      {"unusable", file.unusable},
                      {"channels", file.channels},
+                     {"feed_in_channels", file.feed_in_channels},
                      {"left_out", left_out},
                      {"assumptions", file.assumptions}});
   }

@@ -33,15 +33,34 @@ int Intake::customer(std::string_view id, std::int64_t line) {
   return spool_.customer(id);
 }
 
-bool Intake::is_wanted(const Channel& channel) const {
-  if (options_.channels.empty() || channel.name.empty()) return !channel.meaning.is_left_out();
-  return std::any_of(options_.channels.begin(), options_.channels.end(),
-                     [&](const std::string& name) { return lower(name) == lower(to_utf8(channel.name)); });
+std::optional<Flow> Intake::flow_of(const Channel& channel) const {
+  const ChannelMeaning& meaning = channel.meaning;
+  const bool is_listed =
+      std::any_of(options_.channels.begin(), options_.channels.end(),
+                  [&](const std::string& name) { return lower(name) == lower(to_utf8(channel.name)); });
+  if (is_listed) return options_.flow.value_or(Flow::kOfftake);
+  const bool is_signed = options_.flow == Flow::kNet;
+  if (meaning.is_left_out()) return is_signed && channel.name == "net" ? options_.flow : std::nullopt;
+  // A table has weighed the option against its other columns.
+  const bool is_imposed = options_.flow && (report_.format != Format::kTable || is_signed);
+  if (!meaning.may_be_offtake()) return is_signed ? std::nullopt : std::optional(Flow::kFeedIn);
+  if (!options_.channels.empty() && !channel.name.empty()) return std::nullopt;
+  return is_imposed ? options_.flow : Flow::kOfftake;
+}
+
+std::uint32_t Intake::number_of(const Series& series) {
+  const auto [entry, is_new] =
+      series_.try_emplace({series.name.is_feed_in, series.meter, series.channel, series.kind});
+  if (is_new) entry->second = spool_.add_series(series);
+  if (is_new && series.kind == Series::Kind::kRegister)
+    spool_.add_series({.kind = Series::Kind::kRegisterRest, .name = series.name});
+  return entry->second;
 }
 
 Route Intake::route(const Channel& channel) {
   const std::string name = to_utf8(channel.name);
-  if (!is_wanted(channel)) {
+  const std::optional<Flow> flow = flow_of(channel);
+  if (!flow) {
     LeftOutChannel& left_out = report_.left_out[name];
     left_out.reason = name_of(channel.meaning.kind);
     return {.left_out = &left_out};
@@ -54,20 +73,27 @@ Route Intake::route(const Channel& channel) {
            name_of(unit));
   report_.units.insert(unit);
   report_.registers |= is_register;
-  if (!name.empty()) report_.channels.insert(name);
+  if (is_register && flow == Flow::kNet)
+    refuse("{}: a register that runs both ways cannot be split. Export each direction's register.",
+           input_.name);
+  const bool is_feed_in = flow == Flow::kFeedIn;
+  if (is_feed_in || !name.empty()) (is_feed_in ? report_.feed_in_channels : report_.channels).insert(name);
 
-  const Series series{input_.name,
-                      channel.meaning.is_total && options_.channels.empty() ? "" : name,
-                      is_register      ? Series::Kind::kRegister
-                      : is_power(unit) ? Series::Kind::kPower
-                                       : Series::Kind::kEnergy,
-                      report_.stamp,
-                      issues_,
-                      channel.meter};
-  const auto [entry, is_new] = series_.try_emplace({series.meter, series.channel, series.kind});
-  if (is_new) entry->second = spool_.add_series(series);
-  if (is_new && is_register) spool_.add_series({.kind = Series::Kind::kRegisterRest});
-  return {entry->second, to_kilo(unit) * channel.factor, is_register};
+  const bool is_whole = channel.meaning.is_total && (options_.channels.empty() || is_feed_in);
+  const bool is_tariff = flow == Flow::kOfftake && !is_whole && channel.meaning.is_part;
+  Series series{input_.name,
+                is_whole ? "" : name,
+                is_register      ? Series::Kind::kRegister
+                : is_power(unit) ? Series::Kind::kPower
+                                 : Series::Kind::kEnergy,
+                report_.stamp,
+                issues_,
+                channel.meter,
+                {is_feed_in, is_tariff ? channel.tariff.value_or(register_name(name)) : ""}};
+  Route route{number_of(series), to_kilo(unit) * channel.factor, is_register};
+  series.name = kFeedInSeries;
+  if (flow == Flow::kNet) route.below_zero = number_of(series);
+  return route;
 }
 
 void Intake::keep(const Route& route, int customer, const Value& value) {
@@ -92,6 +118,14 @@ void Intake::keep(const Route& route, int customer, const Value& value) {
   Reading reading{static_cast<std::int32_t>(value.minute), counts ? static_cast<float>(kilo) : kMissing,
                   static_cast<std::uint32_t>(value.line)};
   reading.length = route.is_register ? 0 : static_cast<std::uint32_t>(value.length) & 63U;
+  if (route.below_zero) {
+    Reading fed_in = reading;
+    fed_in.series = *route.below_zero & 0xFFFFFU;
+    if (counts)
+      std::tie(reading.value, fed_in.value) =
+          std::pair(std::max(0.0F, reading.value), std::max(0.0F, -reading.value));
+    spool_.add(customer, fed_in);
+  }
   reading.series = route.series & 0xFFFFFU;
   spool_.add(customer, reading);
   if (!route.is_register) return;

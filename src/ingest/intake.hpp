@@ -30,6 +30,8 @@ struct Channel {
   double factor = 1.0;
   /// Of a customer's meters, each of which has a total or parts of its own.
   int meter = 0;
+  /// For a part of the offtake, the name of its register. By default it comes from the channel's.
+  std::optional<std::string> tariff = {};
 };
 
 /// Where the values of a channel go.
@@ -38,6 +40,8 @@ struct Route {
   double factor = 1.0;
   bool is_register = false;
   LeftOutChannel* left_out = nullptr;
+  /// For net values, the series of those under zero.
+  std::optional<std::uint32_t> below_zero = {};
 };
 
 struct Value {
@@ -65,7 +69,7 @@ class Intake {
   int customer(std::string_view id, std::int64_t line);
   Route route(const Channel& channel);
 
-  /// `customer` is asked only if the channel is one of consumption.
+  /// `customer` is asked only if the channel is kept.
   template <class Customer>
   void add(const Route& route, Customer customer, const Value& value) {
     if (route.left_out == nullptr && value.length > 60 && !route.is_register)
@@ -95,7 +99,9 @@ class Intake {
 
  private:
   void keep(const Route& route, int customer, const Value& value);
-  [[nodiscard]] bool is_wanted(const Channel& channel) const;
+  /// Empty if it is left out.
+  [[nodiscard]] std::optional<Flow> flow_of(const Channel& channel) const;
+  std::uint32_t number_of(const Series& series);
 
   const Input& input_;
   const ImportOptions& options_;
@@ -106,7 +112,7 @@ class Intake {
   FileReport report_;
   std::shared_ptr<std::vector<Issue>> issues_;
   std::optional<std::int64_t> coarse_line_;
-  std::map<std::tuple<int, std::string, Series::Kind>, std::uint32_t> series_;
+  std::map<std::tuple<bool, int, std::string, Series::Kind>, std::uint32_t> series_;
 };
 
 inline constexpr std::size_t kLongestId = 256;

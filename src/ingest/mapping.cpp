@@ -42,6 +42,7 @@ std::vector<ColumnRole> read_mapping(const std::filesystem::path& path) {
     read(kFlow, role.flow);
     read(kStamp, role.stamp);
     read(kDateOrder, order);
+    if (role.flow == Flow::kNet) refuse("{}: write offtake here, and pass `as` net.", place);
     role.date_order = order.value_or(DateOrder::kAuto);
     role.customer = table.text(row, kCustomer);
   }

@@ -1,5 +1,6 @@
 #include "ingest/readings_file.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <memory>
 #include <optional>
@@ -11,8 +12,43 @@
 
 namespace slpforge {
 
+namespace {
+
+std::optional<float> unless_missing(float kwh) { return std::isnan(kwh) ? std::nullopt : std::optional(kwh); }
+
+void write_with_feed_in(const std::filesystem::path& path, const Source& source) {
+  const Layout& layout = source.layout();
+  const TimeZone zone(layout.clock.timezone);
+  const std::unique_ptr<Source> feed_in = source.series(kFeedInSeries);
+  CsvWriter file(path, {"timestamp", "customer", "consumption_kwh", "feed_in_kwh"});
+  Matrix<float> tiles(2, layout.block_size());
+  for (int block = 0; block < layout.blocks(); ++block) {
+    source.read_block(block, tiles.row(0));
+    feed_in->read_block(block, tiles.row(1));
+    for (const Date date : dates_between(layout.first_date, layout.last_date())) {
+      for (const Interval& interval : zone.intervals(date, layout.clock.slots)) {
+        const std::string start = zone.format(interval.start);
+        const std::size_t first =
+            (static_cast<std::size_t>(layout.layer_of(date, interval.second_pass)) * layout.clock.slots +
+             interval.slot) *
+            kLanes;
+        for (int lane = 0; lane < std::min(kLanes, layout.customer_count() - block * kLanes); ++lane) {
+          file.text(start).text(layout.customers[block * kLanes + lane]);
+          file.number(unless_missing(tiles(0, first + lane)), 5)
+              .number(unless_missing(tiles(1, first + lane)), 5)
+              .end_row();
+        }
+      }
+    }
+  }
+  file.finish();
+}
+
+}  // namespace
+
 void write_readings(const std::filesystem::path& path, const Source& source) {
   const Layout& layout = source.layout();
+  if (layout.has(kFeedInSeries)) return write_with_feed_in(path, source);
   const TimeZone zone(layout.clock.timezone);
   CsvWriter file(path);
   file.text("timestamp");
@@ -33,7 +69,7 @@ void write_readings(const std::filesystem::path& path, const Source& source) {
                   ? blocks(customer / kLanes,
                            (layer * part.clock.slots + interval.slot) * kLanes + customer % kLanes)
                   : kMissing;
-          file.number(std::isnan(kwh) ? std::nullopt : std::optional(kwh), 5);
+          file.number(unless_missing(kwh), 5);
         }
         file.end_row();
       }

@@ -42,6 +42,8 @@ struct Series {
   std::shared_ptr<const std::vector<Issue>> issues = {};
   /// A customer's meters add up.
   int meter = 0;
+  /// Of the store. The tariff is set for a part of the offtake that a register counts.
+  SeriesName name = {};
 };
 
 /// A value as a reader found it.
@@ -63,6 +65,7 @@ class Spool {
 
   /// Returns the number that its readings carry.
   std::uint32_t add_series(Series series);
+  [[nodiscard]] const std::vector<Series>& all_series() const { return series_; }
   Series& series(std::uint32_t number) { return series_[number]; }
   [[nodiscard]] const Series& series_of(const Reading& reading) const { return series_[reading.series]; }
 

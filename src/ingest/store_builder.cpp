@@ -3,12 +3,14 @@
 #include <omp.h>
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <cmath>
 #include <cstdint>
 #include <functional>
 #include <map>
 #include <numeric>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -40,6 +42,7 @@ struct Survey {
   StepCounts steps{};
   std::map<int, Reading> lengths;  ///< Each with a reading that has it.
   std::map<int, Year> years;
+  std::set<std::string> tariffs;
 
   void add(int number, const Year& other) {
     Year& year = years[number];
@@ -69,6 +72,7 @@ struct Survey {
   void add(const Survey& other) {
     add(other.steps);
     lengths.insert(other.lengths.begin(), other.lengths.end());
+    tariffs.insert(other.tariffs.begin(), other.tariffs.end());
     for (const auto& [number, year] : other.years) add(number, year);
   }
 };
@@ -94,24 +98,33 @@ class StoreBuilder {
       : spool_(spool), options_(options), report_(report), zone_(options.timezone) {
     layout_.clock = {options.timezone, 0, options.holidays};
     layout_.customers = spool.customers();
+    any_feed_in_ = std::any_of(spool.all_series().begin(), spool.all_series().end(),
+                               [](const Series& one) { return one.name.is_feed_in; });
   }
 
   void build(const std::filesystem::path& path, SkippedRows& skipped, Progress& progress) {
     survey(progress);
     choose_slot();
     choose_dates();
+    choose_series();
     StoreWriter writer(path, layout_);
     std::vector<Block> blocks(std::clamp<std::size_t>(
-        options_.memory_bytes / 4 / (layout_.block_size() * sizeof(float)), 1, omp_get_max_threads()));
+        options_.memory_bytes / 4 / (layout_.series.size() * layout_.block_size() * sizeof(float)), 1,
+        omp_get_max_threads()));
     for (int first = 0; first < spool_.blocks(); first += static_cast<int>(blocks.size())) {
       progress.advance("Writing the store", static_cast<double>(first) / spool_.blocks());
       const int count = std::min(static_cast<int>(blocks.size()), spool_.blocks() - first);
       for_each_in_parallel(
           count, [&](std::size_t offset) { fill(first + static_cast<int>(offset), blocks[offset]); });
       for (int offset = 0; offset < count; ++offset) {
-        for (const Reading& reading : blocks[offset].off_grid) reject_as_off_grid(reading, skipped);
-        report_.add(blocks[offset].counts);
-        writer.write((first + offset) * kLanes, lanes_of(first + offset), blocks[offset].kwh);
+        const Block& block = blocks[offset];
+        for (const Reading& reading : block.off_grid) reject_as_off_grid(reading, skipped);
+        report_.add(block.counts);
+        if (report_.feed_in_problem.empty() && !block.feed_in_problems.empty())
+          report_.feed_in_problem = block.feed_in_problems[0];
+        report_.without_feed_in += std::ssize(block.feed_in_problems);
+        for (std::size_t series = 0; series < block.kwh.size(); ++series)
+          writer.write((first + offset) * kLanes, lanes_of(first + offset), block.kwh[series], series);
       }
     }
     writer.close();
@@ -124,38 +137,76 @@ class StoreBuilder {
     int slot;
   };
   struct Block {
-    std::vector<float> kwh;
+    /// For each of the layout's series.
+    std::vector<std::vector<float>> kwh;
     ReadingCounts counts;
     std::vector<Reading> off_grid;
+    std::vector<std::string> feed_in_problems;
   };
 
   [[nodiscard]] int lanes_of(int block) const {
     return std::min(kLanes, layout_.customer_count() - block * kLanes);
   }
 
+  /// Calls `visit(customer, series, is_feed_in)`. Feed-in that cannot be resolved goes to `problems`, if the
+  /// files are read for their offtake.
   template <class Visit>
-  void for_each_series(int block, int fallback, Visit visit) const {
+  void for_each_series(int block, int fallback, std::vector<std::string>& problems, Visit visit) const {
     spool_.for_each_customer(
         block, options_.memory_bytes / 6 / omp_get_max_threads(),
         [&](int customer, std::vector<Reading>& readings) {
-          visit(customer, resolve_series(readings, layout_.customers[customer], spool_, options_, fallback));
+          const auto resolve = [&](std::vector<Reading>& own) {
+            return resolve_series(own, layout_.customers[customer], spool_, options_, fallback);
+          };
+          const auto first_fed_in =
+              !any_feed_in_
+                  ? readings.end()
+                  : std::stable_partition(readings.begin(), readings.end(), [&](const Reading& one) {
+                      return !spool_.series_of(one).name.is_feed_in;
+                    });
+          std::vector<Reading> fed_in(first_fed_in, readings.end());
+          readings.erase(first_fed_in, readings.end());
+          const bool has_offtake = !readings.empty();
+          if (has_offtake) visit(customer, resolve(readings), false);
+          if (fed_in.empty()) return;
+          try {
+            visit(customer, resolve(fed_in), true);
+          } catch (const InputError& error) {
+            if (!has_offtake) throw;
+            problems.emplace_back(error.what());
+          }
         });
   }
 
   void survey(Progress& progress) {
     const int round = 4 * omp_get_max_threads();
+    Survey of_feed_in;
     for (int first = 0; first < spool_.blocks(); first += round) {
       progress.advance("Finding the intervals", static_cast<double>(first) / spool_.blocks());
-      std::vector<Survey> parts(std::min(round, spool_.blocks() - first));
+      std::vector<std::array<Survey, 2>> parts(std::min(round, spool_.blocks() - first));
       for_each_in_parallel(parts.size(), [&](std::size_t offset) {
-        for_each_series(first + static_cast<int>(offset), kTooFewToTell,
-                        [&](int /*customer*/, const CustomerSeries& series) {
-                          parts[offset].add(series.steps);
-                          for (const auto& [name, readings] : series.channels) parts[offset].add(readings);
+        std::vector<std::string> later;
+        for_each_series(first + static_cast<int>(offset), kTooFewToTell, later,
+                        [&](int /*customer*/, const CustomerSeries& series, bool is_feed_in) {
+                          Survey& own = parts[offset][is_feed_in ? 1 : 0];
+                          own.add(series.steps);
+                          for (const auto& [name, readings] : series.channels) {
+                            own.add(readings);
+                            if (!readings.empty())
+                              own.tariffs.insert(spool_.series_of(readings[0]).name.tariff);
+                          }
                         });
       });
-      for (const Survey& part : parts) survey_.add(part);
+      for (const auto& [taken, fed_in] : parts) {
+        survey_.add(taken);
+        of_feed_in.add(fed_in);
+      }
     }
+    // The offtake alone sets the slot.
+    layout_.series.resize(survey_.years.empty() ? 0 : 1);
+    if (!of_feed_in.years.empty()) layout_.series.push_back(kFeedInSeries);
+    if (!layout_.has({})) survey_.add(std::exchange(of_feed_in, {}));
+    for (const auto& [number, year] : of_feed_in.years) survey_.add(number, year);
     usual_ = usual_step(survey_.steps);
     const std::string place =
         survey_.years.empty() ? report_.files[0].file : spool_.place(survey_.years.begin()->second.last);
@@ -218,6 +269,14 @@ class StoreBuilder {
     }
   }
 
+  /// One register is the offtake again, and many are names of something else.
+  void choose_series() {
+    survey_.tariffs.erase("");
+    if (survey_.tariffs.size() < 2 || survey_.tariffs.size() > kMostRegisters) return;
+    for (const std::string& tariff : survey_.tariffs) layout_.series.push_back({false, tariff});
+    std::sort(layout_.series.begin(), layout_.series.end());
+  }
+
   void reject_as_off_grid(const Reading& reading, SkippedRows& skipped) const {
     const Series& series = spool_.series_of(reading);
     const int length = reading.length;
@@ -275,30 +334,80 @@ class StoreBuilder {
     return all;
   }
 
-  void fill(int index, Block& block) const {
+  [[nodiscard]] float& cell_of(std::vector<float>& kwh, int customer, std::size_t slot) const {
     const std::size_t slots = layout_.clock.slots;
-    const std::size_t stride = lanes_of(index) * slots;
+    return kwh[(slots_[slot].layer * lanes_of(customer / kLanes) + customer % kLanes) * slots +
+               slots_[slot].slot];
+  }
+
+  void put_series(int customer, const CustomerSeries& series, std::vector<float>& kwh, Block& block) const {
     const std::uint64_t whole = (std::uint64_t{1} << layout_.clock.slot_minutes()) - 1;
-    block.kwh.assign(layout_.layers() * stride, kMissing);
+    const std::size_t slots = layout_.clock.slots;
+    const std::size_t stride = lanes_of(customer / kLanes) * slots;
+    float* const own = &kwh[customer % kLanes * slots];
+    const auto put = [&](std::size_t slot, const SlotSum& sum) {
+      if (sum.minutes == whole && !sum.is_ragged) {
+        own[slots_[slot].layer * stride + slots_[slot].slot] = static_cast<float>(sum.kwh);
+      } else if (sum.minutes != 0) {
+        ++block.counts.incomplete_slots;
+      }
+    };
+    if (series.channels.size() == 1) return sum_into_slots(series.channels.begin()->second, block, put);
+    const std::vector<SlotSum> sums = add_channels(series, whole, block);
+    for (std::size_t slot = 0; slot < sums.size(); ++slot) put(slot, sums[slot]);
+  }
+
+  /// Where the offtake is known and one register counts, the others count nothing.
+  void put_registers(int customer, const CustomerSeries& series, Block& block) const {
+    Block unheard;  // The offtake has had the same readings.
+    for (const auto& [key, readings] : series.channels) {
+      const SeriesName name = readings.empty() ? SeriesName() : spool_.series_of(readings[0]).name;
+      if (name.tariff.empty()) continue;
+      sum_into_slots(readings, unheard, [&](std::size_t slot, const SlotSum& sum) {
+        if (std::isnan(cell_of(block.kwh[0], customer, slot))) return;
+        for (std::size_t place = 0; place < layout_.series.size(); ++place) {
+          if (layout_.series[place].tariff.empty()) continue;
+          float& kwh = cell_of(block.kwh[place], customer, slot);
+          kwh = (std::isnan(kwh) ? 0.0F : kwh) +
+                (layout_.series[place] == name ? static_cast<float>(sum.kwh) : 0.0F);
+        }
+      });
+    }
+  }
+
+  void put_feed_in(int customer, CustomerSeries series, Block& block) const {
+    // Some files write what leaves the house with a minus.
+    for (auto& [key, readings] : series.channels) {
+      if (std::any_of(readings.begin(), readings.end(), [](const Reading& one) { return one.value > 0.0F; }))
+        continue;
+      for (Reading& reading : readings) reading.value = std::abs(reading.value);
+    }
+    const std::size_t before = block.off_grid.size();
+    put_series(customer, series, block.kwh.back(), block);
+    if (!layout_.has({}) || block.off_grid.size() == before) return;
+    block.feed_in_problems.push_back(
+        fmt::format("{}: its interval does not fit slots of {} minutes. Pass a longer `slot_minutes`.",
+                    spool_.place(block.off_grid[before]), layout_.clock.slot_minutes()));
+    block.off_grid.resize(before);
+  }
+
+  void fill(int index, Block& block) const {
+    block.kwh.resize(layout_.series.size());
+    for (std::vector<float>& kwh : block.kwh)
+      kwh.assign(static_cast<std::size_t>(layout_.layers()) * lanes_of(index) * layout_.clock.slots,
+                 kMissing);
     block.counts = {};
     block.off_grid.clear();
-
-    for_each_series(index, usual_, [&](int customer, const CustomerSeries& series) {
-      block.counts.add(series.counts);
-      const auto put = [&](std::size_t slot, const SlotSum& sum) {
-        float& kwh = block.kwh[slots_[slot].layer * stride + customer % kLanes * slots + slots_[slot].slot];
-        if (sum.minutes == 0 || !std::isnan(kwh)) return;
-        if (sum.minutes == whole && !sum.is_ragged) {
-          kwh = static_cast<float>(sum.kwh);
-        } else {
-          ++block.counts.incomplete_slots;
-        }
-      };
-      if (series.channels.size() == 1) return sum_into_slots(series.channels.begin()->second, block, put);
-      if (series.channels.empty()) return;
-      const std::vector<SlotSum> sums = add_channels(series, whole, block);
-      for (std::size_t slot = 0; slot < sums.size(); ++slot) put(slot, sums[slot]);
-    });
+    block.feed_in_problems.clear();
+    const bool has_registers = !layout_.registers().empty();
+    for_each_series(index, usual_, block.feed_in_problems,
+                    [&](int customer, CustomerSeries series, bool is_feed_in) {
+                      block.counts.add(series.counts);
+                      if (!layout_.has({is_feed_in})) return;
+                      if (is_feed_in) return put_feed_in(customer, std::move(series), block);
+                      put_series(customer, series, block.kwh[0], block);
+                      if (has_registers) put_registers(customer, series, block);
+                    });
   }
 
   const Spool& spool_;
@@ -308,6 +417,7 @@ class StoreBuilder {
   Layout layout_;
   Survey survey_;
   int usual_ = 0;
+  bool any_feed_in_ = false;
   std::vector<Slot> slots_;
 };
 

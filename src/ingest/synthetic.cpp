@@ -8,6 +8,7 @@
 
 #include "base/random.hpp"
 #include "calendar/time_zone.hpp"
+#include "ingest/synthetic_plant.hpp"
 #include "ingest/synthetic_weather.hpp"
 #include "store/store.hpp"
 
@@ -61,6 +62,8 @@ struct Day {
   /// With weather, for each interval. The first takes the place of `cold`.
   std::vector<double> colds = {};
   std::vector<double> degrees_too_warm = {};
+  /// For each interval, if any customer has panels or a heat pump.
+  std::vector<PlantWeather> for_plant = {};
 };
 
 double weather(std::uint64_t seed, std::int64_t day) {
@@ -93,13 +96,18 @@ std::vector<Day> make_days(const Layout& layout, const SyntheticOptions& options
     days.push_back({number, layout.clock.holidays.kind_of(date), season + weather(seed, number),
                     zone.intervals(date, layout.clock.slots), layout.layer_of(date, true)});
     if (options.responds_to_weather) add_weather(days.back(), invented, options.slot_minutes);
+    if (options.pv_share + options.heat_pump_share == 0.0) continue;
+    for (const Interval& interval : days.back().intervals)
+      days.back().for_plant.emplace_back(invented,
+                                         interval.start + std::chrono::seconds(30 * options.slot_minutes));
   }
   return days;
 }
 
 class Customer {
  public:
-  Customer(const SyntheticOptions& options, int number) : options_(options), number_(number) {
+  Customer(const SyntheticOptions& options, int number)
+      : options_(options), number_(number), plant_(options, number) {
     Random random(options.seed, Purpose::kSynthetic, {kCustomerStream, number});
     double pick = random.uniform();
     for (const Archetype& archetype : kArchetypes) {
@@ -117,7 +125,9 @@ class Customer {
     swing_ = kind_->winter_swing * random.uniform(0.7, 1.3);
   }
 
-  /// Writes a day's slots to `first_pass`, and a repeated hour to `second_pass`.
+  [[nodiscard]] bool has_panels() const { return plant_.has_panels(); }
+
+  /// Writes the net load of a day's slots to `first_pass`, and a repeated hour to `second_pass`.
   void write(const Day& day, float* first_pass, float* second_pass) const {
     Random random(options_.seed, Purpose::kSynthetic, {kDayStream, number_, day.number});
     const bool is_free = day.kind == DayKind::kSunday || day.kind == DayKind::kHoliday ||
@@ -141,7 +151,11 @@ class Customer {
       const bool lost =
           (when >= outage.from && when < outage.to) || (scattered > 0.0 && random.uniform() < scattered);
       const double weather = weather_factor(day, &interval - day.intervals.data());
-      const double watt_hours = std::round(1000.0 * (level * weather * shape[interval.slot] * noise + spike));
+      const double plant_kwh = day.for_plant.empty()
+                                   ? 0.0
+                                   : hours * plant_.net_kw(day.for_plant[&interval - day.intervals.data()]);
+      const double watt_hours =
+          std::round(1000.0 * (level * weather * shape[interval.slot] * noise + spike + plant_kwh));
       (interval.second_pass ? second_pass : first_pass)[interval.slot] =
           lost ? kMissing : static_cast<float>(watt_hours / 1000.0);
     }
@@ -186,12 +200,25 @@ class Customer {
 
   const SyntheticOptions& options_;
   int number_;
+  SyntheticPlant plant_;
   const Archetype* kind_ = kArchetypes.data();
   std::vector<double> working_;
   std::vector<double> free_;
   double level_ = 0.0;
   double swing_ = 0.0;
 };
+
+/// Leaves the offtake in `net_kwh`. A customer without panels has no meter for feed-in.
+std::vector<float> split_off_feed_in(std::vector<float>& net_kwh, const std::vector<std::uint8_t>& has_panels,
+                                     std::size_t slots) {
+  std::vector<float> fed_in(net_kwh.size(), kMissing);
+  for (std::size_t at = 0; at < net_kwh.size(); ++at) {
+    if (has_panels[at / slots % has_panels.size()] == 0 || std::isnan(net_kwh[at])) continue;
+    fed_in[at] = std::max(0.0F, -net_kwh[at]);
+    net_kwh[at] = std::max(0.0F, net_kwh[at]);
+  }
+  return fed_in;
+}
 
 Layout make_layout(const SyntheticOptions& options) {
   if (options.customers < 1 || options.days < 1 || options.days > kMostDays ||
@@ -207,7 +234,12 @@ Layout make_layout(const SyntheticOptions& options) {
   if (options.missing_share < 0.0 || options.missing_share >= 1.0) {
     refuse("`missing` is {}. Give a share from 0 to under 1, such as 0.02.", options.missing_share);
   }
+  for (const auto& [name, share] :
+       {std::pair("pv", options.pv_share), std::pair("heat_pumps", options.heat_pump_share)}) {
+    if (share < 0.0 || share > 1.0) refuse("`{}` is {}. Give a share from 0 to 1, such as 0.3.", name, share);
+  }
   Layout layout;
+  if (options.pv_share > 0.0) layout.series.push_back(kFeedInSeries);
   layout.clock = {options.timezone, kMinutesPerDay / options.slot_minutes, Holidays(options.region)};
   layout.first_date = options.first_date;
   layout.days = options.days;
@@ -231,15 +263,18 @@ void write_synthetic_store(const std::filesystem::path& path, const SyntheticOpt
     const int count = std::min(kLanes, options.customers - first);
     const std::size_t layer_size = count * slots;
     kwh.assign(layout.layers() * layer_size, kMissing);
+    std::vector<std::uint8_t> has_panels(count);
 #pragma omp parallel for schedule(dynamic)
     for (int lane = 0; lane < count; ++lane) {
       const Customer customer(options, first + lane);
+      has_panels[lane] = customer.has_panels() ? 1 : 0;
       for (std::size_t day = 0; day < days.size(); ++day) {
         const int repeat_layer = std::min(days[day].repeat_layer, layout.layers() - 1);
         customer.write(days[day], &kwh[day * layer_size + lane * slots],
                        &kwh[repeat_layer * layer_size + lane * slots]);
       }
     }
+    if (options.pv_share > 0.0) writer.write(first, count, split_off_feed_in(kwh, has_panels, slots), 1);
     writer.write(first, count, kwh);
   }
   writer.close();

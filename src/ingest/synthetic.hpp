@@ -21,6 +21,9 @@ struct SyntheticOptions {
   std::uint64_t seed = 1;
   /// Customers respond to SyntheticWeather, and not to a season with unnamed spells.
   bool responds_to_weather = false;
+  /// The shares of the customers that have solar panels, and that have a heat pump beside their other load.
+  double pv_share = 0.0;
+  double heat_pump_share = 0.0;
 };
 
 /// Writes a store of invented homes and businesses, a block of customers at a time. A customer's readings

@@ -17,6 +17,7 @@ class SyntheticWeather {
   SyntheticWeather(std::uint64_t seed, const std::string& zone);
 
   [[nodiscard]] double celsius(Instant instant) const;
+  [[nodiscard]] Location location() const { return location_; }
   /// In W/m².
   [[nodiscard]] double irradiance(Instant instant) const;
   /// The temperature that a building feels: the mean of now and of the last two days.

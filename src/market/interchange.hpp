@@ -39,6 +39,7 @@ struct UseCase {
   const char* location;
 };
 inline constexpr UseCase kNormalisedProfile{13010, "Z06", "Z04"};
+inline constexpr UseCase kFamilyOfCurves{13011, "Z16", "Z06"};
 
 class InterchangeWriter {
  public:

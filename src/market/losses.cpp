@@ -12,6 +12,13 @@ std::vector<std::string> lost_in_export(const Model& model, const ExportOptions&
     return model.dynamization(profile).coefficients.size() > 1;
   };
   std::vector<std::string> lost;
+  const bool is_family = options.format == ExportFormat::kFamily;
+  if (is_family)
+    lost.emplace_back(
+        "the weekdays, the holidays and all weather but the equivalent temperature, which each curve is the "
+        "mean of");
+  if (model.solar && (is_table || options.format == ExportFormat::kXlsx))
+    lost.emplace_back("the sun's course within each month");
   if (is_table) lost.emplace_back("the calendar, which says which dates have each day type");
   if (is_table && !holidays.empty())
     lost.push_back(holidays.region().empty() ? "the listed holidays"
@@ -20,7 +27,7 @@ std::vector<std::string> lost_in_export(const Model& model, const ExportOptions&
     lost.emplace_back("the dynamization, which scales each day by its season");
   if (options.format == ExportFormat::kXlsx && !holidays.region().empty())
     lost.push_back(fmt::format("the holidays of {} in years other than {}", holidays.region(), options.year));
-  if (model.weather)
+  if (model.weather && !is_family)
     lost.push_back(fmt::format("the response to weather, as the values are for {} weather",
                                options.weather != nullptr ? "that year's" : "normal"));
   if (!model.classes.empty())

@@ -13,8 +13,8 @@ constexpr const char* kGermanZone = "Europe/Berlin";
 
 /// `series` has one profile.
 std::vector<std::string> month_segments(const std::string& name, const YearSeries& series, std::size_t first,
-                                        std::size_t end, int slot_minutes) {
-  std::vector<std::string> segments = {"LIN+1", "PIA+5+1-1?:1.29.0:SRW"};
+                                        std::size_t end, int slot_minutes, bool is_feed_in) {
+  std::vector<std::string> segments = {"LIN+1", fmt::format("PIA+5+1-1?:{}.29.0:SRW", is_feed_in ? 2 : 1)};
   for (std::size_t interval = first; interval < end; ++interval) {
     const double kwh = series.values(0, interval);
     if (kwh < 0.0 || kwh >= 9999.9995) {
@@ -51,7 +51,7 @@ std::vector<std::string> mscons_faults(const Model& model, const ExportOptions& 
     faults.push_back(
         fmt::format("The market takes quarter hours, and these are {} minutes. Drop `slot_minutes`.",
                     options.slot_minutes));
-  if (options.annual_kwh != kProfileKwh)
+  if (options.annual_kwh != kProfileKwh && options.format != ExportFormat::kFamily)
     faults.emplace_back(
         "A message does not state its scale, and the receiver takes it for 1,000,000 kWh a year. Drop "
         "`annual_kwh`.");
@@ -72,8 +72,9 @@ std::string write_mscons(const std::filesystem::path& path, const Model& model, 
     for (std::size_t first = 0, end = 0; first < series.starts.size(); first = end) {
       const int month = month_of(zone.date_at(series.starts[first]));
       while (end < series.starts.size() && month_of(zone.date_at(series.starts[end])) == month) ++end;
-      writer.add_message(kNormalisedProfile, name,
-                         month_segments(name, series, first, end, options.slot_minutes));
+      writer.add_message(
+          kNormalisedProfile, name,
+          month_segments(name, series, first, end, options.slot_minutes, model.solar.has_value()));
     }
   }
   return writer.write(path);

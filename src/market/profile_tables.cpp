@@ -12,11 +12,7 @@ Matrix<double> typical_days(const Model& model, int profile, const ExportOptions
   require_slot_minutes(model, options.slot_minutes);
   Matrix<double> days;
   for (int type = 0; type < model.calendar.size(); ++type) {
-    const std::span<const double> shape = model.shape(profile, type);
-    std::vector<double> ring = {shape.back()};
-    ring.insert(ring.end(), shape.begin(), shape.end());
-    ring.push_back(shape.front());
-    days.append(resample(ring, model.clock.slot_minutes(), options.slot_minutes));
+    days.append(resample_day(model.shape(profile, type), model.clock.slot_minutes(), options.slot_minutes));
   }
   for (double& value : days.values()) value *= options.annual_kwh;
   return days;

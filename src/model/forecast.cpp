@@ -1,6 +1,7 @@
 #include "model/forecast.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "calendar/time_zone.hpp"
 
@@ -16,6 +17,23 @@ std::vector<double> day_with_neighbours(const Forecaster& forecaster, int profil
   for (const Interval& interval : intervals) series.push_back(shares[interval.slot]);
   series.push_back(forecaster.shares(profile, date + Days(1), zone).front());
   return series;
+}
+
+/// In an interval of dawn or dusk that was cut into `parts`, moves the energy to those that see the sun.
+void keep_to_daylight(Matrix<double>& day, Instant midnight, int minutes, int parts, Location location) {
+  for (std::size_t first = 0; first < day.columns(); first += parts) {
+    std::vector<double> is_lit(parts);
+    for (int part = 0; part < parts; ++part)
+      is_lit[part] =
+          sees_the_sun(midnight + std::chrono::minutes((first + part) * minutes), minutes, location) ? 1.0
+                                                                                                     : 0.0;
+    for (std::size_t row = 0; row < day.rows(); ++row) {
+      const std::span<double> shares = day.row(row).subspan(first, parts);
+      const double all = std::accumulate(shares.begin(), shares.end(), 0.0);
+      const double lit = std::inner_product(shares.begin(), shares.end(), is_lit.begin(), 0.0);
+      for (int part = 0; part < parts && lit > 0.0; ++part) shares[part] *= is_lit[part] * all / lit;
+    }
+  }
 }
 
 }  // namespace
@@ -55,6 +73,8 @@ void forecast_shares(const Forecaster& forecaster, std::span<const int> profiles
       day.append(resample(day_with_neighbours(forecaster, profiles[at], weather_zone, date, intervals), own,
                           minutes));
     }
+    if (model.solar && minutes < own)
+      keep_to_daylight(day, intervals[0].start, minutes, own / minutes, model.solar->location);
     for (std::size_t at = 0; at < day.columns(); ++at) {
       for (std::size_t profile = 0; profile < profiles.size(); ++profile) shares[profile] = day(profile, at);
       visit(intervals[0].start + std::chrono::minutes(at * minutes), shares);
@@ -75,6 +95,13 @@ std::vector<double> resample(const std::vector<double>& series, int from_minutes
     }
   }
   return result;
+}
+
+std::vector<double> resample_day(std::span<const double> day, int from_minutes, int to_minutes) {
+  std::vector<double> ring = {day.back()};
+  ring.insert(ring.end(), day.begin(), day.end());
+  ring.push_back(day.front());
+  return resample(ring, from_minutes, to_minutes);
 }
 
 void require_slot_minutes(const Model& model, int minutes) {

@@ -29,6 +29,9 @@ std::vector<double> refine_interval(double before, double energy, double after, 
 /// Refines or sums a series that has a neighbour at either end, and leaves those out.
 std::vector<double> resample(const std::vector<double>& series, int from_minutes, int to_minutes);
 
+/// The same for a typical day, which is its own neighbour.
+std::vector<double> resample_day(std::span<const double> day, int from_minutes, int to_minutes);
+
 /// Refuses slots that the model's cannot be cut or summed into.
 void require_slot_minutes(const Model& model, int minutes);
 

@@ -15,9 +15,16 @@ struct ForecastReport {
   double total_kwh = 0.0;
 };
 
-/// Writes timestamp,kwh or, with `per_customer`, a column for each customer.
-ForecastReport write_forecast(const std::filesystem::path& path, const AssignedModel& assigned,
-                              std::span<const CustomerEntry> customers, const ForecastOptions& options,
-                              bool per_customer, Progress& progress, const KnownWeather* weather = nullptr);
+/// One flow of a forecast. All parts have the same customers, each with its annual energy in that flow.
+struct ForecastPart {
+  const AssignedModel& assigned;
+  std::span<const CustomerEntry> customers;
+  const KnownWeather* weather = nullptr;
+  double sign = 1.0;
+};
+
+/// Writes the sum of the parts as timestamp,kwh or, with `per_customer`, a column for each customer.
+ForecastReport write_forecast(const std::filesystem::path& path, std::span<const ForecastPart> parts,
+                              const ForecastOptions& options, bool per_customer, Progress& progress);
 
 }  // namespace slpforge

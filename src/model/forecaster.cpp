@@ -29,16 +29,31 @@ TypeCurves distinct_curves(const Model& model, int type, bool each_its_own) {
 Forecaster::Forecaster(const Model& model, const KnownWeather* weather)
     : model_(model), weather_(model.weather ? weather : nullptr) {
   for (int type = 0; type < model.calendar.size(); ++type)
-    curves_.push_back(distinct_curves(model, type, weather_ != nullptr));
+    curves_.push_back(distinct_curves(model, type, weather_ != nullptr || model.solar));
 }
 
 std::vector<double> Forecaster::shares(int profile, Date date, int zone) const {
+  return weather_ != nullptr
+             ? shares_in(weather_->day(zone, date), profile, date, weather_->normal_zone(zone))
+             : shares_in(nullptr, profile, date);
+}
+
+std::vector<double> Forecaster::shares_in(const KnownWeather::Day* day, int profile, Date date,
+                                          int normal_zone) const {
+  if (const std::optional<SolarResponse>& solar = model_.solar) {
+    const Matrix<double> sun = sun_terms(model_.clock, solar->location, date);
+    const Matrix<double> sky =
+        sky_terms(sun, date, model_.weather ? &model_.weather->basis->zones[normal_zone] : nullptr, day);
+    return solar_shares(solar->coefficients[profile][sky.rows() > kSkyTermsOfDate ? SolarResponse::kWeather
+                                                                                  : SolarResponse::kDate],
+                        sun, sky);
+  }
   const int type = model_.type_of(date);
   const std::span<const double> shape = model_.shape(profile, type);
   const double factor = model_.dynamization(profile).at(date);
   std::vector<double> result(shape.begin(), shape.end());
   for (double& share : result) share *= factor;
-  const KnownWeather::Day* day = weather_ != nullptr ? weather_->day(zone, date) : nullptr;
+
   if (day == nullptr) return result;
 
   const WeatherResponse& response = model_.weather.value();
@@ -50,7 +65,9 @@ std::vector<double> Forecaster::shares(int profile, Date date, int zone) const {
   for (std::size_t slot = 0; slot < result.size(); ++slot) {
     for (std::size_t term = 0; term < daylight.rows(); ++term)
       result[slot] -= coefficients(first + term, slot) * daylight(term, slot);
-    if (shape[slot] >= 0.0) result[slot] = std::max(result[slot], kLeastOfNormal * shape[slot] * factor);
+    // A register counts nothing outside its hours, whatever the weather.
+    if (shape[slot] == 0.0) result[slot] = 0.0;
+    if (shape[slot] > 0.0) result[slot] = std::max(result[slot], kLeastOfNormal * shape[slot] * factor);
   }
   return result;
 }

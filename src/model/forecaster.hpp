@@ -31,6 +31,9 @@ class Forecaster {
 
   /// In each slot of a date.
   [[nodiscard]] std::vector<double> shares(int profile, Date date, int zone = 0) const;
+  /// The same in any weather, in the terms of one of the basis's zones. Null is normal weather.
+  [[nodiscard]] std::vector<double> shares_in(const KnownWeather::Day* day, int profile, Date date,
+                                              int normal_zone = 0) const;
   /// [curve][slot], for the distinct curves of the date's type.
   [[nodiscard]] Matrix<double> curve_shares(Date date, int zone = 0) const;
   /// For each profile, the sum over the date's slots.

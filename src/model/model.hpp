@@ -11,6 +11,7 @@
 #include "calendar/calendar.hpp"
 #include "model/class_rules.hpp"
 #include "model/dynamization.hpp"
+#include "model/solar.hpp"
 #include "store/layout.hpp"
 #include "weather/normal_weather.hpp"
 
@@ -50,6 +51,9 @@ struct Model {
   std::optional<WeatherResponse> weather = {};
   /// For customers that have no profile of their own. It may be empty.
   ClassRules classes = {};
+  /// Set in a model of feed-in. Its forecast comes from this, and its patterns are the means of that in each
+  /// day type. Its `weather` has only the basis.
+  std::optional<SolarResponse> solar = {};
 
   /// Adds a profile with patterns of its own, given as [day type][slot].
   void add_profile(const std::string& name, const Matrix<double>& shapes, const Dynamization& dynamization);

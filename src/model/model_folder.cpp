@@ -8,6 +8,7 @@
 #include "calendar/time_zone.hpp"
 #include "model/classes_file.hpp"
 #include "model/model_tables.hpp"
+#include "model/solar_table.hpp"
 #include "model/weather_tables.hpp"
 
 namespace slpforge {
@@ -24,10 +25,13 @@ void write_assignments(const fs::path& path, std::span<const CustomerEntry> assi
   CsvWriter file(path);
   file.text("customer").text("profile").text("annual_kwh");
   if (has_zones) file.text("zone");
+  const bool has_feed_in = assignments[0].annual_feed_in_kwh.has_value();
+  if (has_feed_in) file.text("annual_feed_in_kwh");
   file.end_row();
   for (const CustomerEntry& entry : assignments) {
     file.text(entry.customer).text(entry.profile).number(entry.annual_kwh, 7);
     if (has_zones) file.text(entry.zone);
+    if (has_feed_in) file.number(entry.annual_feed_in_kwh, 7);
     file.end_row();
   }
   file.finish();
@@ -102,7 +106,9 @@ const std::vector<std::string>& model_entries() {
       "summary.json",      "baseline",           "groups",
       "backtest.csv",      "report.html",        "weather.csv",
       "weather_terms.csv", "normal_weather.csv", "normal_daylight.csv",
-      "classes.csv",       "precision.csv",      "profile_names.csv"};
+      "classes.csv",       "precision.csv",      "profile_names.csv",
+      "flags.csv",         kSolarFile,           kFeedInFolder,
+      kRegistersFolder};
   return kEntries;
 }
 
@@ -122,6 +128,12 @@ Json describe_model(const Model& model) {
                {"reference_year", model.reference_year}};
   for (const Date date : model.clock.holidays.edits().removed)
     keys["removed_holidays"].push_back(format_date(date));
+  // A program of version 2 would forecast from the tables, and so in the dark.
+  if (model.solar)
+    keys.update(
+        {{"format_version", 3},
+         {"series", name_of(Flow::kFeedIn)},
+         {"solar", {{"location", {model.solar->location.latitude, model.solar->location.longitude}}}}});
   if (!model.weather) return keys;
   const WeatherBasis& basis = *model.weather->basis;
   Json zones = Json::array();
@@ -138,6 +150,7 @@ Json describe_model(const Model& model) {
 Json model_summary(const Model& model, std::span<const CustomerEntry> assignments, const Json& more) {
   TableChecksums checksums = checksums_of_tables(model);
   if (model.weather) checksums.merge(checksums_of_weather(model));
+  if (model.solar) checksums[kSolarFile] = checksum_of_solar(model).text();
   if (!model.classes.empty()) checksums["classes.csv"] = checksum_of_classes(model.classes).text();
   ContentChecksum assigned;
   for (const CustomerEntry& entry : assignments)
@@ -153,6 +166,7 @@ Json write_model(const fs::path& folder, const Model& model, std::span<const Cus
   fs::create_directory(folder);
   write_model_tables(folder, model);
   if (model.weather) write_weather_tables(folder, model);
+  if (model.solar) write_solar(folder, model);
   if (!model.classes.empty()) write_classes(folder / "classes.csv", model.classes);
   if (!assignments.empty()) write_assignments(folder / "assignments.csv", assignments);
   Json summary = model_summary(model, assignments, more);
@@ -178,6 +192,8 @@ SavedModel read_model(const fs::path& folder, const HolidayEdits& holidays) {
     if (year < kFirstYear || year > kLastYear) refuse("reference_year is {}.", year);
     if (const Json at = summary.value("weather", Json::object()).value("location", Json()); !at.is_null())
       location = Location{at.at(0), at.at(1)};
+    if (summary.contains("solar"))
+      location = Location{summary["solar"].at("location").at(0), summary["solar"].at("location").at(1)};
     const Json options = summary.value("options", Json::object());
     saved.scoring.seasonal_part_years = options.value("scored_part_years", "season") == "season";
     saved.scoring.portfolio_size = options.value("portfolio_size", 0);
@@ -189,6 +205,9 @@ SavedModel read_model(const fs::path& folder, const HolidayEdits& holidays) {
 
   AssignedModel& assigned = saved.assigned;
   assigned.model = read_model_tables(folder, clock, year, checksums);
+  if (location && summary.contains("solar"))
+    assigned.model.solar =
+        read_solar(folder, assigned.model, *location, summary.contains("weather"), checksums);
   if (summary.contains("weather"))
     assigned.model.weather = read_weather_tables(folder, assigned.model, location, checksums);
   read_rules(folder / "classes.csv", checksums, assigned);

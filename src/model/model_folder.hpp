@@ -12,7 +12,11 @@
 namespace slpforge {
 
 /// The newest that can be read.
-inline constexpr int kModelFormatVersion = 2;
+inline constexpr int kModelFormatVersion = 3;
+
+/// In a model's folder: the model of the feed-in, and the folder with one for each register.
+inline constexpr const char* kFeedInFolder = "feed_in";
+inline constexpr const char* kRegistersFolder = "registers";
 
 /// All that a model folder can hold.
 const std::vector<std::string>& model_entries();

@@ -141,14 +141,14 @@ std::map<std::string, SlotTable> slot_tables(const Model& model) {
   const WeatherResponse& response = model.weather.value();
   const WeatherBasis& basis = *response.basis;
   SlotTable coefficients = coefficient_columns(basis);
-  for (std::size_t profile = 0; profile < model.profiles.size(); ++profile) {
+  for (std::size_t profile = 0; profile < response.coefficients.size(); ++profile) {
     for (std::size_t days = 0; days < kDayNames.size(); ++days) {
       coefficients.days.emplace_back(Keys{model.profiles[profile].name, kDayNames[days]},
                                      times(response.coefficients[profile][days], kProfileKwh));
     }
   }
   SlotTable daylight = daylight_columns(basis);
-  for (int type = 0; type < model.calendar.size(); ++type)
+  for (std::size_t type = 0; type < response.normal_daylight.size(); ++type)
     daylight.days.emplace_back(Keys{model.calendar.types[type]}, response.normal_daylight[type]);
   SlotTable normals = normal_columns(basis);
   for (const NormalWeather& normal : basis.zones) {
@@ -160,6 +160,7 @@ std::map<std::string, SlotTable> slot_tables(const Model& model) {
       for (const Matrix<double>& term : normal.terms) values.append(term.row(day));
     }
   }
+  if (model.solar) return {{kNormalFile, std::move(normals)}};
   return {{kCoefficientsFile, std::move(coefficients)},
           {kDaylightFile, std::move(daylight)},
           {kNormalFile, std::move(normals)}};
@@ -257,6 +258,10 @@ WeatherResponse read_weather_tables(const std::filesystem::path& folder, const M
                                     std::optional<Location> location, const TableChecksums& checksums) {
   WeatherBasis basis{read_terms(folder / kTermsFile, checksums), location, {}};
   basis.zones = read_normals(folder / kNormalFile, basis, model.clock, checksums);
+  if (model.solar) {
+    if (basis.measured() == 0) refuse("{}: it has no term. Restore it.", (folder / kTermsFile).string());
+    return {std::make_shared<const WeatherBasis>(std::move(basis)), {}, {}};
+  }
   SlotTable coefficients = coefficient_columns(basis);
   coefficients.read(folder / kCoefficientsFile, model.clock, checksums);
   SlotTable daylight = daylight_columns(basis);

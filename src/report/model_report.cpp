@@ -100,6 +100,13 @@ void add_coverage(Page& page, const Layout& layout, const Derivation& result) {
   page.table({"Customers", "Number"}, rows);
 }
 
+void finish_model_page(Page& page, const std::filesystem::path& folder) {
+  page.section("Warnings");
+  page.summary().value("warnings", Json::array()).empty() ? page.paragraph("There are none.")
+                                                          : page.list("warnings");
+  page.write(folder);
+}
+
 }  // namespace
 
 void write_model_report(const std::filesystem::path& folder, const Layout& layout, const Derivation& result,
@@ -111,11 +118,19 @@ void write_model_report(const std::filesystem::path& folder, const Layout& layou
   add_calendar(page, result.profiles.model);
   add_profiles(page, result.profiles.model, result.precision);
   add_weather_response(page, result.profiles.model);
+  add_family(page, result.profiles.model);
+  add_other_series(page, result.others);
+  add_flags(page);
   if (result.review) add_review(page, *result.review);
   add_coverage(page, layout, result);
-  page.section("Warnings");
-  result.warnings.empty() ? page.paragraph("There are none.") : page.list("warnings");
-  page.write(folder);
+  finish_model_page(page, folder);
+}
+
+void write_feed_in_report(const std::filesystem::path& folder, const SeriesModel& series,
+                          const Json& summary) {
+  Page page("A standard profile of feed-in", summary);
+  add_other_series(page, {&series, 1});
+  finish_model_page(page, folder);
 }
 
 }  // namespace slpforge

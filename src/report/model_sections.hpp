@@ -15,6 +15,11 @@ void add_profiles(Page& page, const Model& model, std::span<const Precision> pre
 
 /// Nothing for a model without a response to weather.
 void add_weather_response(Page& page, const Model& model);
+/// Nothing for a model without a response to weather.
+void add_family(Page& page, const Model& model);
+/// The errors of feed-in, net load and registers, and a sunny and a dull day.
+void add_other_series(Page& page, std::span<const SeriesModel> others);
+void add_flags(Page& page);
 void add_grid(Page& page, const Derivation& result);
 /// The weeks, and the errors by month, hour and portfolio.
 void add_review(Page& page, const Review& review);

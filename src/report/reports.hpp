@@ -15,6 +15,8 @@ namespace slpforge {
 void write_model_report(const std::filesystem::path& folder, const Layout& layout, const Derivation& result,
                         const Json& summary);
 
+void write_feed_in_report(const std::filesystem::path& folder, const SeriesModel& series,
+                          const Json& summary);
 void write_track_report(const std::filesystem::path& folder, const TrackState& state,
                         const StaticComparison& comparison, const Json& summary);
 void write_target_report(const std::filesystem::path& folder, const Layout& layout, const Targeting& result,

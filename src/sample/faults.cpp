@@ -36,6 +36,9 @@ std::string Fault::in_words(const Layout& layout) const {
     case FaultKind::kClock:
       return fmt::format("its clock seems off: the load comes {} than that of like meters, {}", shift(),
                          dates);
+    case FaultKind::kNewPanels:
+      return size > 0.0F ? "has solar panels that its attributes do not, " + dates
+                         : "had no solar panels yet " + dates;
     case FaultKind::kCollection:
       return "most meters read zero " + dates;
     case FaultKind::kManyClocks:

@@ -11,7 +11,17 @@
 
 namespace slpforge {
 
-enum class FaultKind { kStuck, kZero, kStep, kLevel, kClockChange, kClock, kCollection, kManyClocks };
+enum class FaultKind {
+  kStuck,
+  kZero,
+  kStep,
+  kLevel,
+  kClockChange,
+  kClock,
+  kCollection,
+  kManyClocks,
+  kNewPanels
+};
 
 template <>
 struct NamesOf<FaultKind> {
@@ -22,14 +32,16 @@ struct NamesOf<FaultKind> {
                                         "a clock that changed",
                                         "a clock that is off",
                                         "a day without load on most meters",
-                                        "many clocks that change"};
+                                        "many clocks that change",
+                                        "new solar panels"};
 };
 
 struct Fault {
   /// -1 for all.
   int customer = 0;
   FaultKind kind = FaultKind::kStuck;
-  /// The stuck value in kWh, the factor, the hours by which the load comes late, or the count of clocks.
+  /// The stuck value in kWh, the factor, the hours by which the load comes late, or the count of clocks. For
+  /// new panels, 1 if these are the days with them.
   float size = 0.0F;
   /// The first and the last day, counted from the layout's first.
   int from = 0;

@@ -7,6 +7,7 @@
 #include "base/fail.hpp"
 #include "base/text.hpp"
 #include "sample/loads.hpp"
+#include "sample/register_shares.hpp"
 #include "sample/screening.hpp"
 #include "sample/spikes.hpp"
 
@@ -20,6 +21,14 @@ std::vector<bool> mark_test_customers(const Layout& layout, const std::vector<st
   if (std::find(marks.begin(), marks.end(), false) == marks.end())
     refuse("`test_customers` lists every customer, which leaves none to learn from. List fewer.");
   return marks;
+}
+
+void add_new_panels(std::vector<Fault>& faults, const std::vector<Fault>& of_panels) {
+  faults.insert(faults.end(), of_panels.begin(), of_panels.end());
+  // Those of all meters stay last.
+  std::stable_sort(faults.begin(), faults.end(), [](const Fault& a, const Fault& b) {
+    return static_cast<unsigned>(a.customer) < static_cast<unsigned>(b.customer);
+  });
 }
 
 /// A test is of the readings as they are, but for those that would swamp all others.
@@ -58,12 +67,21 @@ Sample prepare_sample(Panel& panel, const SplitOptions& split_options, const Ann
   Split split = split_days(panel, split_options);
   const bool has_test = !split.test.empty() || !options.test_customers.empty();
   std::vector<bool> unfit(set_aside.size(), false);
-  std::vector<Fault> faults;
+  std::vector<Fault> faults = options.faults;
+  Attributes attributes = options.attributes.for_customers(layout.customers);
+  if (options.has_register_shares)
+    add_register_shares(attributes, panel.source(), split.training, panel.engine());
+  std::vector<PlantFinding> plant;
   if (options.screens) {
     if (has_test) unfit = with_absurd_level(panel, split, set_aside);
     faults = screen(panel, split.training, set_aside);
+    plant = find_plant(panel, split.training, attributes, options.location);
+    drop_faults_of_panels(faults, plant);
+    add_new_panels(faults, faults_of_new_panels(plant));
     std::erase_if(faults,
                   [&](const Fault& fault) { return fault.customer >= 0 && set_aside[fault.customer]; });
+  }
+  if (options.screens || !faults.empty()) {
     panel.blank(blanks_of(faults, layout, split.training));
     split = split_days(panel, split_options);
   }
@@ -75,7 +93,8 @@ Sample prepare_sample(Panel& panel, const SplitOptions& split_options, const Ann
                 find_population(panel, split, annual, seasonal_part_years, year, faults, set_aside),
                 annual,
                 {},
-                options.attributes.for_customers(layout.customers)};
+                std::move(attributes),
+                std::move(plant)};
 
   std::vector<double> annual_kwh = latest_of_all(sample.population.training_kwh, layout);
   sample.weights = weigh_sample(options.design, sample.attributes, annual_kwh);

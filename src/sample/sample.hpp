@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "sample/plant.hpp"
 #include "sample/population.hpp"
 #include "sample/weights.hpp"
 
@@ -16,6 +17,12 @@ struct SampleOptions {
   Attributes attributes = {};
   /// These take no part in a fit.
   std::vector<std::string> test_customers = {};
+  /// For the sun. By default that of the time zone's city.
+  std::optional<Location> location = {};
+  /// Days to leave out beside those that screening finds.
+  std::vector<Fault> faults = {};
+  /// Whether the shares of the source's registers become attributes.
+  bool has_register_shares = true;
 };
 
 struct Sample {
@@ -31,6 +38,8 @@ struct Sample {
   SampleWeights weights;
   /// Of the panel's customers, with each one's own annual consumption.
   Attributes attributes;
+  /// What the training days show, if they are screened.
+  std::vector<PlantFinding> plant = {};
 };
 
 /// Blanks the faulty training days in the panel, and weighs its readings. No test reading changes what the

@@ -53,8 +53,6 @@ std::vector<double> portfolio_weights(const Loads& loads, int other_groups) {
   return weights;
 }
 
-constexpr int kCustomerParts = 10;
-
 /// Each part is every tenth group.
 std::vector<std::array<double, 2>> errors_without_parts(const Loads& loads, std::span<const double> weights) {
   std::array<double, kCustomerParts> actual{};

@@ -73,6 +73,9 @@ struct Portfolios {
 Portfolios draw_portfolios(const Layout& layout, const CustomerYears& annual_kwh, int size,
                            std::uint64_t seed);
 
+/// Customers that are in no portfolio are dealt into so many groups, for a gain's interval.
+inline constexpr int kCustomerParts = 10;
+
 /// Empty if the loads have no consumption to compare with. Their groups are the portfolios, then
 /// `other_groups` for the rest.
 std::optional<Score> score_loads(const Loads& loads, int other_groups = 1);
@@ -92,6 +95,11 @@ class Scorer {
   /// `profile_of` may be empty, for the profile of all customers.
   std::optional<Score> score(const Model& model, std::span<const int> profile_of = {}) const;
 
+  [[nodiscard]] const Panel& panel() const { return panel_; }
+  [[nodiscard]] const std::vector<int>& layers() const { return layers_; }
+  [[nodiscard]] const Portfolios& portfolios() const { return portfolios_; }
+  [[nodiscard]] const AnnualBasis& annual() const { return *annual_; }
+  [[nodiscard]] const KnownWeather* weather() const { return weather_; }
   /// The loads behind a score, with other groups of customers.
   [[nodiscard]] Loads loads(const Model& model, std::span<const int> profile_of, const Portfolios& portfolios,
                             int other_groups = 1) const;

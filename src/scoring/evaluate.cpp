@@ -1,5 +1,7 @@
 #include "scoring/evaluate.hpp"
+#include "sample/register_shares.hpp"
 #include "sample/sample.hpp"
+#include "scoring/net.hpp"
 
 #include <set>
 
@@ -55,8 +57,12 @@ Evaluation evaluate(const Panel& panel, const AssignedModel& assigned, const Eva
   attributes.add_annual_kwh(annual_kwh);
 
   Evaluation result;
-  result.choice = choose_profiles(assigned, attributes,
-                                  options.known_only ? std::vector(is_scored.size(), false) : is_scored);
+  if (!options.choice)
+    add_register_shares(attributes, panel.source(), chosen_layers(panel, {}), panel.engine());
+  result.choice =
+      options.choice ? *options.choice
+                     : choose_profiles(assigned, attributes,
+                                       options.known_only ? std::vector(is_scored.size(), false) : is_scored);
   const std::vector<int>& profile_of = result.choice.profile_of;
   CustomerYears scored(layout);
   for (int customer = 0; customer < layout.customer_count(); ++customer) {
@@ -71,6 +77,8 @@ Evaluation evaluate(const Panel& panel, const AssignedModel& assigned, const Eva
   result.days = static_cast<int>(layers.size());
   for (const int layer : layers) result.dates.push_back(layout.date_of(layer));
   result.portfolios = draw_portfolios(layout, scored, options.portfolio_size, options.seed);
+  result.annual = annual;
+  result.layers = layers;
   const Scorer scorer(panel, std::move(annual), layers, result.portfolios, options.weather);
   const Model* baseline = assigned.baseline ? &*assigned.baseline : nullptr;
   const Standing standing = Standing::of(scorer, assigned.model, profile_of, baseline);
@@ -88,6 +96,27 @@ Evaluation evaluate(const Panel& panel, const AssignedModel& assigned, const Eva
                                  assigned.model, profile_of, baseline);
   if (options.legacy) result.legacy_score = scorer.score(*options.legacy);
   return result;
+}
+
+Evaluation evaluate_net(const EvaluatedFlow& offtake, const EvaluatedFlow& feed_in) {
+  const auto scorer_of = [](const EvaluatedFlow& flow) {
+    return Scorer(flow.panel, flow.result.annual, flow.result.layers, flow.result.portfolios,
+                  flow.options.weather);
+  };
+  const auto side_of = [](const Scorer& scorer, const EvaluatedFlow& flow) {
+    return NetSide{scorer, flow.assigned.model, flow.result.choice.profile_of,
+                   flow.assigned.baseline ? &*flow.assigned.baseline : nullptr, flow.options.weights};
+  };
+  const Standing standing =
+      score_net(side_of(scorer_of(offtake), offtake), side_of(scorer_of(feed_in), feed_in));
+  if (!standing.score) refuse("No slot on those dates has both offtake and feed-in. Check `from` and `to`.");
+  Evaluation net = offtake.result;
+  net.score = *standing.score;
+  net.baseline_score = standing.baseline;
+  net.score_at_normal_weather = standing.at_normal_weather;
+  net.market.reset();
+  net.legacy_score.reset();
+  return net;
 }
 
 void weigh_for_evaluation(Panel& panel, const SampleDesign& design, EvaluateOptions& options) {

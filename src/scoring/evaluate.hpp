@@ -30,6 +30,8 @@ struct EvaluateOptions {
   Attributes attributes = {};
   /// For each customer, what its readings were multiplied by. It may be empty.
   std::vector<float> weights = {};
+  /// Where the classes go by another series, who has which profile.
+  std::optional<ProfileChoice> choice = {};
 };
 
 struct Evaluation {
@@ -45,11 +47,25 @@ struct Evaluation {
   int customers = 0;
   ProfileChoice choice;
   Portfolios portfolios;
+  /// What it was scored by.
+  AnnualBasis annual;
+  std::vector<int> layers;
 };
 
 /// Scores a model on readings, which need not be those that it was derived from. For a weighted sample,
 /// weigh_for_evaluation() comes first.
 Evaluation evaluate(const Panel& panel, const AssignedModel& assigned, const EvaluateOptions& options);
+
+/// One flow that has been evaluated, with what that took.
+struct EvaluatedFlow {
+  const Panel& panel;
+  const AssignedModel& assigned;
+  const EvaluateOptions& options;
+  const Evaluation& result;
+};
+
+/// The offtake's evaluation with the errors of the net load.
+Evaluation evaluate_net(const EvaluatedFlow& offtake, const EvaluatedFlow& feed_in);
 
 /// Weighs the panel's readings, and sets the options to match.
 void weigh_for_evaluation(Panel& panel, const SampleDesign& design, EvaluateOptions& options);

@@ -51,11 +51,18 @@ void add_weather_scores(Json& summary, const std::optional<Score>& at_normal_wea
   if (at_normal_weather) compare(summary, "normal_weather", at_normal_weather, score, seed);
 }
 
+Json describe(const Standing& standing, std::uint64_t seed) {
+  if (!standing.score) return {};
+  Json summary = {{"errors", describe(standing.score)}};
+  compare(summary, "baseline", standing.baseline, standing.score, seed);
+  add_weather_scores(summary, standing.at_normal_weather, standing.score, seed);
+  return summary;
+}
+
 Json describe_market(const std::optional<Standing>& market, std::uint64_t seed) {
   if (!market || !market->score) return {};
-  Json summary = {{"annual", name_of(AnnualSource::kPreviousYear)}, {"errors", describe(market->score)}};
-  compare(summary, "baseline", market->baseline, market->score, seed);
-  add_weather_scores(summary, market->at_normal_weather, market->score, seed);
+  Json summary = {{"annual", name_of(AnnualSource::kPreviousYear)}};
+  summary.update(describe(*market, seed));
   return summary;
 }
 

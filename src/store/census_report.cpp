@@ -115,14 +115,18 @@ Json summarise(const Census& census, const Layout& layout) {
 
 std::string describe_totals(const Census& census, const Layout& layout) {
   const std::string& region = layout.clock.holidays.region();
-  return fmt::format(
-      "{}, {} from {} to {}, slots of {} minutes, {}, {}.\n{} with {} kWh; {:.2f} % missing{}.\n",
-      counted(layout.customer_count(), "customer"), counted(layout.days, "day"),
-      format_date(layout.first_date), format_date(layout.last_date()), layout.clock.slot_minutes(),
-      layout.clock.timezone, region.empty() ? "no holiday region" : "holidays of " + region,
-      counted(census.readings, "reading"), with_commas(census.total_kwh, census.total_kwh < 1e4 ? 3 : 1),
-      100.0 * census.missing_share,
-      census.negative_readings > 0 ? "; " + counted(census.negative_readings, "negative reading") : "");
+  const std::string size = fmt::format(
+      "{}, {} from {} to {}, slots of {} minutes, {}, {}.\n", counted(layout.customer_count(), "customer"),
+      counted(layout.days, "day"), format_date(layout.first_date), format_date(layout.last_date()),
+      layout.clock.slot_minutes(), layout.clock.timezone,
+      region.empty() ? "no holiday region" : "holidays of " + region);
+  if (!layout.has({})) return size + "It has no offtake.\n";
+  return size + fmt::format("{} with {} kWh; {:.2f} % missing{}.\n", counted(census.readings, "reading"),
+                            with_commas(census.total_kwh, census.total_kwh < 1e4 ? 3 : 1),
+                            100.0 * census.missing_share,
+                            census.negative_readings > 0
+                                ? "; " + counted(census.negative_readings, "negative reading")
+                                : "");
 }
 
 std::string describe_gaps(const Census& census, const Layout& layout) {

@@ -14,6 +14,10 @@ JoinedStores::JoinedStores(const std::vector<std::filesystem::path>& paths, cons
   join_clocks(holidays);
   join_customers();
   join_dates();
+  std::set<SeriesName> all;
+  for (const Member& member : members_)
+    all.insert(member.store->layout().series.begin(), member.store->layout().series.end());
+  layout_.series.assign(all.begin(), all.end());
   if (layout_.days > kMostDays || std::int64_t{layout_.blocks()} * kLanes * layout_.layers() > kMostRows) {
     refuse(
         "{}: with any other stores, that is {} customers from {} to {}. The limits are {} days and {} "
@@ -99,6 +103,14 @@ std::unique_ptr<Source> JoinedStores::between(Date from, Date to) const {
   for (Member& member : part->members_) member.dates = member.dates.between(from, to);
   part->place_layers();
   return part;
+}
+
+std::unique_ptr<Source> JoinedStores::series(const SeriesName& name) const {
+  auto other = std::make_unique<JoinedStores>(*this);
+  for (Member& member : other->members_)
+    member.store = std::make_shared<StoreReader>(member.store->name(), name);
+  other->place_layers();
+  return other;
 }
 
 void JoinedStores::read_block(int block, std::span<float> tiles) const {

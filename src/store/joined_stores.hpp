@@ -20,6 +20,9 @@ class JoinedStores final : public Source {
   /// The result reads only those dates from the files, and may outlive this object.
   [[nodiscard]] std::unique_ptr<Source> between(Date from, Date to) const override;
 
+  /// So may this.
+  [[nodiscard]] std::unique_ptr<Source> series(const SeriesName& name) const override;
+
  private:
   struct Member {
     std::shared_ptr<const StoreReader> store;

@@ -58,4 +58,14 @@ Layout Layout::between(Date from, Date to) const {
   return part;
 }
 
+std::vector<std::string> Layout::registers() const {
+  std::vector<std::string> names;
+  for (const SeriesName& one : series) {
+    if (!one.tariff.empty()) names.push_back(one.tariff);
+  }
+  return names;
+}
+
+std::unique_ptr<Source> Source::series(const SeriesName& /*name*/) const { return nullptr; }
+
 }  // namespace slpforge

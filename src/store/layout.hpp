@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
+#include <compare>
 #include <cstdint>
 #include <limits>
 #include <memory>
@@ -7,8 +10,10 @@
 #include <string>
 #include <vector>
 
+#include "base/names.hpp"
 #include "calendar/holidays.hpp"
 #include "kernels/tiles.hpp"
+#include "slpforge/settings.hpp"
 
 namespace slpforge {
 
@@ -35,6 +40,22 @@ struct Clock {
   [[nodiscard]] int format_version() const { return holidays.edits().removed.empty() ? 1 : 2; }
 };
 
+template <>
+struct NamesOf<Flow> {
+  static constexpr std::array kNames = {"offtake", "feed-in", "net"};
+};
+
+/// One of the series of readings that a store can have.
+struct SeriesName {
+  bool is_feed_in = false;
+  /// The tariff register that counts a part of the offtake. Empty for all of it.
+  std::string tariff = {};
+
+  auto operator<=>(const SeriesName&) const = default;
+};
+inline const SeriesName kFeedInSeries{true};
+inline constexpr std::size_t kMostRegisters = 8;
+
 /// Who was metered, and when.
 ///
 /// Readings come in layers: first one for each date, then one more for each date on which the clocks went
@@ -45,6 +66,13 @@ struct Layout {
   Date first_date;
   int days = 0;
   std::vector<Date> repeat_dates;
+  /// In order, which puts the offtake first.
+  std::vector<SeriesName> series = {{}};
+
+  [[nodiscard]] bool has(const SeriesName& name) const {
+    return std::binary_search(series.begin(), series.end(), name);
+  }
+  [[nodiscard]] std::vector<std::string> registers() const;
 
   [[nodiscard]] int customer_count() const { return static_cast<int>(customers.size()); }
   [[nodiscard]] int blocks() const { return (customer_count() + kLanes - 1) / kLanes; }
@@ -80,6 +108,10 @@ class Source {
   virtual void read_block(int block, std::span<float> tiles) const = 0;
   /// A source with the layout of Layout::between. This one must outlive it, unless its class says otherwise.
   [[nodiscard]] virtual std::unique_ptr<Source> between(Date from, Date to) const;
+
+  /// The same customers and dates, with the readings of another of the layout's series. Null if the source
+  /// keeps no others.
+  [[nodiscard]] virtual std::unique_ptr<Source> series(const SeriesName& name) const;
 };
 
 }  // namespace slpforge

@@ -12,6 +12,32 @@ namespace {
 /// A rank reads a block of customers over all dates, so a chunk is never wider than a block.
 constexpr std::int64_t kChunkDays = 16;
 
+/// A store that has more than the offtake, or something else, lists its series by these names.
+std::string dataset_of(const SeriesName& series) {
+  return series.is_feed_in       ? "feed_in_kwh"
+         : series.tariff.empty() ? "kwh"
+                                 : fmt::format("register_{}_kwh", series.tariff);
+}
+
+std::vector<SeriesName> read_series(const hdf5::File& file, const std::string& place) {
+  if (!file.has("series")) return {{}};
+  std::set<SeriesName> series;
+  for (const std::string& name : file.texts("series", kMostRegisters + 2)) {
+    const SeriesName one{name == "feed_in_kwh", name.starts_with("register_") && name.size() > 13
+                                                    ? name.substr(9, name.size() - 13)
+                                                    : ""};
+    // A register's name becomes that of a folder.
+    if (dataset_of(one) != name ||
+        one.tariff.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") != std::string::npos)
+      refuse(
+          "{}: /series lists {}, which is not kwh, feed_in_kwh, or register_NAME_kwh in small letters and "
+          "digits.",
+          place, quote(name));
+    series.insert(one);
+  }
+  return {series.begin(), series.end()};
+}
+
 std::vector<Date> read_dates(const hdf5::File& file, const std::string& name, const std::string& place) {
   std::vector<Date> dates;
   if (!file.has(name)) return dates;
@@ -27,10 +53,23 @@ void put_dates(hdf5::File& file, const std::string& name, const std::vector<Date
 
 }  // namespace
 
-StoreReader::StoreReader(const std::filesystem::path& path)
+StoreReader::StoreReader(const std::filesystem::path& path, const SeriesName& series)
     : name_(path.string()), file_(hdf5::File::open(path)) {
   file_.require_version(kStoreFormatVersion);
   read_layout();
+  layout_.series = read_series(file_, name_);
+  if (series != SeriesName()) open_series(series);
+}
+
+void StoreReader::open_series(const SeriesName& series) {
+  for (const auto& [array, prefix] : {std::pair(&kwh_, ""), std::pair(&repeated_kwh_, "repeated_")}) {
+    if (!*array) continue;
+    const hdf5::Shape shape = (*array)->shape();
+    const std::string name = prefix + dataset_of(series);
+    array->reset();
+    if (layout_.has(series) && array->emplace(file_.floats(name, 3)).shape() != shape)
+      refuse("{}: /{} does not have the shape of /{}kwh.", name_, name, prefix);
+  }
 }
 
 void StoreReader::read_layout() {
@@ -79,6 +118,7 @@ void StoreReader::read_layout() {
 }
 
 void StoreReader::read(const Layout& part, int first, int count, std::span<float> kwh, bool verify) const {
+  if (!kwh_) return std::fill(kwh.begin(), kwh.end(), kMissing);
   const int slots = layout_.clock.slots;
   const std::size_t layer_size = static_cast<std::size_t>(count) * slots;
   kwh_->read({layout_.layer_of(part.first_date, false), first, 0}, {part.days, count, slots}, kwh, verify);
@@ -105,28 +145,38 @@ StoreWriter::StoreWriter(const std::filesystem::path& path, const Layout& layout
   put_dates(file_, "holidays", layout.clock.holidays.listed());
   put_dates(file_, "removed_holidays", layout.clock.holidays.edits().removed);
   put_dates(file_, "repeated_dates", layout.repeat_dates);
-  const int customers = layout.customer_count();
-  const hdf5::Shape chunk = {kChunkDays, kLanes, layout.clock.slots};
-  kwh_ = file_.create_floats("kwh", {layout.days, customers, layout.clock.slots}, chunk);
-  if (!layout.repeat_dates.empty()) {
-    repeated_kwh_ = file_.create_floats(
-        "repeated_kwh", {std::ssize(layout.repeat_dates), customers, layout.clock.slots}, chunk);
-  }
+  std::vector<std::string> names;
+  for (const SeriesName& series : layout.series)
+    arrays_.push_back(create_arrays(names.emplace_back(dataset_of(series)), layout));
+  if (layout.series != Layout().series) file_.put_texts("series", names);
+  // Every store has /kwh. What is never written takes no room.
+  if (!layout.has({})) arrays_.push_back(create_arrays("kwh", layout));
 }
 
-void StoreWriter::write(int first, int count, std::span<const float> kwh) {
-  const std::int64_t days = kwh_->shape()[0];
-  const std::int64_t slots = kwh_->shape()[2];
-  kwh_->write({0, first, 0}, {days, count, slots}, kwh);
-  if (repeated_kwh_) {
-    repeated_kwh_->write({0, first, 0}, {repeated_kwh_->shape()[0], count, slots},
-                         kwh.subspan(days * count * slots));
-  }
+StoreWriter::Arrays StoreWriter::create_arrays(const std::string& name, const Layout& layout) {
+  const int customers = layout.customer_count();
+  const hdf5::Shape chunk = {kChunkDays, kLanes, layout.clock.slots};
+  Arrays arrays{file_.create_floats(name, {layout.days, customers, layout.clock.slots}, chunk), std::nullopt};
+  if (!layout.repeat_dates.empty())
+    arrays.repeated_kwh = file_.create_floats(
+        "repeated_" + name, {std::ssize(layout.repeat_dates), customers, layout.clock.slots}, chunk);
+  return arrays;
+}
+
+void StoreWriter::write(int first, int count, std::span<const float> kwh, std::size_t series) {
+  auto& [firsts, repeats] = arrays_[series];
+  const std::int64_t days = firsts.shape()[0];
+  const std::int64_t slots = firsts.shape()[2];
+  firsts.write({0, first, 0}, {days, count, slots}, kwh);
+  if (repeats)
+    repeats->write({0, first, 0}, {repeats->shape()[0], count, slots}, kwh.subspan(days * count * slots));
 }
 
 void StoreWriter::close() {
-  kwh_->close();
-  if (repeated_kwh_) repeated_kwh_->close();
+  for (auto& [firsts, repeats] : arrays_) {
+    firsts.close();
+    if (repeats) repeats->close();
+  }
   file_.close();
 }
 

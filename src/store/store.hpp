@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "store/hdf5.hpp"
 #include "store/layout.hpp"
@@ -15,7 +16,8 @@ inline constexpr int kStoreFormatVersion = 2;
 /// One HDF5 store. Readings pass in and out as [layer][customer][slot].
 class StoreReader {
  public:
-  explicit StoreReader(const std::filesystem::path& path);
+  /// A series that the store lacks reads as missing.
+  explicit StoreReader(const std::filesystem::path& path, const SeriesName& series = {});
 
   [[nodiscard]] const Layout& layout() const { return layout_; }
   [[nodiscard]] const std::string& name() const { return name_; }
@@ -25,6 +27,7 @@ class StoreReader {
 
  private:
   void read_layout();
+  void open_series(const SeriesName& series);
 
   std::string name_;
   hdf5::File file_;
@@ -37,14 +40,20 @@ class StoreWriter {
  public:
   StoreWriter(const std::filesystem::path& path, const Layout& layout);
 
-  /// Writes all layers of `count` customers.
-  void write(int first, int count, std::span<const float> kwh);
+  /// Writes all layers of `count` customers, for the series at this place among the layout's.
+  void write(int first, int count, std::span<const float> kwh, std::size_t series = 0);
   void close();
 
  private:
+  struct Arrays {
+    hdf5::FloatArray kwh;
+    std::optional<hdf5::FloatArray> repeated_kwh;
+  };
+
+  Arrays create_arrays(const std::string& name, const Layout& layout);
+
   hdf5::File file_;
-  std::optional<hdf5::FloatArray> kwh_;
-  std::optional<hdf5::FloatArray> repeated_kwh_;
+  std::vector<Arrays> arrays_;
 };
 
 }  // namespace slpforge

@@ -64,14 +64,17 @@ Column annual_kwh_column() {
 
 std::vector<CustomerEntry> read_customers(const std::filesystem::path& path, TableStyle style,
                                           IdSpelling spelling) {
-  enum { kCustomer, kAnnual, kProfile, kYear, kZone };
+  enum { kCustomer, kAnnual, kProfile, kYear, kZone, kFeedIn };
+  const Column feed_in{
+      {"annual_feed_in_kwh", "annual_feed_in", "jahreseinspeisung"}, Column::Kind::kEnergy, false};
   Table table(
       path,
       {{{"customer"}, spelling == IdSpelling::kAsWritten ? Column::Kind::kText : Column::Kind::kCustomer},
        annual_kwh_column(),
        {{"profile", "profil"}, Column::Kind::kText, false},
        {{"year", "jahr"}, Column::Kind::kNumber, false},
-       {{"zone", "weather_zone"}, Column::Kind::kText, false}},
+       {{"zone", "weather_zone"}, Column::Kind::kText, false},
+       feed_in},
       style);
   if (table.rows() == 0) refuse("{}: it lists no customer. Add a line for each.", table.name());
   std::vector<CustomerEntry> entries;
@@ -86,6 +89,13 @@ std::vector<CustomerEntry> read_customers(const std::filesystem::path& path, Tab
     if (entry.annual_kwh < 0.0 || entry.annual_kwh > 1e4 * kLargestKwh) {
       refuse("{}: annual_kwh is {}, which is no year's consumption. Correct it, or remove the line.",
              entry.place, entry.annual_kwh);
+    }
+    if (table.has(kFeedIn)) {
+      const double kwh = entry.annual_feed_in_kwh.emplace(
+          means_no_value(table.text(row, kFeedIn)) ? 0.0 : table.number(row, kFeedIn));
+      if (kwh < 0.0 || kwh > 1e4 * kLargestKwh)
+        refuse("{}: annual_feed_in_kwh is {}. Give the year's feed-in as a positive number.", entry.place,
+               kwh);
     }
     if (!table.text(row, kYear).empty()) {
       const double year = table.number(row, kYear);
@@ -163,6 +173,17 @@ std::vector<std::string> read_ids(const std::filesystem::path& path, std::span<c
   const Table table(path, {{{"customer"}, Column::Kind::kCustomer}});
   for (std::size_t row = 0; row < table.rows(); ++row) ids.push_back(table.required_text(row, 0));
   return ids;
+}
+
+std::vector<CustomerEntry> by_feed_in(std::vector<CustomerEntry> entries) {
+  for (CustomerEntry& entry : entries) {
+    if (!entry.annual_feed_in_kwh)
+      refuse(
+          "{}: there is no column annual_feed_in_kwh. Add it, with 0 for a customer that feeds nothing in.",
+          entry.place);
+    entry.annual_kwh = *entry.annual_feed_in_kwh;
+  }
+  return entries;
 }
 
 }  // namespace slpforge

@@ -13,7 +13,8 @@
 
 namespace slpforge {
 
-/// A line of a file with the columns customer and annual_kwh, and perhaps profile, year and zone.
+/// A line of a file with the columns customer and annual_kwh, and perhaps profile, year, zone and
+/// annual_feed_in_kwh.
 struct CustomerEntry {
   std::string customer;
   double annual_kwh = 0.0;
@@ -21,6 +22,8 @@ struct CustomerEntry {
   std::optional<int> year;
   std::string place;  ///< File and line, for messages.
   std::string zone = {};
+  /// Empty if the file has no such column.
+  std::optional<double> annual_feed_in_kwh = {};
 };
 
 struct GroupEntry {
@@ -50,6 +53,9 @@ enum class IdSpelling { kUsual, kAsWritten };
 /// Refuses a negative consumption, and a customer that appears twice for one year.
 std::vector<CustomerEntry> read_customers(const std::filesystem::path& path, TableStyle style = {},
                                           IdSpelling spelling = IdSpelling::kUsual);
+
+/// With each one's feed-in in the place of its consumption. Refuses entries that lack the column.
+std::vector<CustomerEntry> by_feed_in(std::vector<CustomerEntry> entries);
 
 /// The columns customer and `column`. A customer with an empty cell is in no group.
 std::vector<GroupEntry> read_groups(const std::filesystem::path& path, const std::string& column = "group");

@@ -33,6 +33,7 @@ class Table {
 
   [[nodiscard]] std::size_t rows() const { return rows_.size(); }
   [[nodiscard]] bool has_header() const { return !header_.cells.empty(); }
+  [[nodiscard]] bool has(std::size_t column) const { return positions_[column].has_value(); }
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] std::string place(std::size_t row) const { return place_of(name_, rows_[row].line); }
 

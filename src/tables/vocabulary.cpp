@@ -155,6 +155,21 @@ ChannelMeaning meaning_of_channel(std::string_view cell) {
   return meaning;
 }
 
+std::string register_name(std::string_view channel) {
+  for (const std::string_view token : split(channel, " :_()[]*/")) {
+    if (meaning_of_obis(token)) return fmt::format("t{}", parse_integer(split(token, ".")[2]).value_or(0));
+  }
+  std::vector<std::string> words =
+      Words(channel).without({Term::kUnit, Term::kValue, Term::kUse, Term::kOfftake, Term::kDelivered,
+                              Term::kReceived, Term::kRegister});
+  // Long numbers are ids.
+  std::erase_if(words, [](const std::string& word) {
+    return std::count_if(word.begin(), word.end(), [](char c) { return c >= '0' && c <= '9'; }) > 4 ||
+           word.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789") != std::string::npos;
+  });
+  return join(words, "_").substr(0, 40);
+}
+
 std::optional<int> customer_name_rank(std::string_view name) {
   constexpr std::array kRanks = {Term::kCustomer, Term::kMeteringPoint, Term::kMeter, Term::kId};
   const Words words(name);

@@ -47,7 +47,8 @@ struct ChannelMeaning {
   /// It comes from an OBIS code.
   bool is_coded = false;
 
-  [[nodiscard]] bool is_left_out() const { return kind > Kind::kConsumption; }
+  [[nodiscard]] bool is_left_out() const { return kind > Kind::kFeedIn; }
+  [[nodiscard]] bool may_be_offtake() const { return kind <= Kind::kConsumption; }
 };
 
 template <>
@@ -64,6 +65,10 @@ struct NamesOf<ChannelMeaning::Kind> {
 ChannelMeaning meaning_of_column(std::string_view name);
 /// Also knows the short codes of NEM12 and Ausgrid.
 ChannelMeaning meaning_of_channel(std::string_view cell);
+
+/// For a part of the offtake, such as "night" for "Offtake Night (kWh)" and "t2" for 1.8.2. In small letters,
+/// digits and underscores. Empty if nothing is left.
+std::string register_name(std::string_view channel);
 
 /// Lower is surer. Empty if the name is not that of a column of customer ids.
 std::optional<int> customer_name_rank(std::string_view name);

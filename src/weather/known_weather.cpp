@@ -103,6 +103,7 @@ KnownWeather::KnownWeather(const WeatherBasis& basis, const ZonedWeather& zoned,
     : first_(from), zone_of_(zoned.zone_of) {
   for (const ZoneWeather& zone : zoned.weather.zones) {
     names_.push_back(zone.name);
+    normal_zones_.push_back(static_cast<int>(&normal_for(basis, zone.name) - basis.zones.data()));
     const Date end = std::chrono::ceil<Days>(zone.celsius.middle_of(zone.celsius.values.size()));
     days_.push_back(days_of(basis, zone, clock, from, std::min(to, end)));
   }

@@ -28,6 +28,8 @@ class KnownWeather {
   [[nodiscard]] int zones() const { return static_cast<int>(names_.size()); }
   [[nodiscard]] const std::string& name_of(int zone) const { return names_[zone]; }
   [[nodiscard]] int zone_of(int customer) const { return zone_of_[customer]; }
+  /// Which of the basis's zones has its normal weather.
+  [[nodiscard]] int normal_zone(int zone) const { return normal_zones_[zone]; }
   /// Null if it is not known.
   [[nodiscard]] const Day* day(int zone, Date date) const;
   /// Those of `dates` on which some zone's weather is not known.
@@ -39,6 +41,7 @@ class KnownWeather {
   Date first_;
   std::vector<std::string> names_;
   std::vector<int> zone_of_;
+  std::vector<int> normal_zones_;
   std::vector<std::vector<Day>> days_;
 };
 

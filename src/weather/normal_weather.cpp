@@ -17,8 +17,6 @@ constexpr int kNormalHarmonics = 8;
 constexpr double kRoughnessPenalty = 3.0;
 constexpr int kMostNormalYears = 30;
 constexpr double kLeastCoverage = 0.8;
-/// A response goes on in a straight line for this many degrees beyond those that were seen, and then stays.
-constexpr double kDegreesBeyond = 5.0;
 
 std::vector<double> waves_on(int day) {
   std::vector<double> waves = {1.0};
@@ -144,7 +142,7 @@ Matrix<double> yearly_mean(const Matrix<double>& values, Date first) {
 }
 
 WeatherBasis make_basis(const Weather& weather, std::optional<Location> location, const Clock& clock,
-                        std::span<const Date> training) {
+                        std::span<const Date> training, BasisFor purpose) {
   WeatherBasis basis{{}, location, {}};
   std::vector<ZoneRecord> records;
   bool has_irradiance = true;
@@ -170,6 +168,12 @@ WeatherBasis make_basis(const Weather& weather, std::optional<Location> location
   if (!weather.empty()) add(temperature_terms(is_celsius_daily));
   if (!weather.empty() && has_irradiance) add(irradiance_terms(is_irradiance_daily));
   add(daylight_terms(location.has_value()));
+  if (purpose == BasisFor::kFeedIn) {
+    basis.terms = weather.empty() ? std::vector<WeatherTerm>() : plain_terms(has_irradiance);
+    for (WeatherTerm& term : basis.terms)
+      term.is_of_daily_means =
+          term.input == WeatherTerm::Input::kTemperature ? is_celsius_daily : is_irradiance_daily;
+  }
   for (WeatherTerm& term : basis.terms) limit_to_training(term, records, training);
   for (std::size_t zone = 0; zone < records.size(); ++zone)
     basis.zones.push_back(normal_of(weather.zones[zone].name, records[zone], basis));

@@ -36,11 +36,17 @@ struct WeatherBasis {
   [[nodiscard]] bool uses(WeatherTerm::Input input) const;
 };
 
+/// A response goes on in a straight line for this many degrees beyond those that were seen, and then stays.
+inline constexpr double kDegreesBeyond = 5.0;
+
+/// That of feed-in has plain_terms().
+enum class BasisFor { kLoad, kFeedIn };
+
 /// The terms that this weather allows, limited to a little beyond what the training days saw, and their
 /// normal values. Those come from up to 30 years that end with the training, so no later weather is known in
 /// advance. The weather may be empty. Refuses weather that misses over a fifth of the training days.
 WeatherBasis make_basis(const Weather& weather, std::optional<Location> location, const Clock& clock,
-                        std::span<const Date> training);
+                        std::span<const Date> training, BasisFor purpose = BasisFor::kLoad);
 
 /// The mean of each day of the year and slot, as a smooth curve through the year. `values` are [day][slot]
 /// from `first`, and may hold NaN.

@@ -70,6 +70,14 @@ std::vector<WeatherTerm> irradiance_terms(bool of_daily_means) {
   return terms;
 }
 
+std::vector<WeatherTerm> plain_terms(bool with_irradiance) {
+  // Normal values are never negative, so the temperature counts from far below any.
+  std::vector<WeatherTerm> terms = {
+      {"warmth", WeatherTerm::Input::kTemperature, 0.0, WeatherTerm::Function::kAbove, -73.0}};
+  if (with_irradiance) terms.push_back({"watts", WeatherTerm::Input::kIrradiance});
+  return terms;
+}
+
 std::vector<WeatherTerm> daylight_terms(bool has_location) {
   using enum WeatherTerm::Function;
   using enum WeatherTerm::Input;

@@ -52,6 +52,8 @@ struct NamesOf<WeatherTerm::Function> {
 
 std::vector<WeatherTerm> temperature_terms(bool of_daily_means);
 std::vector<WeatherTerm> irradiance_terms(bool of_daily_means);
+/// The temperature and any irradiance as they are, for a model of feed-in.
+std::vector<WeatherTerm> plain_terms(bool with_irradiance);
 /// Summer time and, with a location, daylight.
 std::vector<WeatherTerm> daylight_terms(bool has_location);
 

@@ -39,6 +39,30 @@ void settle_register(Measure& one, const ImportOptions& options) {
   }
 }
 
+/// A channel that counts seldom or never, as feed-in in winter, is like those beside it that are named alike.
+void settle_registers(std::span<Measure> measures, const ImportOptions& options) {
+  std::vector<bool> named;
+  std::array<bool, 2> is_misnamed{};
+  for (Measure& one : measures) {
+    named.push_back(one.channel.meaning.is_register);
+    settle_register(one, options);
+    is_misnamed[named.back() ? 1 : 0] |= one.channel.meaning.is_register != named.back();
+  }
+  for (std::size_t index = 0; index < measures.size(); ++index) {
+    Measure& one = measures[index];
+    ChannelMeaning& meaning = one.channel.meaning;
+    if (!is_misnamed[named[index] ? 1 : 0] || meaning.is_register != named[index] ||
+        form_of(one) == Form::kPower)
+      continue;
+    const Sample gains = gains_of(one.sample);
+    const bool never_falls =
+        std::none_of(gains.begin(), gains.end(), [](const auto& gain) { return gain.second < 0.0; });
+    const bool is_alike = meaning.kind == MeasureKind::kFeedIn || meaning.is_part || one.is_given;
+    if (is_alike && (named[index] ? is_all_zero(one.sample) || !never_falls : never_falls))
+      meaning.is_register = !named[index];
+  }
+}
+
 /// "Delivered" and "received" depend on who speaks.
 std::optional<MeasureKind> flow_by_neighbours(const Measure& one, std::span<const Measure> measures) {
   const auto any = [&](auto is) { return std::any_of(measures.begin(), measures.end(), is); };
@@ -83,6 +107,7 @@ class Choice {
 
   std::optional<Rivals> run() {
     if (left_.size() < 2) return std::nullopt;
+    if (flow_ == MeasureKind::kFeedIn) prefer_the_grid();
     set_idle_ones_aside();
     keep_plainest_form();
     if (!any([](const Entry& one) { return one.meaning().side == Side::kShare; })) prefer_the_grid();
@@ -94,6 +119,16 @@ class Choice {
       cover_if([](const Entry& one) { return one.meaning().side == Side::kShare; },
                "it is a share of the readings");
     cover_by_total();
+    if (any([](const Entry& one) {
+          return one.meaning().kind != MeasureKind::kUnknown && !one.meaning().is_part &&
+                 !one.meaning().is_total;
+        }))
+      cover_if(
+          [](const Entry& one) {
+            return one.meaning().kind == MeasureKind::kUnknown && one.meaning().is_part &&
+                   one.measure->row_channel.empty();
+          },
+          "nothing shows it to be consumption");
     settle_idle_ones();
     for (const Entry& a : left_) {
       for (const Entry& b : left_) {
@@ -146,10 +181,6 @@ class Choice {
   void settle_idle_ones() {
     const bool takes_parts = !any([](const Entry& one) { return one.meaning().is_total; });
     for (const Entry& one : idle_) {
-      // A register that stands still does not show itself.
-      if (form_of(*left_[0].measure) == Form::kRegister && form_of(*one.measure) == Form::kEnergy &&
-          one.meaning().is_part)
-        one.meaning().is_register = true;
       const bool may_add =
           one.meaning().is_part ? takes_parts : takes_parts && !one.measure->row_channel.empty();
       if (!may_add || form_of(*one.measure) != form_of(*left_[0].measure)) cover(one, "it is empty or zero");
@@ -158,17 +189,6 @@ class Choice {
 
   /// Energy, a register and the power measure the same.
   void keep_plainest_form() {
-    // A tariff's register rises too seldom to show itself. Beside another, it is enough that it never falls.
-    if (any([](const Entry& one) { return one.meaning().is_part && one.meaning().is_register; })) {
-      for (Entry& one : left_) {
-        const Sample gains = gains_of(one.measure->sample);
-        if (!one.meaning().is_part || form_of(*one.measure) != Form::kEnergy || gains.size() < 12 ||
-            std::any_of(gains.begin(), gains.end(), [](const auto& gain) { return gain.second < 0.0; }))
-          continue;
-        one.meaning().is_register = true;
-        one.amounts = gains;
-      }
-    }
     Form best = Form::kPower;
     // A column that may be anything does not push out one that is known.
     const bool any_known =
@@ -218,9 +238,12 @@ class Choice {
         if (a.size() > b.size() || are_twin_parts || !sums_agree(amounts(a), amounts(b)).value_or(false))
           continue;
         // The parts of a total stand in for it where it is missing.
-        if (a.size() == 1 && a[0]->meaning().is_total &&
-            std::all_of(b.begin(), b.end(), [](const Entry* one) { return one->meaning().is_part; }))
+        if (a.size() == 1 && !a[0]->meaning().is_part &&
+            std::all_of(b.begin(), b.end(), [](const Entry* one) { return one->meaning().is_part; }) &&
+            (a[0]->meaning().is_total || b.size() > 1)) {
+          a[0]->meaning().is_total = true;
           continue;
+        }
         for (const Entry* one : b)
           cover(*one, fmt::format("it is contained in {}", quote(to_utf8(a[0]->measure->channel.name))));
         if (a.size() == 1 && b.size() > 1) a[0]->meaning().is_total = true;
@@ -300,7 +323,7 @@ class Choice {
 }  // namespace
 
 void settle_meanings(std::span<Measure> measures, const Metadata& above, const ImportOptions& options) {
-  for (Measure& one : measures) settle_register(one, options);
+  settle_registers(measures, options);
   std::vector<std::optional<MeasureKind>> flows;
   for (const Measure& one : measures) {
     const bool is_open = one.channel.meaning.side == Side::kEither &&
@@ -308,14 +331,14 @@ void settle_meanings(std::span<Measure> measures, const Metadata& above, const I
     flows.push_back(is_open ? flow_by_neighbours(one, measures) : std::nullopt);
   }
   const auto open = std::count_if(measures.begin(), measures.end(),
-                                  [](const Measure& one) { return !one.channel.meaning.is_left_out(); });
+                                  [](const Measure& one) { return one.channel.meaning.may_be_offtake(); });
   for (std::size_t index = 0; index < measures.size(); ++index) {
     Measure& one = measures[index];
     ChannelMeaning& meaning = one.channel.meaning;
     if (flows[index])
       std::tie(meaning.kind, one.why) =
           std::pair(*flows[index], "its neighbours and its nights show its direction");
-    if (meaning.is_left_out() || one.is_given) continue;
+    if (!meaning.may_be_offtake() || one.is_given) continue;
     if (!above.channel.empty() &&
         (meaning.side == Side::kUnsaid || above.meaning.kind == MeasureKind::kOther)) {
       std::tie(meaning.kind, meaning.side) = std::pair(above.meaning.kind, above.meaning.side);

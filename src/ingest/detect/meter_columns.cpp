@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <set>
+#include <tuple>
+#include <utility>
 
 #include "base/fail.hpp"
 #include "ingest/detect/companions.hpp"
@@ -123,6 +125,9 @@ Channel in_row(Channel channel, std::string_view row_channel, std::string_view r
   if (!row_channel.empty() && !channel.meaning.is_left_out()) {
     const ChannelMeaning of_column = channel.meaning;
     channel.meaning = meaning_of_channel(row_channel);
+    if (of_column.kind == Kind::kFeedIn && channel.meaning.may_be_offtake())
+      std::tie(channel.meaning.kind, channel.meaning.side) = std::pair(of_column.kind, of_column.side);
+    channel.tariff = register_name(row_channel);
     channel.meaning.is_total &= channel.name.empty();
     channel.meaning.is_register |= of_column.is_register;
     channel.name = trim(fmt::format("{} {}", row_channel, channel.name));

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <map>
 #include <set>
+#include <span>
 #include <string_view>
+#include <utility>
 
 #include "base/fail.hpp"
 #include "tables/numbers.hpp"
@@ -134,14 +136,16 @@ class GroupFinder {
     const auto ids = has_id ? 0 : count([&](const Named& one) { return is_unknown(one) && !is_word(one); });
     if (known > 0 && ids < 2 && options_.layout != TableLayout::kWide &&
         (has_id || count(is_unknown) <= 2 + 2 * known)) {
+      const auto bare_parts =
+          count([](const Named& one) { return is_bare_part(one) && one.meaning.is_part; });
       const bool has_whole = count([&](const Named& one) {
                                return is_consumption(one) && !one.meaning.is_part &&
                                       one.meaning.side != ChannelMeaning::Side::kShare;
                              }) > 0;
       drop("nothing shows it to be consumption", [&](const Named& one) {
         return is_unknown(one) ||
-               (is_bare_part(one) &&
-                (has_whole || (head_.rows.size() > 12 && head_.distinct(one.column).size() <= 4)));
+               (is_bare_part(one) && ((has_whole && (bare_parts < 2 || !one.meaning.is_part)) ||
+                                      (head_.rows.size() > 12 && head_.distinct(one.column).size() <= 4)));
       });
     }
   }
@@ -174,7 +178,7 @@ class GroupFinder {
     if (columns_.size() > 2 && !board_.is_given(columns_[0].column)) {
       drop("it sums up the others", [&](const Named& one) {
         return is_totals_label(head_.name(one.column)) || (one.meaning.is_total && one.meaning.is_anonymous &&
-                                                           one.owner.empty() && !one.meaning.is_left_out());
+                                                           one.owner.empty() && one.meaning.may_be_offtake());
       });
     }
     std::vector<MeterGroup> groups;
@@ -184,20 +188,39 @@ class GroupFinder {
       if (!names.insert(head_.name(one.column)).second)
         refuse("{}: the customer {} has two columns. Rename or remove one.", head_.place(),
                quote(id_of(one)));
+      const bool says_a_side =
+          one.meaning.side == ChannelMeaning::Side::kUse || one.meaning.side == ChannelMeaning::Side::kGrid;
       const bool may_share =
-          has_digit(one.owner) &&
+          (has_digit(one.owner) || (says_a_side && !one.owner.empty())) &&
           (one.meaning.kind != Kind::kUnknown || (one.meaning.is_part && !long_id_in(one.owner, 9).empty()));
       const std::size_t place =
           may_share ? places.try_emplace(one.owner, groups.size()).first->second : groups.size();
       if (place == groups.size()) groups.push_back({id_of(one), {}});
       // The header of its consumption names a meter.
       const std::vector<std::size_t>& others = groups[place].columns;
-      if (!one.meaning.is_left_out() && std::all_of(others.begin(), others.end(), [&](std::size_t column) {
-            return board_.meaning(column).is_left_out();
+      if (one.meaning.may_be_offtake() && std::all_of(others.begin(), others.end(), [&](std::size_t column) {
+            return !board_.meaning(column).may_be_offtake();
           }))
         groups[place].customer = id_of(one);
       groups[place].columns.push_back(one.column);
     }
+    return with_ownerless_feed_in(std::move(groups));
+  }
+
+  /// A column that is called just "Export" is the one meter's. Beside several, it is nobody's.
+  std::vector<MeterGroup> with_ownerless_feed_in(std::vector<MeterGroup> groups) {
+    const auto first = std::stable_partition(groups.begin(), groups.end(), [&](const MeterGroup& group) {
+      const ChannelMeaning meaning = board_.meaning(group.columns[0]);
+      return meaning.kind != Kind::kFeedIn || !meaning.is_anonymous || board_.is_given(group.columns[0]) ||
+             !long_id_in(group.customer, 5).empty() || Words(group.customer).has(Term::kMeter);
+    });
+    if (first == groups.begin()) return groups;
+    for (const MeterGroup& group : std::span(first, groups.end())) {
+      first == groups.begin() + 1
+          ? groups[0].columns.push_back(group.columns[0])
+          : board_.give(group.columns[0], Role::kOther, "it does not say whose feed-in it is");
+    }
+    groups.erase(first, groups.end());
     return groups;
   }
 

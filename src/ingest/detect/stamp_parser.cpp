@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <cstring>
 
 #include "base/fail.hpp"
 #include "tables/numbers.hpp"
@@ -11,6 +12,19 @@ namespace slpforge {
 namespace {
 
 using std::chrono::seconds;
+
+/// In 2024-01-31T13:15.
+constexpr std::size_t kHourAt = 11;
+constexpr std::size_t kAfterMinute = 16;
+
+/// Of the day, or -1 if there is no time of day in that place.
+int minute_in(std::string_view text) {
+  const auto digit = [&](std::size_t at) { return static_cast<unsigned>(text[kHourAt + at] - '0'); };
+  const unsigned hour = 10 * digit(0) + digit(1);
+  const bool is_time =
+      digit(0) < 3 && digit(1) < 10 && hour < 24 && text[kHourAt + 2] == ':' && digit(3) < 6 && digit(4) < 10;
+  return is_time ? static_cast<int>(60 * hour + 10 * digit(3) + digit(4)) : -1;
+}
 
 /// 20240131, with up to three more pairs of digits.
 std::optional<Timestamp> parse_compact(std::string_view cell) {
@@ -85,6 +99,18 @@ std::optional<Timestamp> StampParser::parse() const {
   return reader_.read(format_date(stamp->date) + text_.substr(space));
 }
 
+bool StampParser::moves_clock_only(std::string_view text) {
+  const std::string_view before = text_;
+  if (!is_plain_ || text.size() != before.size() || std::memcmp(text.data(), before.data(), kHourAt) != 0 ||
+      text.substr(kAfterMinute) != before.substr(kAfterMinute))
+    return false;
+  const int minute = minute_in(text);
+  if (minute < 0 || !time_) return false;
+  std::memcpy(&text_[kHourAt], &text[kHourAt], kAfterMinute - kHourAt);
+  time_->minute = time_->day * kMinutesPerDay + minute;
+  return true;
+}
+
 const RowTime* StampParser::read(Cells cells) {
   const auto cell = [&](std::size_t column) {
     return column < cells.size() ? cells[column] : std::string_view();
@@ -104,6 +130,7 @@ const RowTime* StampParser::read(Cells cells) {
             .append(text.empty() ? "" : " ")
             .append(text);
   }
+  if (moves_clock_only(text)) return &time_.value();
   if (text != text_) {
     text_ = text;
     time_.reset();
@@ -115,6 +142,9 @@ const RowTime* StampParser::read(Cells cells) {
                stamp->offset ? std::optional(static_cast<int>(stamp->offset->count())) : std::nullopt,
                second >= 86'399, stamp->date.time_since_epoch().count(), stamp->time.has_value()};
     }
+    is_plain_ = time_ && !columns_.code && !columns_.midnight_ends_day && text.size() >= kAfterMinute &&
+                text[4] == '-' && second % 60 == 0 && minute_in(text) == second / 60 &&
+                text.find_first_not_of("0123456789:.+-Z", kAfterMinute) == std::string_view::npos;
   }
   return time_ ? &*time_ : nullptr;
 }

@@ -62,12 +62,16 @@ class StampParser {
 
  private:
   [[nodiscard]] std::optional<Timestamp> parse() const;
+  /// Most stamps differ from the one before only in their hour and minute. If this one does, it is taken.
+  bool moves_clock_only(std::string_view text);
 
   StampColumns columns_;
   TimestampReader reader_;
   std::string joined_;
   std::string text_;
   std::optional<RowTime> time_;
+  /// The last text is ISO 8601, on a whole minute.
+  bool is_plain_ = false;
 };
 
 }  // namespace slpforge

@@ -134,21 +134,41 @@ class ValueFinder {
     settle_meanings(measures, head_.above, options_);
     if (columns_.values.empty())
       first_keeps_rising_ = measures[0].channel.meaning.is_register && group.columns.size() == 1;
-    if (options_.flow) impose_flow(measures, *options_.flow);
-    if (options_.channels.empty() &&
-        !std::all_of(measures.begin(), measures.end(), [](const Measure& one) { return one.is_given; })) {
-      if (const std::optional<Rivals> rivals = choose_measures(measures, Kind::kConsumption))
-        refuse_rivals(*rivals);
-    }
-    const Measure* sole = sole_consumption(measures);
+    if (options_.flow && options_.flow != Flow::kNet) impose_flow(measures, *options_.flow);
+    if (!std::all_of(measures.begin(), measures.end(), [](const Measure& one) { return one.is_given; }))
+      choose(measures);
+    const Measure* sole = sole_of(measures, false);
     if (sole != nullptr && (!is_wide_ || head_.width() < 4) && !options_.flow && options_.channels.empty())
       refuse_if_sunny(*sole);
     if (sole != nullptr && by_values) find_stamp(*sole);
-    for (const std::size_t column : group.columns) add_column(column, group, headers[column], measures, sole);
+    for (const std::size_t column : group.columns) add_column(column, group, headers[column], measures);
   }
 
-  static const Measure* sole_consumption(std::span<const Measure> measures) {
-    const auto is_kept = [](const Measure& one) { return !one.channel.meaning.is_left_out(); };
+  void choose(std::span<Measure> measures) const {
+    if (const std::optional<Rivals> rivals =
+            options_.channels.empty() ? choose_measures(measures, Kind::kConsumption) : std::nullopt)
+      refuse_rivals(*rivals);
+    const std::optional<Rivals> rivals = choose_measures(measures, Kind::kFeedIn);
+    if (!rivals) return;
+    if (options_.channels.empty() && std::none_of(measures.begin(), measures.end(), [](const Measure& one) {
+          return one.channel.meaning.may_be_offtake();
+        }))
+      refuse_rivals(*rivals);
+    // The offtake is sure all the same.
+    intake_.assume(fmt::format("Its feed-in is left out, as {} and {} could both be that (--mapping).",
+                               quote(to_utf8(rivals->first->channel.name)),
+                               quote(to_utf8(rivals->second->channel.name))));
+    for (Measure& one : measures) {
+      if (one.channel.meaning.kind == Kind::kFeedIn)
+        std::tie(one.channel.meaning.kind, one.why) =
+            std::pair(Kind::kCovered, "another could be the feed-in too");
+    }
+  }
+
+  static const Measure* sole_of(std::span<const Measure> measures, bool is_feed_in) {
+    const auto is_kept = [&](const Measure& one) {
+      return is_feed_in ? one.channel.meaning.kind == Kind::kFeedIn : one.channel.meaning.may_be_offtake();
+    };
     return std::count_if(measures.begin(), measures.end(), is_kept) == 1
                ? &*std::find_if(measures.begin(), measures.end(), is_kept)
                : nullptr;
@@ -157,7 +177,7 @@ class ValueFinder {
   void impose_flow(std::span<Measure> measures, Flow flow) const {
     const bool is_offtake = flow == Flow::kOfftake;
     const auto is_other = [&](const Measure& one) {
-      return is_offtake ? one.channel.meaning.kind == Kind::kFeedIn : !one.channel.meaning.is_left_out();
+      return is_offtake ? one.channel.meaning.kind == Kind::kFeedIn : one.channel.meaning.may_be_offtake();
     };
     const auto is_own = [&](const Measure& one) {
       return one.channel.meaning.kind <= Kind::kFeedIn && !is_other(one);
@@ -195,7 +215,7 @@ class ValueFinder {
       return are_rows ? to_utf8(one->channel.name) : option_for(one->column);
     };
     refuse(
-        "{0}: by its first rows, {1} and {2} could both be the consumption. Pass `{3}` {4} or `{3}` {5} for "
+        "{0}: by its first rows, {1} and {2} could both be the readings. Pass `{3}` {4} or `{3}` {5} for "
         "one, or `{3}` {6} to add them up{7}.",
         head_.place(), describe(a), describe(b), option, quote(name(a)), quote(name(b)),
         quote(name(a) + "," + name(b)),
@@ -239,7 +259,7 @@ class ValueFinder {
   }
 
   void add_column(std::size_t column, const MeterGroup& group, const Channel& header,
-                  std::span<const Measure> measures, const Measure* sole) {
+                  std::span<const Measure> measures) {
     std::vector<const Measure*> own;
     for (const Measure& one : measures) {
       if (one.column == column) own.push_back(&one);
@@ -255,18 +275,26 @@ class ValueFinder {
     describe(column, group, first);
 
     Channel plain = header;
-    if (plain.name.empty() && (meaning.is_left_out() || !options_.channels.empty()) &&
-        columns_.channel.empty() && !(is_wide_ && !meaning.is_left_out()))
+    if (plain.name.empty() && (!meaning.may_be_offtake() || !options_.channels.empty()) &&
+        columns_.channel.empty() &&
+        !(is_wide_ && (meaning.may_be_offtake() || has_bare_names_) && !meaning.is_left_out()))
       plain.name = columns_.time.slot_columns > 0 ? head_.above.channel : head_.name(column);
     const std::size_t place = place_of_channel(plain, first);
     for (const Measure* one : own) {
       Channel channel = one->channel;
+      const Measure* sole = sole_of(measures, channel.meaning.kind == Kind::kFeedIn);
+      // What the user adds up need not be tariffs.
+      if (one->is_given && !board_.meaning(column).is_part) channel.tariff = "";
       if (channel.name.empty()) channel.name = plain.name;
       // Under no name it is the customer's whole consumption, whatever other files call that.
-      if (one == sole && options_.channels.empty() && one->row_channel.empty()) channel.name.clear();
+      if (one == sole && options_.channels.empty() && one->row_channel.empty()) {
+        channel.meaning.is_total = true;
+        if (channel.meaning.may_be_offtake()) channel.name.clear();
+      }
       if (one == sole && head_.is_whole && !channel.meaning.is_part) channel.meaning.is_total = true;
       // Each tariff may have a table of its own.
-      if (channel.name.empty() && head_.above.meaning.is_part && head_.above.meaning.is_coded)
+      if (one == sole && one->row_channel.empty() && head_.above.meaning.is_part &&
+          head_.above.meaning.is_coded)
         channel = {head_.above.channel,
                    {channel.meaning.kind, true, false, channel.meaning.is_register},
                    channel.unit};

@@ -79,7 +79,14 @@ class Eiep13aReader {
     const Kind kind = row.cell(kFlow) == "X"   ? Kind::kConsumption
                       : row.cell(kFlow) == "I" ? Kind::kFeedIn
                                                : Kind::kOther;
-    if (is_new) entry->second = intake_.route({std::string(trim(name)), {kind, true}, Unit::kKilowattHours});
+    if (is_new)
+      entry->second =
+          intake_.route({std::string(trim(name)),
+                         {kind, true},
+                         Unit::kKilowattHours,
+                         1.0,
+                         0,
+                         register_name(fmt::format("{}{}", row.cell(kRegister), row.cell(kHours)))});
     return entry->second;
   }
 

@@ -229,13 +229,16 @@ class MeterTable {
     for (const auto& [first, known] : columns_.settled) {
       if (first.channel == source.channel && first.row_channel == source.row_channel) {
         // Only the unit is new.
-        return {known.name, known.meaning, channel.unit};
+        return {known.name, known.meaning, channel.unit, 1.0, 0, known.tariff};
       }
     }
     for (const auto& [first, known] : columns_.settled) {
-      if (known.meaning.is_left_out() || first.channel != source.channel) continue;
+      if (known.meaning.is_left_out() || first.channel != source.channel ||
+          known.meaning.may_be_offtake() != channel.meaning.may_be_offtake())
+        continue;
       const bool fits = channel.meaning.is_part ? known.meaning.is_part || known.meaning.is_total
                                                 : channel.meaning.is_total && known.meaning.is_part;
+      if (!fits && !channel.meaning.may_be_offtake()) return {channel.name, {ChannelMeaning::Kind::kCovered}};
       if (!fits)
         refuse(
             "{0}: the channels {1} and {2} could both be the consumption. Pass `channels` {1} or `channels` "

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -92,7 +93,10 @@ class Nem12Reader {
       intake_.fail(
           reader_.line(),
           fmt::format("the unit {} is not one of energy. Correct it, or pass `unit`.", quote(cell(7))));
-    route_ = intake_.route({std::string(cell(4)), {kind, true}, unit});
+    is_feed_in_ = kind == Kind::kFeedIn;
+    route_ = intake_.route({std::string(cell(4)),
+                            {unit || kind != Kind::kFeedIn || cell(7).empty() ? kind : Kind::kOther, true},
+                            unit});
   }
 
   void take_day() {
@@ -150,7 +154,7 @@ class Nem12Reader {
     const int customer = route_.left_out != nullptr ? -1 : intake_.customer(nmi_, day_[0].line);
     Day day{route_, customer, std::exchange(day_, {})};
     if (customer < 0 || is_null(day.values.front()) == is_null(day.values.back())) return add(day);
-    const std::pair key(customer, day.values[0].minute);
+    const std::tuple key(customer, is_feed_in_, day.values[0].minute);
     half_days_[key].push_back(std::move(day));
   }
 
@@ -187,8 +191,9 @@ class Nem12Reader {
   /// It waits for the records that give its qualities.
   std::vector<Value> day_;
   std::string serial_;
-  /// By customer and midnight, the days that have no data at one end.
-  std::map<std::pair<int, std::int64_t>, std::vector<Day>> half_days_;
+  bool is_feed_in_ = false;
+  /// By customer, direction and midnight, the days that have no data at one end.
+  std::map<std::tuple<int, bool, std::int64_t>, std::vector<Day>> half_days_;
 };
 
 }  // namespace

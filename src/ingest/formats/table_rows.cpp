@@ -246,11 +246,10 @@ void RowParser::take_row(Cells cells, NumberReader& numbers) {
   take_values(cells, *time, parsed, numbers);
 }
 
-std::optional<double> RowParser::read_amount(std::string_view cell, const ValueColumn& value,
-                                             NumberReader& numbers) {
-  if (cell.empty()) return std::nullopt;
-  std::optional<double> amount = numbers.read(cell);
-  if (!amount && value.cell_unit) {
+std::optional<double> RowParser::read_odd_amount(std::string_view cell, const ValueColumn& value,
+                                                 NumberReader& numbers) {
+  std::optional<double> amount;
+  if (value.cell_unit) {
     const auto [number, unit_text] = split_unit(cell);
     const std::optional<Unit> unit = unit_named(unit_text);
     if (unit && is_power(*unit) == is_power(*value.cell_unit) && (amount = numbers.read(number)))
@@ -273,7 +272,8 @@ void RowParser::take_values(Cells cells, const RowTime& time, ParsedCell parsed,
     if (cell.empty() && index == 0 && columns_.substitute_holds_values && looks_like_number(substitute))
       cell = substitute;
     if (columns_.time.slot_columns > 0) place(time, value.slot, parsed);
-    const std::optional<double> amount = read_amount(cell, value, numbers);
+    std::optional<double> amount = cell.empty() ? std::nullopt : numbers.read(cell);
+    if (!amount && !cell.empty()) amount = read_odd_amount(cell, value, numbers);
     if (!amount && !parsed.is_local) continue;
     if (amount && !factor)
       return reject(fmt::format("the factor {} is not a number. Correct it.", quote(factor_cell)));

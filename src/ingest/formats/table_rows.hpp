@@ -89,7 +89,9 @@ class RowParser {
   void take_row(Cells cells, NumberReader& numbers);
   void take_row_without_time(Cells cells);
   void take_values(Cells cells, const RowTime& time, ParsedCell parsed, NumberReader& numbers);
-  std::optional<double> read_amount(std::string_view cell, const ValueColumn& value, NumberReader& numbers);
+  /// For a cell that is no plain number.
+  std::optional<double> read_odd_amount(std::string_view cell, const ValueColumn& value,
+                                        NumberReader& numbers);
   [[nodiscard]] bool holds_no_readings(Cells cells) const;
   bool has_right_width(Cells cells);
   void place(const RowTime& time, std::optional<int> slot, ParsedCell& cell);
