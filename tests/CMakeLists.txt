@@ -49,6 +49,8 @@ gtest_discover_tests(slpforge_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPER
 add_test(NAME layers COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layers/run)
 add_test(NAME manual COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/manual/run $<TARGET_FILE:slpforge_program>)
 add_test(NAME recompute COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/recompute/check.py $<TARGET_FILE:slpforge_program>)
+add_test(NAME family COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/family/check.py $<TARGET_FILE:slpforge_program>)
+set_tests_properties(family PROPERTIES SKIP_RETURN_CODE 77)
 find_program(SLPFORGE_CHROMIUM NAMES chromium chromium-browser google-chrome)
 add_test(NAME reports COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/reports/check.py $<TARGET_FILE:slpforge_program> ${SLPFORGE_CHROMIUM})
 set_tests_properties(manual recompute reports PROPERTIES TIMEOUT ${script_seconds} COST 50)

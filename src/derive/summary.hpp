@@ -26,7 +26,4 @@ Json describe_inputs(const std::vector<InputFile>& inputs);
 Json summarise(const Derivation& result, const Layout& layout, const DeriveOptions& options,
                const std::vector<InputFile>& inputs, const std::string& device);
 
-/// The key options of a summary.
-Json describe_options(const DeriveOptions& options);
-
 }  // namespace slpforge

@@ -117,16 +117,18 @@ std::optional<PlantFinding> find_heating(std::span<const PlantDay> days, const L
   if (summer.size() < 2 * kDaysToBelieve) return std::nullopt;
   // Lights and longer evenings add far less.
   const double threshold = std::max(2.5 * median_of(summer), median_of(summer) + 0.5);
-  std::erase_if(winters, [](const auto& winter) { return winter.second.size() < 2 * kDaysToBelieve; });
+  std::erase_if(winters, [](const auto& winter) { return winter.second.size() < 3 * kDaysToBelieve; });
+  if (winters.empty() || median_of(winters.rbegin()->second) < threshold) return std::nullopt;
+  // A milder winter alone does not make it new.
+  const double far_less = std::lerp(median_of(summer), median_of(winters.rbegin()->second), 0.3);
   const auto last_without = std::find_if(winters.rbegin(), winters.rend(), [&](const auto& winter) {
-    return median_of(winter.second) < threshold;
+    return median_of(winter.second) < far_less;
   });
-  if (last_without == winters.rbegin()) return std::nullopt;
   PlantFinding finding{
       .plant = Plant::kHeating, .since = days[0].day, .is_new = last_without != winters.rend()};
   for (std::size_t at = 0; finding.is_new && at + 3 <= days.size(); ++at) {
     const auto heats = [&](const PlantDay& one) {
-      return season_of(one) > last_without->first && one.night_kw > threshold;
+      return season_of(one) > last_without->first && month_in(one) >= 3 && one.night_kw > threshold;
     };
     finding.since = days[at].day;
     if (heats(days[at]) && heats(days[at + 1]) && heats(days[at + 2])) break;

@@ -37,7 +37,7 @@ TEST_F(Program, EveryOptionThatARefusalSuggestsGivesTheRightReadings) {
              {"--channels \"y\"", kPart},
              {"--channels \"x,y\"", kTwoDaysKwh + kPart}}},
            {two_days("time,kWh", "{t},{s}"), {{"--as offtake", kSun}}},
-           {two_days("time,Export Wh", "{e},{wh}"), {{"--channels \"Export Wh\"", kTwoDaysKwh}}},
+           {two_days("time,Reactive Wh", "{e},{wh}"), {{"--channels \"Reactive Wh\"", kTwoDaysKwh}}},
            {two_days("time,kWh,factor", "{t},{u},40"),
             {{"--factor yes", 40 * kTwoDaysKwh}, {"--factor no", kTwoDaysKwh}}},
            {from_one.substr(0, from_one.find("2024-01-16 02:00")),
@@ -109,7 +109,8 @@ TEST_F(Program, EveryCaseGivesItsValuesOrStoresNoConsumption) {
     const std::string command = fmt::format("import '{}' --dry-run {}", (folder / file).string(),
                                             join(one["options"].get<std::vector<std::string>>(), " "));
     if (one["total_kwh"].is_null()) {
-      refused(command);
+      one["kind"] == "feed-in word" ? [&] { EXPECT_EQ(json(command)["readings"], 0); }()
+                                    : void(refused(command));
       continue;
     }
     const nlohmann::json found = json(command);

@@ -46,6 +46,7 @@ ImportOptions options_for(std::size_t size, Format format, const fs::path& scrat
   ImportOptions options{.timezone = std::array{"Europe/Berlin", "America/Santiago", "Pacific/Apia"}[size % 3],
                         .format = format};
   if (format == Format::kNem12 && size % 5 == 0) options.file_timezone = options.timezone;
+  if (size % 7 == 0) options.flow = Flow::kNet;
   if (size % 2 == 0) return options;
   options.skipped_rows = scratch / "skipped.csv";
   options.conflicts = Conflicts::kDrop;

@@ -23,7 +23,7 @@ class Import : public ::testing::Test {
     Progress silent;
     const Output output({scratch / "out.h5"});
     report = import_files(files, options, output, silent);
-    const StoreReader store(output.draft());
+    const StoreReader store(output.draft(), series);
     layout = store.layout();
     kwh_.resize(layout.customers.size() * layout.layers() * layout.clock.slots);
     store.read(store.layout(), 0, layout.customer_count(), kwh_);
@@ -33,6 +33,14 @@ class Import : public ::testing::Test {
   std::string read(const std::string& text) {
     read_files({scratch.write("meters.csv", text)});
     return listing();
+  }
+
+  /// The same for another series.
+  std::string read(const std::string& text, const SeriesName& name) {
+    series = name;
+    std::string found = read(text);
+    series = {};
+    return found;
   }
 
   /// The same with more said of the file.
@@ -93,6 +101,8 @@ class Import : public ::testing::Test {
 
   Scratch scratch;
   ImportOptions options{.timezone = "Europe/Berlin"};
+  /// The one that is read back.
+  SeriesName series;
   ImportReport report;
   Layout layout;
 

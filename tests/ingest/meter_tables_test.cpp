@@ -73,7 +73,7 @@ TEST_F(Import, AnExportOfOneMeterIsReadWhateverItsDress) {
   }
 }
 
-TEST_F(Import, ChannelsOfConsumptionAddUpAndTheOthersAreReported) {
+TEST_F(Import, ChannelsOfConsumptionAddUpAndTheOthersAreKeptApart) {
   const std::string text =
       "From (date);From (time);EAN code;Meter;Register;Volume;Unit;Validation status\n"
       "15/01/2024;00:00:00;=\"0541\";S1;Offtake "
@@ -83,7 +83,8 @@ TEST_F(Import, ChannelsOfConsumptionAddUpAndTheOthersAreReported) {
       "15/01/2024;00:30:00;=\"0541\";S1;Offtake Day;9,0;kvarh;Read\n";
   options.slot_minutes = 30;
   EXPECT_EQ(read(text), two_readings("0541"));
-  EXPECT_EQ(report.files[0].left_out["Injection Day"].sum, 4.0);
+  EXPECT_EQ(read(text, kFeedInSeries), "0541 01-15 00:00=3, 0541 01-15 00:30=4");
+  EXPECT_EQ(read(text, SeriesName{false, "night"}), "0541 01-15 00:00=0.5, 0541 01-15 00:30=0");
   EXPECT_EQ(report.files[0].left_out["Offtake Day kvarh"].reason, "reactive");
   EXPECT_EQ(read(text, [](ImportOptions& own) { own.measured_only = true; }), "0541 01-15 00:00=0.5");
   EXPECT_EQ(read(text,
@@ -95,8 +96,8 @@ TEST_F(Import, ChannelsOfConsumptionAddUpAndTheOthersAreReported) {
               HasSubstr("`channels`"));
   EXPECT_THAT(complaint("time,value,unit\n2024-01-15 00:00,1,kWh\n2024-01-15 01:00,1,kWj\n"),
               HasSubstr("the unit \"kWj\" is not known"));
-  EXPECT_THAT(complaint("time,Einspeisung kWh\n2024-01-15 00:00,1\n"),
-              AllOf(HasSubstr("feed-in"), HasSubstr("`channels`")));
+  EXPECT_EQ(read("time,Einspeisung kWh\n2024-01-15 00:00,1\n"), "");
+  EXPECT_THAT(layout.series, ElementsAre(kFeedInSeries));
 }
 
 TEST_F(Import, OptionsNameTheColumnsWhereDetectionCannot) {

@@ -14,7 +14,8 @@ TEST_F(Import, SpanishCurvesHaveEndsAndAFlagForSummer) {
   EXPECT_EQ(
       read(read_text(tests_file("fuzz/inputs/spanish/f5d.txt"))),
       fmt::format("{0} 10-27 00:00=0.1, {0} 10-27 01:00=0.2, {0} 10-27 02:00=0.3, {0} 10-27 02:00*=0.4", id));
-  EXPECT_EQ(report.files[0].left_out.at("AS").sum, 20);
+  EXPECT_THAT(read(read_text(tests_file("fuzz/inputs/spanish/f5d.txt")), kFeedInSeries),
+              HasSubstr("10-27 00:00=0.005"));
   EXPECT_EQ(read(read_text(tests_file("fuzz/inputs/spanish/p1d.txt")) + id +
                  ";11;2024/03/31 06:00:00;1;9;128;0;0;\n"),
             fmt::format("{0} 03-31 01:00=2.5, {0} 03-31 03:00=2.5, {0} 03-31 04:00=2.5", id));
@@ -45,7 +46,7 @@ TEST_F(Import, SdatCountsFromItsStartAndALaterDocumentWins) {
   read_files({scratch.write("meters.csv", later), scratch.write("early.xml", text)});
   EXPECT_EQ(listing(), "CH1 01-15 00:00=0.7, CH1 01-15 00:15=0.5");
   for (int tag = 0; tag < 2; ++tag) later.replace(later.find("Consumption"), 11, "Production");
-  EXPECT_THAT(refusal([&] { read(later); }), HasSubstr("is feed-in"));
+  EXPECT_EQ(read(later, kFeedInSeries), "CH1 01-15 00:00=0.7, CH1 01-15 00:15=0.5");
 }
 
 TEST_F(Import, OdsAndXlsAreReadAsTheyShow) {

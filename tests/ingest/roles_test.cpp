@@ -101,10 +101,12 @@ TEST_F(Roles, FeedInIsToldByWordsNeighboursAndNights) {
                        {"time,Gesamtverbrauch,Eigenverbrauch,Netzbezug", "{t},9,{s},{u}"},
                        {"time,Import kWh,Export kWh,Net kWh", "{t},{u},{s},{b}"},
                        {"id,time,x kWh,y kWh", "m,{t},{s},{u}"}});
-  EXPECT_EQ(report.files[0].left_out.at("x kWh").reason, "feed-in");
+  EXPECT_THAT(report.files[0].feed_in_channels, ElementsAre("x kWh"));
   for (const char* top : {"time,-A [kW]", "time,PV Dach (kWh)", "Richtung: Einspeisung\ntime,Wert",
-                          "Lastgang Einspeisung\ntime,kWh"})
-    EXPECT_THAT(complaint(two_days(top, "{t},{u}")), HasSubstr("is feed-in")) << top;
+                          "Lastgang Einspeisung\ntime,kWh"}) {
+    EXPECT_EQ(read(two_days(top, "{t},{u}")), "") << top;
+    EXPECT_THAT(layout.series, ElementsAre(kFeedInSeries)) << top;
+  }
   for (const char* top : {"time,Gas (kWh)", "Sparte: Gas\ntime,Verbrauch", "time,Consumption (m³)"})
     EXPECT_THAT(complaint(two_days(top, "{t},{u}")), HasSubstr("electricity consumption")) << top;
   expect_the_two_days({{"Data export\nExport date: today\ntime,kWh", "{t},{u}"}});
@@ -217,7 +219,50 @@ TEST_F(Roles, AChannelThatAppearsLateIsNotAddedBlindly) {
     text += two_days("", fmt::format("c{},{{t}},Consumption,{{u}}", customer));
   EXPECT_THAT(complaint(text + two_days("", "c1,{t},Import,{b}")), HasSubstr("`channels`"));
   read(text + two_days("", "c1,{t},Export,{a}"));
-  EXPECT_EQ(report.files[0].left_out.at("Export").values, 48);
+  EXPECT_THAT(report.files[0].feed_in_channels, ElementsAre("Export"));
+}
+
+TEST_F(Roles, FeedInIsStoredFromColumnsChannelsAndSigns) {
+  series = kFeedInSeries;
+  expect_the_two_days({{"timestamp,consumption_kwh,feed_in_kwh", "{t},{a},{u}"},
+                       {"time,Import,Export", "{t},{a},-{u}"},
+                       {"time,Haus Verbrauch,Haus Einspeisung", "{t},{a},{u}"},
+                       {"time,4711,Export", "{t},{a},{u}"},
+                       {"time,Import,Export,Produced", "{t},{a},{u},9"},
+                       {"time,Import,Export T1,Export T2", "{t},{a},{day},{night}"},
+                       {"id,time,way,kWh", "m,{t},Import,{a}\nm,{t},Export,{u}"}});
+  options.flow = Flow::kFeedIn;
+  expect_the_two_days({{"time,north,south", "{t},{u},{u}"}}, 2);
+  options.flow = Flow::kNet;
+  const std::string net = "t,a\n2024-01-15 00:00,2\n2024-01-15 01:00,-3\n2024-01-15 02:00,\n";
+  EXPECT_EQ(read(net, kFeedInSeries), "a 01-15 00:00=0, a 01-15 01:00=3");
+  EXPECT_EQ(read(net), "a 01-15 00:00=2, a 01-15 01:00=0");
+}
+
+TEST_F(Roles, FeedInChangesNothingInTheOfftake) {
+  EXPECT_EQ(read(two_days("time,Import,Export", "{t},{r},50"), kFeedInSeries).substr(0, 21),
+            "meters 01-15 00:00=0,");
+  expect_the_two_days({{"time,Import,Export A,Export B", "{t},{u},{a},{b}"}});
+  EXPECT_THAT(report.files[0].assumptions, ::testing::Contains(HasSubstr("feed-in is left out")));
+  expect_the_two_days(two_days("id,time,way,kWh", "m,{t},Import,{u}\nm,{t},Export,{a}") +
+                      "m,2024-01-15 00:00,Export,7\n");
+  std::string text = two_days("id,time,way,kWh", "m,{t},Export,{a}");
+  for (int quarter = 0; quarter < 12; ++quarter)
+    text += fmt::format("m,2024-01-15 {},Import,1\n", format_time(15 * quarter));
+  read(text);
+  EXPECT_EQ(layout.clock.slot_minutes(), 15);
+  EXPECT_EQ(report.without_feed_in, 1);
+}
+
+TEST_F(Roles, TariffRegistersAreKeptBesideTheirSum) {
+  for (const auto& [top, name] : {std::pair("time,Verbrauch HT,Verbrauch NT,Verbrauch", "nt"),
+                                  std::pair("time,1.29.1,1.29.2,1.29.0", "t2"),
+                                  std::pair("time,Peak kWh,Off-peak kWh,Total kWh", "off_peak")}) {
+    EXPECT_THAT(read(two_days(top, "{t},{day},{night},{u}"), SeriesName{false, name}),
+                AllOf(HasSubstr("01-15 01:00=0.17,"), HasSubstr("01-15 12:00=0,")))
+        << top;
+    EXPECT_EQ(layout.registers().size(), 2U);
+  }
 }
 
 }  // namespace slpforge::testing

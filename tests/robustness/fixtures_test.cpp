@@ -47,6 +47,22 @@ TEST_P(Fixture, TheStoreHasAllItsReadings) {
 
 TEST_P(Fixture, TheModelGivesTheSameForecast) { expect_forecast("model", "forecast.csv", 1e-8); }
 
+TEST_P(Fixture, FeedInIsWholeAndGivesTheSameForecast) {
+  if (GetParam() < 3) {
+    EXPECT_THAT(refused("evaluate model store.h5 --series feed-in"), HasSubstr("has no feed-in"));
+    return;
+  }
+  // 21 days of 24 hours, and one that is repeated.
+  EXPECT_EQ(json("info solar.h5")["feed_in"]["readings"], 6 * (21 * 24 + 1));
+  json(
+      "forecast solar --customers solar/assignments.csv --series net --from 2024-10-26 --to 2024-11-01 -o "
+      "now.csv");
+  const std::vector<std::string> now = column("now.csv", "kwh");
+  const std::vector<std::string> then = column("solar_forecast.csv", "kwh");
+  for (std::size_t row = 0; row < then.size(); ++row)
+    EXPECT_NEAR(std::stod(now.at(row)), std::stod(then[row]), 1e-6) << row;
+}
+
 // A state holds readings, and the model is fitted to them by today's method. So it must give the very model
 // that a new state of the same days gives, and the energy that it gave then.
 TEST_P(Fixture, TheStateOfUpdateIsWholeAndGoesOn) {
