@@ -47,7 +47,14 @@ def time_polars(file: Path, told_format: bool) -> float:
 
 def import_rows(file: Path, total: float, *options: str, program: Path = BUILD / "slpforge") -> Run:
     imported = slpforge(
-        "import", file, "-o", file.with_suffix(".h5"), "--timezone", "Europe/London", *options, program=program
+        "import",
+        file,
+        "-o",
+        file.with_suffix(".h5"),
+        "--timezone",
+        "Europe/London",
+        *options,
+        program=program,
     )
     require(abs(imported.result["total_kwh"] / total - 1) < 1e-6, "the store has another total")
     return imported
@@ -73,7 +80,9 @@ def beside_release(work: Path) -> None:
     for _ in range(2 * REPEATS - 1):
         theirs.append(import_rows(file, total, program=earlier).seconds)
         ours.append(import_rows(file, total).seconds)
-    print(f"Import {spread(ours, ' s')}; {RELEASE}: {spread(theirs, ' s')}, a ratio of {ratios(theirs, ours)}")
+    print(
+        f"Import {spread(ours, ' s')}; {RELEASE}: {spread(theirs, ' s')}, a ratio of {ratios(theirs, ours)}"
+    )
 
 
 def memory(work: Path) -> None:

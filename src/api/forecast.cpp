@@ -49,11 +49,12 @@ Report do_forecast(Session& session, const ForecastSettings& settings) {
   const FlowModels models(settings.model, settings.series, holidays_of(settings));
   const AssignedModel& assigned = models.own.assigned;
   std::vector<CustomerEntry> customers = read_customers(settings.customers, style_of(settings));
+  std::vector<CustomerEntry> fed_in = models.for_feed_in(customers);
   const Json choice =
       fill_in_profiles(session.progress(), assigned, settings.customers, style_of(settings), customers);
   const WeatherRequest request(settings, assigned.model.clock.timezone);
   const ForecastWeather weather(session, request, assigned, customers, options.from, options.to);
-  const std::vector<CustomerEntry> fed_in = models.for_feed_in(customers);
+  for (std::size_t at = 0; at < fed_in.size(); ++at) fed_in[at].profile = customers[at].profile;
   const AssignedModel& solar = models.chosen().assigned;
   std::optional<ForecastWeather> of_feed_in;
   if (models.feed_in) of_feed_in.emplace(weather, solar.model, options.from, options.to);

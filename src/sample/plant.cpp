@@ -23,10 +23,11 @@ constexpr int kDaysToBelieve = 14;
 struct PlantDay {
   int day = 0;
   bool is_bright = false;
-  /// The lowest hour around noon takes under a fifth of the night's lowest.
-  bool dips = false;
-  /// As street lights and night storage do on every day.
-  bool is_dead_by_day = false;
+  /// The lowest hours around noon and at night.
+  float least_at_noon = 0.0F;
+  float least_at_night = 0.0F;
+  /// Steady all night and off all day, as a street light is.
+  bool is_lamp = false;
   float night_kw = 0.0F;
   /// In any one slot.
   float most_fed_in = 0.0F;
@@ -36,7 +37,9 @@ struct PlantDay {
 std::optional<PlantDay> plant_day(const float* lane, std::span<const float> elevations, int day) {
   const auto slots = static_cast<int>(elevations.size());
   const float highest = *std::max_element(elevations.begin(), elevations.end());
+  const float dark = std::max(-10.0F, *std::min_element(elevations.begin(), elevations.end()) + 5.0F);
   float least_at_night = INFINITY;
+  float most_at_night = 0.0F;
   float least_at_noon = INFINITY;
   float most_by_day = 0.0F;
   float night_kwh = 0.0F;
@@ -47,15 +50,19 @@ std::optional<PlantDay> plant_day(const float* lane, std::span<const float> elev
     if (std::isnan(kwh)) continue;
     ++hours;
     const float elevation = elevations[hour * slots / 24];
-    if (elevation < 0.0F) least_at_night = std::min(least_at_night, kwh);
+    if (elevation < dark) least_at_night = std::min(least_at_night, kwh);
+    if (elevation < dark) most_at_night = std::max(most_at_night, kwh);
     if (elevation > 0.7F * highest) least_at_noon = std::min(least_at_noon, kwh);
     if (elevation > 5.0F) most_by_day = std::max(most_by_day, kwh);
     if (hour < 7 || hour >= 19) night_kwh += kwh;
   }
   if (hours < 22 || least_at_night == INFINITY) return std::nullopt;
-  return PlantDay{day, highest > kBrightElevation,
-                  least_at_night > 0.01F && least_at_noon < 0.2F * least_at_night,
-                  most_by_day < 0.2F * least_at_night, night_kwh / 12.0F};
+  return PlantDay{day,
+                  highest > kBrightElevation,
+                  least_at_noon,
+                  least_at_night,
+                  most_by_day < 0.2F * least_at_night && most_at_night < 2.2F * least_at_night,
+                  night_kwh / 12.0F};
 }
 
 /// The first of the days from which many `show` it, where hardly any before did.
@@ -78,15 +85,22 @@ std::optional<std::size_t> onset_of(std::span<const PlantDay> days, Shows shows)
 
 std::optional<PlantFinding> find_panels(std::span<const PlantDay> days) {
   const auto feeds_in = [](const PlantDay& one) { return one.most_fed_in > 0.0F; };
-  const auto shows = [&](const PlantDay& one) { return one.dips || feeds_in(one); };
+  // The base load is that of the quieter nights, as heating can run all through the others.
+  std::vector<float> nights;
+  for (const PlantDay& one : days) nights.push_back(one.least_at_night);
+  std::sort(nights.begin(), nights.end());
+  const auto shows = [&](const PlantDay& one) {
+    const float base = std::min(one.least_at_night, nights[nights.size() / 5]);
+    return (base > 0.01F && one.least_at_noon < 0.2F * base) || feeds_in(one);
+  };
   const std::optional<std::size_t> onset = onset_of(days, shows);
   if (!onset) return std::nullopt;
   const std::span<const PlantDay> before = days.first(*onset);
   const std::span<const PlantDay> after = days.subspan(*onset);
   const bool has_meter = std::any_of(days.begin(), days.end(), feeds_in);
-  const auto dead =
-      std::count_if(after.begin(), after.end(), [](const PlantDay& one) { return one.is_dead_by_day; });
-  if (!has_meter && 10 * dead > 7 * std::ssize(after)) return std::nullopt;
+  const auto as_lamp =
+      std::count_if(after.begin(), after.end(), [](const PlantDay& one) { return one.is_lamp; });
+  if (!has_meter && 10 * as_lamp > 7 * std::ssize(after)) return std::nullopt;
   const auto bright =
       std::count_if(before.begin(), before.end(), [](const PlantDay& one) { return one.is_bright; });
   const bool is_new =

@@ -73,7 +73,9 @@ def curves_in(path, limit):
     rows = {int(row["tmz"]): [float(value) for value in list(row.values())[4:]] for row in rows_of(path)}
     energies = [sum(rows[tmz]) for tmz in sorted(rows)]
     assert min(rows) == limit and all(a < b for a, b in pairwise(energies)), "Energy must rise with the cold."
-    return {(tmz, hour): mean(row[4 * hour : 4 * hour + 4]) for tmz, row in rows.items() for hour in range(24)}
+    return {
+        (tmz, hour): mean(row[4 * hour : 4 * hour + 4]) for tmz, row in rows.items() for hour in range(24)
+    }
 
 
 if not READINGS.exists():

@@ -179,7 +179,7 @@ TEST_F(Import, MsconsReleasesMarksAndKnowsItsChannels) {
              "LIN+2'PIA+5+1-1?:2.29.0:SRW'" + quantity("220:7", first, second));
   EXPECT_EQ(read(text), "a+b:c'd 01-15 00:00=0.5, a+b:c'd 01-15 00:15=1");
   EXPECT_EQ(report.files[0].estimated, 1);
-  EXPECT_EQ(report.files[0].left_out["1-1:2.29.0"].reason, "feed-in");
+  EXPECT_EQ(read(text, kFeedInSeries), "a+b:c'd 01-15 00:00=7");
   EXPECT_THAT(complaint(text.substr(0, text.find("UNZ"))), HasSubstr("cut short"));
   EXPECT_THAT(complaint(text.substr(0, text.find("LIN+2")) + text.substr(text.find("UNT"))),
               HasSubstr("should have"));
@@ -216,9 +216,10 @@ TEST_F(Import, GreenButtonRefusesDaysEntitiesAndDepth) {
   const Instant midnight = make_date(2024, 1, 15);
   EXPECT_THAT(complaint(feed(usage_point("1", "", interval_reading(midnight, 86'400, 5)))),
               HasSubstr("too coarse"));
-  EXPECT_THAT(complaint(feed(usage_point("1", "<e:flowDirection>19</e:flowDirection>",
-                                         interval_reading(midnight, 3600, 5)))),
-              HasSubstr("feed-in"));
+  EXPECT_EQ(read(feed(usage_point("1", "<e:flowDirection>19</e:flowDirection>",
+                                  interval_reading(midnight, 3600, 5))),
+                 kFeedInSeries),
+            "meters 01-15 01:00=0.005");
   EXPECT_THAT(complaint("<!DOCTYPE a [<!ENTITY b SYSTEM \"other.txt\">]><feed>&b;</feed>"),
               HasSubstr("entities"));
   std::string deep;

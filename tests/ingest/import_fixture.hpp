@@ -23,7 +23,7 @@ class Import : public ::testing::Test {
     Progress silent;
     const Output output({scratch / "out.h5"});
     report = import_files(files, options, output, silent);
-    const StoreReader store(output.draft(), series);
+    const StoreReader store(output.draft(), shown);
     layout = store.layout();
     kwh_.resize(layout.customers.size() * layout.layers() * layout.clock.slots);
     store.read(store.layout(), 0, layout.customer_count(), kwh_);
@@ -37,9 +37,9 @@ class Import : public ::testing::Test {
 
   /// The same for another series.
   std::string read(const std::string& text, const SeriesName& name) {
-    series = name;
+    shown = name;
     std::string found = read(text);
-    series = {};
+    shown = {};
     return found;
   }
 
@@ -102,7 +102,7 @@ class Import : public ::testing::Test {
   Scratch scratch;
   ImportOptions options{.timezone = "Europe/Berlin"};
   /// The one that is read back.
-  SeriesName series;
+  SeriesName shown;
   ImportReport report;
   Layout layout;
 

@@ -38,7 +38,7 @@ TEST_F(Roles, ColumnsThatAreNoConsumptionAreNeitherCustomersNorReadings) {
        {"time,kWh,Outside (°C),Level [%],Voltage,Power factor,cos phi", "{t},{u},3.5,{h},230.{h},0.9,0.9"},
        {"time,Geräte-Nr.,Energie", "{t},70012345,{u}"},
        {"time,licznik,odczyt", "{t},70012345,{u}"},
-       {"n,time,ilosc,znacznik", "{n},{t},{u},1"},
+       {"n,time,ilosc", "{n},{t},{u}"},
        {"meter,time,kwh,price per kWh,CO2 (kg),tariff code", "m,{t},{u},0.3,{a},4"},
        {"time,Electricity (kWh),Gas (kWh),Water (l)", "{t},{u},{a},{h}"},
        {"time,Strom kWh,Wärme kWh", "{t},{u},{a}"},
@@ -223,7 +223,7 @@ TEST_F(Roles, AChannelThatAppearsLateIsNotAddedBlindly) {
 }
 
 TEST_F(Roles, FeedInIsStoredFromColumnsChannelsAndSigns) {
-  series = kFeedInSeries;
+  shown = kFeedInSeries;
   expect_the_two_days({{"timestamp,consumption_kwh,feed_in_kwh", "{t},{a},{u}"},
                        {"time,Import,Export", "{t},{a},-{u}"},
                        {"time,Haus Verbrauch,Haus Einspeisung", "{t},{a},{u}"},

@@ -41,7 +41,9 @@ with tempfile.TemporaryDirectory() as folder:
         pq.write_table(pa.table({**columns, "__index_level_0__": range(ROWS)}), file, compression=packing)
         expect(file, 10, TOTAL, "2024-01-14T23:00:00Z")
     naive = [one.replace(tzinfo=None) for one in TIMES[::10]]
-    pq.write_table(pa.table({"a1": [0.5] * len(naive), "a2": [1] * len(naive), "__index_level_0__": naive}), file)
+    pq.write_table(
+        pa.table({"a1": [0.5] * len(naive), "a2": [1] * len(naive), "__index_level_0__": naive}), file
+    )
     expect(file, 2, 1.5 * len(naive), "2024-01-14T14:00:00Z", "Asia/Tokyo")
     file.write_bytes(file.read_bytes()[:-20])
     ran = run_import(file)

@@ -84,7 +84,7 @@ class GroupFinder {
     const bool is_flag = std::all_of(cells.begin(), cells.end(),
                                      [](std::string_view cell) { return cell == "0" || cell == "1"; });
     return counts || (cells.size() == 1 && cells.begin()->size() >= 6) ||
-           (is_flag && cells.contains("1") && other_has_fractions);
+           (is_flag && cells.size() == 2 && other_has_fractions);
   }
 
   static bool is_unknown(const Named& one) {
