@@ -19,6 +19,7 @@
 #include "base/parallel.hpp"
 #include "calendar/time_zone.hpp"
 #include "ingest/series.hpp"
+#include "ingest/slot_filler.hpp"
 #include "store/store.hpp"
 
 namespace slpforge {
@@ -77,19 +78,6 @@ struct Survey {
   }
 };
 
-/// What the readings of some channels put into a slot.
-struct SlotSum {
-  double kwh = 0.0;
-  std::uint64_t minutes = 0;  ///< A bit for each that is covered.
-  /// Two channels cover some of the same minutes, but not all.
-  bool is_ragged = false;
-
-  void add(const SlotSum& other) {
-    *this = {kwh + other.kwh, minutes | other.minutes,
-             is_ragged || other.is_ragged || ((minutes & other.minutes) != 0 && minutes != other.minutes)};
-  }
-};
-
 /// The slot and the span of dates must be known before the first block is written, so the spool is read
 /// twice.
 class StoreBuilder {
@@ -108,46 +96,31 @@ class StoreBuilder {
     choose_dates();
     choose_series();
     StoreWriter writer(path, layout_);
-    std::vector<Block> blocks(std::clamp<std::size_t>(
+    const SlotFiller filler(spool_, layout_, !options_.skipped_rows.empty());
+    std::vector<FilledBlock> blocks(std::clamp<std::size_t>(
         options_.memory_bytes / 4 / (layout_.series.size() * layout_.block_size() * sizeof(float)), 1,
         omp_get_max_threads()));
     for (int first = 0; first < spool_.blocks(); first += static_cast<int>(blocks.size())) {
       progress.advance("Writing the store", static_cast<double>(first) / spool_.blocks());
       const int count = std::min(static_cast<int>(blocks.size()), spool_.blocks() - first);
       for_each_in_parallel(
-          count, [&](std::size_t offset) { fill(first + static_cast<int>(offset), blocks[offset]); });
+          count, [&](std::size_t offset) { fill(first + static_cast<int>(offset), filler, blocks[offset]); });
       for (int offset = 0; offset < count; ++offset) {
-        const Block& block = blocks[offset];
+        const FilledBlock& block = blocks[offset];
         for (const Reading& reading : block.off_grid) reject_as_off_grid(reading, skipped);
         report_.add(block.counts);
         if (report_.feed_in_problem.empty() && !block.feed_in_problems.empty())
           report_.feed_in_problem = block.feed_in_problems[0];
         report_.without_feed_in += std::ssize(block.feed_in_problems);
         for (std::size_t series = 0; series < block.kwh.size(); ++series)
-          writer.write((first + offset) * kLanes, lanes_of(first + offset), block.kwh[series], series);
+          writer.write((first + offset) * kLanes, layout_.lanes_in(first + offset), block.kwh[series],
+                       series);
       }
     }
     writer.close();
   }
 
  private:
-  struct Slot {
-    std::int64_t minute;
-    int layer;
-    int slot;
-  };
-  struct Block {
-    /// For each of the layout's series.
-    std::vector<std::vector<float>> kwh;
-    ReadingCounts counts;
-    std::vector<Reading> off_grid;
-    std::vector<std::string> feed_in_problems;
-  };
-
-  [[nodiscard]] int lanes_of(int block) const {
-    return std::min(kLanes, layout_.customer_count() - block * kLanes);
-  }
-
   /// Calls `visit(customer, series, is_feed_in)`. Feed-in that cannot be resolved goes to `problems`, if the
   /// files are read for their offtake.
   template <class Visit>
@@ -262,11 +235,6 @@ class StoreBuilder {
                             0) +
                    1;
     layout_.find_repeat_dates();
-    for (int day = 0; day < layout_.days; ++day) {
-      for (const Interval& interval : zone_.intervals(layout_.date_of(day), layout_.clock.slots))
-        slots_.push_back({minute_of(interval.start),
-                          layout_.layer_of(layout_.date_of(day), interval.second_pass), interval.slot});
-    }
   }
 
   /// One register is the offtake again, and many are names of something else.
@@ -289,124 +257,13 @@ class StoreBuilder {
         "");
   }
 
-  /// Calls `visit(slot, sum)` for each slot that a channel has readings in.
-  template <class Visit>
-  void sum_into_slots(const std::vector<Reading>& readings, Block& block, Visit visit) const {
-    const int slot_minutes = layout_.clock.slot_minutes();
-    std::size_t slot = 0;
-    SlotSum sum;
-    for (const Reading& reading : readings) {
-      if (reading.minute >= slots_[slot].minute + slot_minutes && sum.minutes != 0)
-        visit(slot, std::exchange(sum, {}));
-      while (slot + 1 < slots_.size() && slots_[slot + 1].minute <= reading.minute) ++slot;
-      const auto offset = static_cast<int>(reading.minute - slots_[slot].minute);
-      const int length = reading.length;
-      if (offset < 0 || (offset > 0 && offset % length != 0) || offset + length > slot_minutes ||
-          sum.minutes >> offset != 0) {
-        if (block.off_grid.empty() || !options_.skipped_rows.empty()) block.off_grid.push_back(reading);
-        continue;
-      }
-      sum.kwh += reading.value;
-      sum.minutes |= ((std::uint64_t{1} << length) - 1) << offset;
-    }
-    if (sum.minutes != 0) visit(slot, sum);
-  }
-
-  /// A meter's channel with no name is its whole consumption, so its parts count only where that has none.
-  std::vector<SlotSum> add_channels(const CustomerSeries& series, std::uint64_t whole, Block& block) const {
-    std::vector<SlotSum> all(slots_.size());
-    std::vector<SlotSum> meter(slots_.size());
-    // Backwards, so that a meter's total comes after its parts.
-    for (auto channel = series.channels.rbegin(); channel != series.channels.rend(); ++channel) {
-      const bool is_total = channel->first.second.empty();
-      sum_into_slots(channel->second, block, [&](std::size_t slot, const SlotSum& sum) {
-        if (!is_total) {
-          meter[slot].add(sum);
-        } else if (meter[slot].minutes == 0 || (sum.minutes == whole && !std::isnan(sum.kwh))) {
-          meter[slot] = sum;
-        }
-      });
-      if (const auto next = std::next(channel);
-          next != series.channels.rend() && next->first.first == channel->first.first)
-        continue;
-      for (std::size_t slot = 0; slot < all.size(); ++slot) all[slot].add(std::exchange(meter[slot], {}));
-    }
-    return all;
-  }
-
-  [[nodiscard]] float& cell_of(std::vector<float>& kwh, int customer, std::size_t slot) const {
-    const std::size_t slots = layout_.clock.slots;
-    return kwh[(slots_[slot].layer * lanes_of(customer / kLanes) + customer % kLanes) * slots +
-               slots_[slot].slot];
-  }
-
-  void put_series(int customer, const CustomerSeries& series, std::vector<float>& kwh, Block& block) const {
-    const std::uint64_t whole = (std::uint64_t{1} << layout_.clock.slot_minutes()) - 1;
-    const std::size_t slots = layout_.clock.slots;
-    const std::size_t stride = lanes_of(customer / kLanes) * slots;
-    float* const own = &kwh[customer % kLanes * slots];
-    const auto put = [&](std::size_t slot, const SlotSum& sum) {
-      if (sum.minutes == whole && !sum.is_ragged) {
-        own[slots_[slot].layer * stride + slots_[slot].slot] = static_cast<float>(sum.kwh);
-      } else if (sum.minutes != 0) {
-        ++block.counts.incomplete_slots;
-      }
-    };
-    if (series.channels.size() == 1) return sum_into_slots(series.channels.begin()->second, block, put);
-    const std::vector<SlotSum> sums = add_channels(series, whole, block);
-    for (std::size_t slot = 0; slot < sums.size(); ++slot) put(slot, sums[slot]);
-  }
-
-  /// Where the offtake is known and one register counts, the others count nothing.
-  void put_registers(int customer, const CustomerSeries& series, Block& block) const {
-    Block unheard;  // The offtake has had the same readings.
-    for (const auto& [key, readings] : series.channels) {
-      const SeriesName name = readings.empty() ? SeriesName() : spool_.series_of(readings[0]).name;
-      if (name.tariff.empty()) continue;
-      sum_into_slots(readings, unheard, [&](std::size_t slot, const SlotSum& sum) {
-        if (std::isnan(cell_of(block.kwh[0], customer, slot))) return;
-        for (std::size_t place = 0; place < layout_.series.size(); ++place) {
-          if (layout_.series[place].tariff.empty()) continue;
-          float& kwh = cell_of(block.kwh[place], customer, slot);
-          kwh = (std::isnan(kwh) ? 0.0F : kwh) +
-                (layout_.series[place] == name ? static_cast<float>(sum.kwh) : 0.0F);
-        }
-      });
-    }
-  }
-
-  void put_feed_in(int customer, CustomerSeries series, Block& block) const {
-    // Some files write what leaves the house with a minus.
-    for (auto& [key, readings] : series.channels) {
-      if (std::any_of(readings.begin(), readings.end(), [](const Reading& one) { return one.value > 0.0F; }))
-        continue;
-      for (Reading& reading : readings) reading.value = std::abs(reading.value);
-    }
-    const std::size_t before = block.off_grid.size();
-    put_series(customer, series, block.kwh.back(), block);
-    if (!layout_.has({}) || block.off_grid.size() == before) return;
-    block.feed_in_problems.push_back(
-        fmt::format("{}: its interval does not fit slots of {} minutes. Pass a longer `slot_minutes`.",
-                    spool_.place(block.off_grid[before]), layout_.clock.slot_minutes()));
-    block.off_grid.resize(before);
-  }
-
-  void fill(int index, Block& block) const {
-    block.kwh.resize(layout_.series.size());
-    for (std::vector<float>& kwh : block.kwh)
-      kwh.assign(static_cast<std::size_t>(layout_.layers()) * lanes_of(index) * layout_.clock.slots,
-                 kMissing);
-    block.counts = {};
-    block.off_grid.clear();
-    block.feed_in_problems.clear();
-    const bool has_registers = !layout_.registers().empty();
+  void fill(int index, const SlotFiller& filler, FilledBlock& block) const {
+    filler.clear(index, block);
     for_each_series(index, usual_, block.feed_in_problems,
                     [&](int customer, CustomerSeries series, bool is_feed_in) {
                       block.counts.add(series.counts);
-                      if (!layout_.has({is_feed_in})) return;
-                      if (is_feed_in) return put_feed_in(customer, std::move(series), block);
-                      put_series(customer, series, block.kwh[0], block);
-                      if (has_registers) put_registers(customer, series, block);
+                      is_feed_in ? filler.put_feed_in(customer, series, block)
+                                 : filler.put_offtake(customer, series, block);
                     });
   }
 
@@ -418,7 +275,6 @@ class StoreBuilder {
   Survey survey_;
   int usual_ = 0;
   bool any_feed_in_ = false;
-  std::vector<Slot> slots_;
 };
 
 }  // namespace

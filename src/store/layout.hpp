@@ -76,6 +76,7 @@ struct Layout {
 
   [[nodiscard]] int customer_count() const { return static_cast<int>(customers.size()); }
   [[nodiscard]] int blocks() const { return (customer_count() + kLanes - 1) / kLanes; }
+  [[nodiscard]] int lanes_in(int block) const { return std::min(kLanes, customer_count() - block * kLanes); }
   [[nodiscard]] int layers() const { return days + static_cast<int>(repeat_dates.size()); }
   [[nodiscard]] Date last_date() const { return first_date + Days(days - 1); }
   [[nodiscard]] Date date_of(int layer) const {

@@ -39,6 +39,7 @@ std::optional<ChannelMeaning> meaning_of_obis(std::string_view name) {
 /// +A or A+ is the active energy that is taken, and -A that which is fed in. R and Q are reactive.
 std::optional<Kind> kind_of_sign(std::string_view name) {
   for (const std::string_view token : split(name, " _()[]/")) {
+    if (token == "kWh+" || token == "kWh-") return token.back() == '+' ? Kind::kConsumption : Kind::kFeedIn;
     if (token.size() != 2) continue;
     const bool sign_first = token[0] == '+' || token[0] == '-';
     const char sign = token[sign_first ? 0 : 1];
@@ -69,7 +70,7 @@ bool ends_in_other_unit(std::string_view name) {
   const std::size_t open = name.find_last_of("([");
   if (open == std::string_view::npos) return false;
   const std::string_view unit = name.substr(open);
-  return unit.find_first_of("%$") != std::string_view::npos || unit.find("\xB0") != std::string_view::npos ||
+  return unit.find_first_of("%$") != std::string_view::npos || unit.find('\xB0') != std::string_view::npos ||
          unit.find("\xE2\x82\xAC") != std::string_view::npos ||
          unit.find("m\xC2\xB3") != std::string_view::npos || unit.find("m\xB3") != std::string_view::npos ||
          (is_other_unit(unit) && !Words(unit).is("a c l m"));

@@ -155,7 +155,7 @@ TEST_F(Solar, EachRegisterHasAProfileAndItsShareIsAnAttribute) {
     for (int hour = 0; hour < 28 * 24; ++hour) {
       const bool is_night = hour % 24 < 6;
       const double kwh = (is_night == (customer % 2 == 0) ? (is_night ? 4.0 : 1.3) : 0.4) *
-                         (1.0 + 0.02 * (customer / 2) + 0.1 * ((hour * 7 + customer) % 5));
+                         (1.0 + 0.01 * (customer - customer % 2) + 0.1 * ((hour * 7 + customer) % 5));
       text += fmt::format("c{},2024-02-{:02} {:02}:00,{:.3f},{:.3f}\n", customer, 1 + hour / 24, hour % 24,
                           is_night ? 0.0 : kwh, is_night ? kwh : 0.0);
     }

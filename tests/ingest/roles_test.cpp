@@ -44,7 +44,10 @@ TEST_F(Roles, ColumnsThatAreNoConsumptionAreNeitherCustomersNorReadings) {
        {"time,Strom kWh,Wärme kWh", "{t},{u},{a}"},
        {"time,Usage (kWh),Max demand (kW),Reactive (kvarh)", "{t},{u},{b},{a}"},
        {"id,time,kWh,heating,tariff", "m,{t},{u},gas,solar"},
+       {"Zeit,Wert,Status", "{t},{u},W"},
        {"Zeit,Energie [kW h]", "{t},{u}"}});
+  read(two_days("time,kWh,Estimated cost", "{t},{u},0.3"));
+  EXPECT_EQ(report.files[0].estimated, 0);
   read(two_days("time,kWh,wobble,Preis", "{t},{u},{a},0.3"));
   std::vector<Role> roles;
   for (const ColumnRole& one : report.files[0].roles) roles.push_back(one.role);
@@ -54,6 +57,8 @@ TEST_F(Roles, ColumnsThatAreNoConsumptionAreNeitherCustomersNorReadings) {
 TEST_F(Roles, AWideTableNeedsNoOption) {
   expect_the_two_days(
       {{"time,north,south", "{t},{u},{u}"},
+       {"time,1001,1002,wobble", "{t},{u},{u},{a}"},
+       {"time,house_1,house_1_pv,house_2", "{t},{u},{s},{u}"},
        {"time,1001,1002,temperature,notes", "{t},{u},{u},4.5,"},
        {"time,Flat 1 (Wh),Flat 2 (Wh),Total (Wh)", "{t},{wh},{wh},9"},
        {"time,Flat 1 import,Flat 1 export,Flat 2 import,Flat 2 export", "{t},{u},{s},{u},{s}"},
@@ -135,18 +140,25 @@ TEST_F(Roles, TimesAreReadInEverySpelling) {
                        {"date,time,kWh", "{d},{h:02}00,{u}"},
                        {"date,heure,kWh", "{d},{h}h00,{u}"},
                        {"date,x,kWh", "{d},{h},{u}"},
+                       {"time,kWh,kWh_cum", "{t},{u},{q}"},
                        {"date,revised,time,kWh", "{d},2024-02-01,{h}:00,{u}"},
                        {"fetched,date,hour,kWh", "2024-02-01 06:18,{d},{h},{u}"}});
   std::string by_fractions = "date,time,kWh\n";
   std::string ends_at_zero = by_fractions;
   std::string date_once = by_fractions;
+  std::string by_hours = by_fractions;
+  std::string with_zones = "time,strefa,kWh\n";
   for (int hour = 0; hour < 48; ++hour) {
     const std::string date = fmt::format("2024-01-{}", 15 + hour / 24);
     by_fractions += fmt::format("{},{:.6f},{}\n", date, hour % 24 / 24.0, used_in(hour) / 1e3);
     ends_at_zero += fmt::format("{},{:02}:00,{}\n", date, (hour + 1) % 24, used_in(hour) / 1e3);
+    by_hours += fmt::format("{},{}-{},{}\n", date, hour % 24, hour % 24 + 1, used_in(hour) / 1e3);
+    with_zones +=
+        fmt::format("{} {:02}:00,{},{}\n", date, hour % 24, hour % 24 < 7 ? "p" : "q", used_in(hour) / 1e3);
     date_once += fmt::format("{},{:02}:00,{}\n", hour % 24 == 0 ? date : "", hour % 24, used_in(hour) / 1e3);
   }
-  for (const std::string& text : {by_fractions, ends_at_zero, date_once}) expect_the_two_days(text);
+  for (const std::string& text : {by_fractions, ends_at_zero, date_once, by_hours, with_zones})
+    expect_the_two_days(text);
 }
 
 TEST_F(Roles, HoursOfAChangeOfClocksMayBeCountedOrReadOffTheClock) {
@@ -228,6 +240,8 @@ TEST_F(Roles, FeedInIsStoredFromColumnsChannelsAndSigns) {
                        {"time,Import,Export", "{t},{a},-{u}"},
                        {"time,Haus Verbrauch,Haus Einspeisung", "{t},{a},{u}"},
                        {"time,4711,Export", "{t},{a},{u}"},
+                       {"time,Consumo registado,Injeção registada", "{t},{a},{u}"},
+                       {"time,kWh+,kWh-", "{t},{a},{u}"},
                        {"time,Import,Export,Produced", "{t},{a},{u},9"},
                        {"time,Import,Export T1,Export T2", "{t},{a},{day},{night}"},
                        {"id,time,way,kWh", "m,{t},Import,{a}\nm,{t},Export,{u}"}});
@@ -263,6 +277,12 @@ TEST_F(Roles, TariffRegistersAreKeptBesideTheirSum) {
         << top;
     EXPECT_EQ(layout.registers().size(), 2U);
   }
+}
+
+TEST_F(Roles, AGapInOneTariffsRegisterLeavesTheSumMissing) {
+  EXPECT_EQ(read("t,1.8.1,1.8.2\n2024-01-15 00:00,1 000,5\n2024-01-15 01:00,1 001,7\n2024-01-15 "
+                 "02:00,,8\n2024-01-15 03:00,1 004,9\n2024-01-15 04:00,1 008,9\n"),
+            "meters 01-15 00:00=3, meters 01-15 03:00=4");
 }
 
 }  // namespace slpforge::testing

@@ -57,7 +57,8 @@ class CompanionFinder {
       const auto is_unit = [](std::string_view cell) {
         return unit_named(cell) || Words(cell).is("*varh kvar m3");
       };
-      return board_.holds_text(column) &&
+      // A status W is no watt.
+      return board_.holds_text(column) && !is_quality_name(head_.name(column)) &&
              (is_unit_name(head_.name(column)) || head_.tally(column, is_unit).all()) &&
              head_.tally(column, [](std::string_view cell) { return cell.size() < 12; }).all();
     });
@@ -70,7 +71,10 @@ class CompanionFinder {
       const bool holds_values = meaning_of_column(name).kind == ChannelMeaning::Kind::kConsumption &&
                                 !board_.holds_text(column) && !board_.is_empty(column) &&
                                 !Words(name).has("*status");
-      if ((is_substitute_name(name) && board_.undecided() > 1) || (is_quality_name(name) && !holds_values))
+      const ChannelMeaning::Kind kind = meaning_of_column(name).kind;
+      if ((is_substitute_name(name) && kind <= ChannelMeaning::Kind::kConsumption &&
+           board_.undecided() > 1) ||
+          (is_quality_name(name) && !holds_values))
         board_.give(column, Role::kQuality, "its header says so");
     }
     if (!board_.with(Role::kQuality).empty()) return;
@@ -99,9 +103,9 @@ class CompanionFinder {
     for (const std::string_view cell : cells) {
       const ChannelMeaning one = meaning_of_channel(cell);
       const bool is_flow =
-          one.is_sure &&
-          (one.side != ChannelMeaning::Side::kUnsaid || one.kind == ChannelMeaning::Kind::kReactive ||
-           Words(cell).has(Term::kMedium) || unit_in(cell) || Words(cell).has("electricity strom"));
+          one.is_sure && (one.side != ChannelMeaning::Side::kUnsaid ||
+                          one.kind == ChannelMeaning::Kind::kReactive || Words(cell).has(Term::kMedium) ||
+                          (unit_in(cell) && cell.size() > 1) || Words(cell).has("electricity strom"));
       flows += is_flow ? 1 : 0;
       grid += is_flow && one.side == ChannelMeaning::Side::kGrid ? 1 : 0;
       parts += !is_flow && (one.is_part || one.is_total) && one.is_anonymous ? 1 : 0;
@@ -158,6 +162,14 @@ class CompanionFinder {
     }
   }
 
+  /// Customers that share no time follow each other. Tariffs come and go.
+  [[nodiscard]] bool comes_in_runs(std::size_t column) const {
+    std::size_t changes = 0;
+    for (std::size_t row = 1; row < head_.rows.size(); ++row)
+      changes += head_.rows[row].cell(column) != head_.rows[row - 1].cell(column) ? 1 : 0;
+    return changes <= head_.distinct(column).size() || board_.repeats(time_, column) < board_.repeats(time_);
+  }
+
   /// A column with no telling name has the customers if it tells rows of one time apart, or holds ids in
   /// front of the values.
   void find_id_by_values() {
@@ -195,7 +207,7 @@ class CompanionFinder {
                                          (board_.holds_text(column) && column != open.back()) ||
                                          (time_.slot_columns > 0 && column < time_.first_slot);
                    return may_be_id(column) && board_.meaning(column).kind != Kind::kOther && has_value &&
-                          in_front &&
+                          in_front && comes_in_runs(column) &&
                           (board_.holds_text(column) || !varies(column) ||
                            head_.distinct(column).size() < head_.rows.size());
                  });

@@ -134,6 +134,12 @@ class GroupFinder {
       return is_consumption(one) || (has_id && one.meaning.kind == Kind::kConsumption);
     });
     const auto ids = has_id ? 0 : count([&](const Named& one) { return is_unknown(one) && !is_word(one); });
+    const auto is_name = [&](const Named& one) { return is_unknown(one) && is_word(one); };
+    const auto long_ids =
+        count([&](const Named& one) { return !long_id_in(head_.name(one.column), 4).empty(); });
+    if (!has_id && options_.layout != TableLayout::kWide && long_ids >= 2 * count(is_name) &&
+        long_ids + count(is_word) == std::ssize(columns_))
+      drop("it has a word where the meters have numbers", is_name);
     if (known > 0 && ids < 2 && options_.layout != TableLayout::kWide &&
         (has_id || count(is_unknown) <= 2 + 2 * known)) {
       const auto bare_parts =
@@ -204,24 +210,40 @@ class GroupFinder {
         groups[place].customer = id_of(one);
       groups[place].columns.push_back(one.column);
     }
-    return with_ownerless_feed_in(std::move(groups));
+    return with_feed_in_attached(std::move(groups));
   }
 
-  /// A column that is called just "Export" is the one meter's. Beside several, it is nobody's.
-  std::vector<MeterGroup> with_ownerless_feed_in(std::vector<MeterGroup> groups) {
+  /// Feed-in goes to the meter whose name it has, or to the only one. Beside several, a bare "Export" is
+  /// nobody's.
+  std::vector<MeterGroup> with_feed_in_attached(std::vector<MeterGroup> groups) {
+    std::map<std::size_t, const Named*> named;
+    for (const Named& one : columns_) named[one.column] = &one;
     const auto first = std::stable_partition(groups.begin(), groups.end(), [&](const MeterGroup& group) {
-      const ChannelMeaning meaning = board_.meaning(group.columns[0]);
-      return meaning.kind != Kind::kFeedIn || !meaning.is_anonymous || board_.is_given(group.columns[0]) ||
-             !long_id_in(group.customer, 5).empty() || Words(group.customer).has(Term::kMeter);
+      return std::any_of(group.columns.begin(), group.columns.end(), [&](std::size_t column) {
+        const Named& one = *named[column];
+        return one.meaning.kind != Kind::kFeedIn || board_.is_given(column) ||
+               !(one.meaning.is_sure || one.meaning.side == ChannelMeaning::Side::kGrid ||
+                 has_digit(one.owner));
+      });
     });
-    if (first == groups.begin()) return groups;
+    std::vector<MeterGroup> meters(groups.begin(), first);
+    std::map<std::string_view, std::size_t> places;
+    for (std::size_t place = 0; place < meters.size(); ++place)
+      places.try_emplace(named[meters[place].columns[0]]->owner, place);
+    const std::size_t taking = meters.size();
     for (const MeterGroup& group : std::span(first, groups.end())) {
-      first == groups.begin() + 1
-          ? groups[0].columns.push_back(group.columns[0])
-          : board_.give(group.columns[0], Role::kOther, "it does not say whose feed-in it is");
+      const std::string& owner = named[group.columns[0]]->owner;
+      const bool has_namesake = !owner.empty() && places.contains(owner);
+      if (has_namesake || (taking == 1 && !has_digit(owner))) {
+        std::vector<std::size_t>& columns = meters[has_namesake ? places[owner] : 0].columns;
+        columns.insert(columns.end(), group.columns.begin(), group.columns.end());
+      } else if (owner.empty() && taking > 0) {
+        board_.give(group.columns[0], Role::kOther, "it does not say whose feed-in it is");
+      } else {
+        meters.push_back(group);
+      }
     }
-    groups.erase(first, groups.end());
-    return groups;
+    return meters;
   }
 
   [[nodiscard]] std::vector<MeterGroup> as_mapped() const {

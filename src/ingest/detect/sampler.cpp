@@ -60,8 +60,9 @@ std::vector<Measure> Sampler::measures_in(std::size_t column, const Channel& cha
     for (std::size_t slot = 0; slot < width && moment; ++slot) {
       const std::string_view cell = row.cell(column + slot);
       // 1,234 is taken for a fraction here. Reading the table settles it.
-      const std::optional<double> value =
-          numbers.mark() == DecimalMark::kAuto ? parse_with_either_mark(cell) : numbers.read(cell);
+      const std::optional<double> value = numbers.mark() == DecimalMark::kAuto && parse_with_either_mark(cell)
+                                              ? parse_with_either_mark(cell)
+                                              : NumberReader(numbers).read(cell);
       const std::int64_t later = time.slots ? static_cast<std::int64_t>(slot) * time.slots->minutes : 0;
       if (value)
         measure->sample.insert_or_assign(measure->sample.end(), {moment->customer, moment->minute + later},

@@ -58,6 +58,14 @@ std::string with_colons(std::string_view cell, TimeSpelling spelling) {
     const long long number = cell.size() <= 4 ? parse_integer(cell).value_or(-1) : -1;
     text = number < 0 ? "" : fmt::format("{:02}:{:02}", number / 100, number % 100);
   }
+  if (spelling == TimeSpelling::kHours) {
+    const std::vector<std::string_view> hours = split(cell, "- ");
+    const long long from =
+        hours.size() < 2 || hours[0].size() > 2 ? -1 : parse_integer(hours[0]).value_or(-1);
+    text = from >= 0 && parse_integer(hours[1]).value_or(-1) % 24 == (from + 1) % 24
+               ? fmt::format("{:02}:00", from)
+               : "";
+  }
   if (spelling == TimeSpelling::kFraction) {
     const double minutes = parse_with_either_mark(cell).value_or(-1.0) * kMinutesPerDay;
     const bool is_whole =

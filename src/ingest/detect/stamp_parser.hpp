@@ -14,8 +14,8 @@ namespace slpforge {
 /// A time that is written as one number.
 enum class TimeCode { kCompact, kUnixSeconds, kUnixMilliseconds, kExcelDays, kExcelDaysFrom1904 };
 
-/// A time of day in a column of its own: 13:15, 13.15, 1315, or 0.552 of a day.
-enum class TimeSpelling { kColons, kDots, kDigits, kFraction };
+/// A time of day in a column of its own: 13:15, 13.15, 1315, 0.552 of a day, or the hour 13-14.
+enum class TimeSpelling { kColons, kDots, kDigits, kFraction, kHours };
 
 /// As 13:15. Empty if the cell is not spelt like that.
 std::string with_colons(std::string_view cell, TimeSpelling spelling);

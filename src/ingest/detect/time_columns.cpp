@@ -32,11 +32,13 @@ bool is_time_of_day(std::string_view cell) {
 /// Numbers are times of day only under a name that says so.
 std::optional<TimeSpelling> spelling_of(const TableHead& head, std::size_t column, bool is_named = false) {
   if (head.tally(column, is_time_of_day).most()) return TimeSpelling::kColons;
-  if (!is_named && (column > 64 || !is_time_name(head.name(column)) ||
-                    meaning_of_column(head.name(column)).kind == ChannelMeaning::Kind::kConsumption))
+  if (!is_named &&
+      (column > 64 || !(is_time_name(head.name(column)) || Words(head.name(column)).has(Term::kHour)) ||
+       meaning_of_column(head.name(column)).kind == ChannelMeaning::Kind::kConsumption))
     return std::nullopt;
   const std::set<std::string_view> cells = head.distinct(column);
-  for (const TimeSpelling spelling : {TimeSpelling::kDots, TimeSpelling::kFraction, TimeSpelling::kDigits}) {
+  for (const TimeSpelling spelling :
+       {TimeSpelling::kDots, TimeSpelling::kFraction, TimeSpelling::kDigits, TimeSpelling::kHours}) {
     const auto is_time = [&](std::string_view cell) {
       const std::string text = with_colons(cell, spelling);
       const std::optional<seconds> time =
@@ -130,7 +132,9 @@ class TimeColumnFinder {
 
   [[nodiscard]] std::optional<Stamp> hint_of(const StampColumns& stamp) const {
     const std::optional<Stamp> of_time = stamp.time ? stamp_in(head_.name(*stamp.time)) : std::nullopt;
-    return stamp.is_range ? Stamp::kStart : of_time ? of_time : stamp_in(head_.name(stamp.date));
+    return stamp.is_range || stamp.spelling == TimeSpelling::kHours ? Stamp::kStart
+           : of_time                                                ? of_time
+                                                                    : stamp_in(head_.name(stamp.date));
   }
 
   [[nodiscard]] std::optional<TimeCode> code_of(std::size_t column) const {

@@ -45,6 +45,12 @@ class ValueFinder {
       take(group, groups.size() == 1 || group.columns.size() > 1 || !columns_.channel.empty() ||
                       columns_.unit || &group == groups.data());
     if (columns_.values.empty()) refuse_as_valueless();
+    const auto is_word = [](const MeterGroup& group) {
+      return group.customer.find_first_of("0123456789") == std::string::npos;
+    };
+    if (groups.size() > 1 && options_.mapping.empty() && options_.columns.values.empty() &&
+        options_.layout == TableLayout::kAuto && std::all_of(groups.begin(), groups.end(), is_word))
+      intake_.assume("Its headers are taken as the names of customers (--value-column).");
     for (std::size_t slot = 1; slot < time.slot_columns; ++slot) {
       ValueColumn& value = columns_.values.emplace_back(ValueColumn(columns_.values[0]));
       value.column += slot;

@@ -322,6 +322,11 @@ class MeterTable {
     return *most == 2 && (*least >= 0 || step < 60) ? 2 : *least < 0 ? 0 : *most;
   }
 
+  [[nodiscard]] bool spans_days_by_starts() const {
+    return stamp_span_.first && stamp_span_.last && stamp_span_.first->minute % kMinutesPerDay == 0 &&
+           (stamp_span_.last->minute + step_) % kMinutesPerDay == 0;
+  }
+
   void settle_stamp() {
     const TimeColumns& time = columns_.time;
     const std::optional<Stamp> published = published_ ? published_->stamp : std::nullopt;
@@ -332,12 +337,13 @@ class MeterTable {
                                                                                     : published;
     if (said || is_coarse_ || intake_.report().registers)
       return intake_.set_stamp(said.value_or(Stamp::kStart));
-    if (columns_.stamp_by_register) {
+    const int signs = stamp_span_.any_like_end ? 2 : signs_of_ends();
+    // A row may as well have the register at its interval's other end, so whole days count for more.
+    if (columns_.stamp_by_register && signs < 2 && !spans_days_by_starts()) {
       intake_.assume(fmt::format("The register beside the energy shows that stamps mark the {} (--stamp).",
                                  name_of(*columns_.stamp_by_register)));
       return intake_.set_stamp(*columns_.stamp_by_register);
     }
-    const int signs = stamp_span_.any_like_end ? 2 : signs_of_ends();
     // "timestamp" is the header of our own layouts, which have starts.
     if (signs == 1 && intake_.report().values > 0 &&
         stamp_span_.last.value().minute - stamp_span_.first.value().minute >= kMinutesPerDay &&
