@@ -68,7 +68,7 @@ struct Point {
   double y = 0.0;
 };
 
-/// `values` at first + step, first + 2 step, ...
+/// `values` at first, first + step, ...
 std::vector<Point> evenly_spaced(std::span<const double> values, double first, double step);
 
 /// Coordinates are those of the axes.

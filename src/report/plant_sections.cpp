@@ -24,8 +24,8 @@ void add_example_days(Page& page, const SeriesModel& feed_in) {
     Chart& chart = charts.emplace_back(Chart::Width::kHalf, 200, Axis::hours(),
                                        Axis::from_zero("Feed-in (kW)", all, 4), title, title);
     const double hours = 24.0 / static_cast<double>(day.measured.size());
-    chart.line(evenly_spaced(day.measured, -hours / 2.0, hours), {kInk});
-    chart.line(evenly_spaced(day.forecast, -hours / 2.0, hours), {kOrange});
+    chart.line(evenly_spaced(day.measured, hours / 2.0, hours), {kInk});
+    chart.line(evenly_spaced(day.forecast, hours / 2.0, hours), {kOrange});
   }
   page.charts(
       charts,
@@ -66,7 +66,7 @@ void add_family(Page& page, const Model& model) {
                       {sequential_colour(0.3 + 0.7 * static_cast<double>(legend.size()) /
                                                    static_cast<double>(curves.size())),
                        1.6, !curve.is_seen}});
-    chart.line(evenly_spaced(curve.values, -hours / 2.0, hours), legend.back().stroke);
+    chart.line(evenly_spaced(curve.values, hours / 2.0, hours), legend.back().stroke);
   }
   page.section("The family of curves");
   page.charts({chart},
