@@ -2,6 +2,7 @@
 
 #include "api/input_files.hpp"
 #include "base/checksum.hpp"
+#include "base/option_names.hpp"
 #include "derive/derived_folder.hpp"
 #include "derive/findings.hpp"
 #include "derive/series_folder.hpp"

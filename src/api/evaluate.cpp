@@ -12,6 +12,7 @@
 #include "api/weather_input.hpp"
 #include "derive/plan.hpp"
 #include "model/model_folder.hpp"
+#include "sample/sample.hpp"
 #include "scoring/assign.hpp"
 #include "scoring/score_summary.hpp"
 #include "scoring/score_words.hpp"

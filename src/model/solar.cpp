@@ -7,6 +7,7 @@
 
 #include "base/linear_algebra.hpp"
 #include "model/dynamization.hpp"
+#include "weather/sun.hpp"
 
 namespace slpforge {
 namespace {

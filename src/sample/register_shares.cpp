@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "base/matrix.hpp"
 #include "engine/panel.hpp"
 
 namespace slpforge {

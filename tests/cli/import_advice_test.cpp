@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/file.hpp"
+#include "base/text.hpp"
 #include "tests/cli/program.hpp"
 #include "tests/support/two_days.hpp"
 
