@@ -10,6 +10,7 @@
 
 #include "kernels/fixed_point.hpp"
 #include "kernels/partition_terms.hpp"
+#include "kernels/scans.hpp"
 #include "kernels/tiles.hpp"
 #include "slpforge/distance.hpp"
 
@@ -78,20 +79,43 @@ struct SumScales {
   double weights = 1.0;
 };
 
-/// Readings in kWh beside what is expected of them: the row's weight times one of the day's curves.
+/// Sums by day, group and slot of the readings as they are stored, beside what is expected of them. Only
+/// slots with a reading count, and only rows with a weight and a group.
 struct LoadQuery {
-  int days = 0;
-  int slots = 0;
-  int curve_count = 1;
   int groups = 1;
+  std::span<const std::int32_t> group;  ///< [segment][lane], or -1 for none
+  /// If not empty, it stands in for the list's table of weights.
+  std::span<const float> weight;
+  /// At 1, 2 or 3, the sum is of weight * reading^power, and there are no curves. At 0 it is of the readings.
+  int power = 0;
+  /// The expectation is the row's weight times one of the day's curves. With no curves, it is the weight.
+  int curve_count = 0;
   std::span<const float> curves;        ///< [day][curve][slot]
   std::span<const std::int32_t> curve;  ///< [segment][lane]
-  std::span<const std::int32_t> group;  ///< [segment][lane]
-  /// Fixed-point scale. No single reading or expectation may reach 2^51 at it.
-  double scale = 1.0;
+  /// Powers of two, for the readings and for the rest. No sum over a tile's lanes may reach 2^51 at them.
+  SumScales scales;
+  /// What the pass adds to. A day has [group][readings, expectations][slot] and then, with curves,
+  /// sum |expected - read|.
+  std::span<std::int64_t> sums;
 
-  /// A day's part of load_sums: [group][readings, expectations][slot], then sum |expected - read|.
-  [[nodiscard]] std::size_t day_size() const { return std::size_t{2} * groups * slots + 1; }
+  [[nodiscard]] std::size_t day_size(std::size_t slots) const { return 2 * slots * groups + 1; }
+  [[nodiscard]] const float* weights_of(const RowList& list, const TileRef& tile) const {
+    return weight.empty() ? list.weight_of(tile) : &weight[static_cast<std::size_t>(tile.lanes) * kLanes];
+  }
+};
+
+/// A scale for a LoadQuery whose terms are at most `largest`, and whose sums have at most `terms` of them.
+inline double load_scale(double largest, double terms) {
+  constexpr double kLeastTerms = 2048.0 * kLanes;
+  return fixed_scale(largest * (terms > kLeastTerms ? terms : kLeastTerms));
+}
+
+/// Curves that customers are compared with, over all the tiles of their segment.
+struct Centres {
+  /// Absolute differences, or their squares.
+  bool absolute = false;
+  int count = 0;
+  std::span<const float> values;  ///< [day][centre][slot]
 };
 
 /// Dynamic time warping at a cost of |x - y| (Le Ray and Pinson, equations 8 to 11). Nothing may have gaps.
@@ -123,12 +147,15 @@ class Rows {
   /// days. Each set has one problem. Ties go to the lowest index.
   virtual void votes(const Problems& problems, std::span<std::int32_t> out) = 0;
 
-  /// Writes each customer's weighted mean row to `means` [segment][lane][slot], NaN where it has no reading,
-  /// and the weight behind its average slot to `weights` [segment][lane].
-  virtual void customer_means(std::span<float> means, std::span<float> weights) = 0;
+  /// Writes [segment][centre][lane]: the sum over the customer's rows of weight times distance. A gap adds
+  /// nothing. This is the pass of k-means on customers.
+  virtual void customer_costs(const Centres& centres, std::span<float> out) = 0;
 
-  /// Sums for calibration and for forecast errors. Only slots with a reading count.
-  virtual void load_sums(const LoadQuery& query, std::span<std::int64_t> out) = 0;
+  /// Writes [segment][value][lane], as scans.hpp says. `table` has a row for each day.
+  virtual void scan(Scan scan, std::span<const float> table, std::span<float> out) = 0;
+
+  /// Sums for calibration, forecast errors and estimates. All queries share one reading of the tiles.
+  virtual void load_sums(std::span<const LoadQuery> queries) = 0;
 
   /// The sums behind the validity indices. Rows count alike, whatever `problems.weighted` says.
   virtual void partition_sums(const Problems& problems, std::span<std::int64_t> out) = 0;

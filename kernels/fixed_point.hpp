@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <cstring>
 
 #ifdef __CUDACC__
 #define SLPFORGE_ANYWHERE __host__ __device__
@@ -21,6 +22,14 @@ inline double fixed_scale(double bound) {
 }
 
 SLPFORGE_ANYWHERE inline std::int64_t to_fixed(double value, double scale) { return llrint(value * scale); }
+
+/// For |value| < 2^51. Unlike a conversion, it vectorises on every target.
+inline std::int64_t nearest_integer(double value) {
+  const double shifted = value + 0x1.8p52;
+  std::int64_t bits = 0;
+  std::memcpy(&bits, &shifted, sizeof bits);
+  return bits - 0x4338000000000000;
+}
 
 /// A sum with no known bound is kept in limbs of 32 bits, each in an integer of 64, from 2^-192 to 2^352.
 /// Limbs are added as integers; 2^31 terms cannot overflow one.

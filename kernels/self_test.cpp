@@ -34,17 +34,23 @@ std::vector<double> run_passes(Backend& backend, SampleRows& sample, Metric metr
   rows->partition_sums(problems, limbs);
   for (std::size_t at = 0; at < limbs.size(); at += kWideLimbs) results.push_back(wide_value(&limbs[at]));
 
-  std::vector<float> means(static_cast<std::size_t>(sample.slots) * kLanes);
-  std::vector<float> weights(kLanes);
-  rows->customer_means(means, weights);
-  for (const float mean : means) results.push_back(std::isnan(mean) ? -1.0 : mean);
+  const std::size_t days = sample.list.tiles.size();
+  const std::vector<float> curves(days * sample.slots, 0.5F);
+  for (const Scan scan : {Scan::kTotals, Scan::kMeans}) {
+    std::vector<float> values(static_cast<std::size_t>(scan_values(scan, sample.slots)) * kLanes);
+    rows->scan(scan, curves, values);
+    for (const float value : values) results.push_back(std::isfinite(value) ? value : -1.0);
+  }
+  std::vector<float> costs(kLanes);
+  rows->customer_costs({metric == Metric::kManhattan, 1, curves}, costs);
+  results.insert(results.end(), costs.begin(), costs.end());
 
-  const auto days = static_cast<int>(sample.list.tiles.size());
-  const std::vector<float> curves(static_cast<std::size_t>(days) * sample.slots, 0.5F);
   const std::vector<std::int32_t> first(kLanes, 0);
-  const LoadQuery query{days, sample.slots, 1, 1, curves, first, first, kScale};
-  std::vector<std::int64_t> loads(days * query.day_size(), 0);
-  rows->load_sums(query, loads);
+  LoadQuery query{
+      .group = first, .curve_count = 1, .curves = curves, .curve = first, .scales = {kScale, kScale}};
+  std::vector<std::int64_t> loads(days * query.day_size(sample.slots), 0);
+  query.sums = loads;
+  rows->load_sums({&query, 1});
   sums.insert(sums.end(), loads.begin(), loads.end());
   for (const std::int64_t sum : sums) results.push_back(static_cast<double>(sum) / kScale);
   return results;

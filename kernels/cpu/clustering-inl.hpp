@@ -89,6 +89,20 @@ HWY_NOINLINE void draw_batch(const Pass& pass, const Segment& batch, const std::
   }
 }
 
+/// Each day is a problem, whose prototypes are that day of the centres.
+HWY_NOINLINE void cost_segment(const Pass& pass, const Segment& segment, Workspace& work, float* out) {
+  const std::size_t size = pass.problems.clusters * kStride;
+  StagedTile& tile = work.tiles[0];
+  float* distances = work.distances.get();
+  std::fill_n(out, size, 0.0F);
+  for (const TileRef& ref : pass.list->tiles_of(segment)) {
+    const Lookahead ahead = stage(pass, ref, tile, after(pass, ref));
+    raw_distances(pass, tile, ref.day, distances, ahead);
+    for (std::size_t at = 0; at < size; at += kWidth)
+      store(hn::MulAdd(load(&tile.weight[at % kStride]), load(distances + at), load(out + at)), out + at);
+  }
+}
+
 HWY_NOINLINE void vote_segment(const Pass& pass, const Segment& segment, Workspace& work, std::int32_t* out) {
   const auto clusters = static_cast<std::size_t>(pass.problems.clusters);
   StagedTile& tile = work.tiles[0];

@@ -1,13 +1,19 @@
 // Shares the batches of a pass among OpenMP's threads.
+#include <omp.h>
+
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <functional>
+#include <memory>
+#include <numeric>
 #include <utility>
 
 #include "kernels/backend.hpp"
 #include "kernels/cpu/dispatch.hpp"
 #include "kernels/cpu/warp.hpp"
 #include "kernels/draw.hpp"
+#include "kernels/transpose.hpp"
 
 namespace slpforge::kernels {
 namespace {
@@ -19,6 +25,31 @@ Workspace& thread_workspace(const Pass& pass) {
   thread_local Workspace work;
   work.reserve(pass.tiles.slots, std::max(pass.problems.clusters, 1));
   return work;
+}
+
+void sort_lanes(std::span<const std::int32_t> groups, cpu::LanesByGroup& sorted) {
+  // A counting sort, with the groups in the order in which they appear.
+  thread_local std::vector<std::uint8_t> run_of_group;
+  run_of_group.resize(
+      std::max<std::size_t>(run_of_group.size(), *std::max_element(groups.begin(), groups.end()) + 1),
+      kLanes);
+  std::array<std::uint8_t, kLanes> places{};
+  std::size_t runs = 0;
+  for (const std::int32_t group : groups) {
+    if (group < 0) continue;
+    const std::size_t run = std::min<std::size_t>(run_of_group[group], runs);
+    run_of_group[group] = static_cast<std::uint8_t>(run);
+    sorted.groups[run] = group;
+    ++places[run];
+    runs += run == runs ? 1 : 0;
+  }
+  sorted.runs = runs;
+  std::inclusive_scan(places.begin(), places.begin() + runs, sorted.ends.begin());
+  for (std::size_t run = 0; run < runs; ++run) places[run] = sorted.ends[run] - places[run];
+  for (std::uint8_t lane = 0; lane < kLanes; ++lane) {
+    if (groups[lane] >= 0) sorted.order[places[run_of_group[groups[lane]]]++] = lane;
+  }
+  for (std::size_t run = 0; run < runs; ++run) run_of_group[sorted.groups[run]] = kLanes;
 }
 
 class CpuRows final : public Rows {
@@ -50,29 +81,36 @@ class CpuRows final : public Rows {
     });
   }
 
-  void customer_means(std::span<float> means, std::span<float> weights) override {
-    const Pass pass = begin({});
+  void customer_costs(const Centres& centres, std::span<float> out) override {
+    const Pass pass = begin({.distance = {centres.absolute ? Metric::kManhattan : Metric::kEuclidean},
+                             .clusters = centres.count,
+                             .slots = tiles_.slots,
+                             .prototypes = centres.values});
     in_parallel(pass, list_.segments.size(), [&](std::size_t index, Workspace& work) {
-      kernels_.mean_segment(pass, list_.segments[index], work, &means[index * tiles_.tile_size()],
-                            &weights[index * kLanes]);
+      kernels_.cost_segment(pass, list_.segments[index], work, &out[index * centres.count * kLanes]);
     });
   }
 
-  void load_sums(const LoadQuery& query, std::span<std::int64_t> out) override {
-    // A thread takes whole days, so no two write to the same sums.
-    std::vector<std::vector<std::pair<const TileRef*, std::size_t>>> by_day(query.days);
-    for (std::size_t index = 0; index < list_.segments.size(); ++index) {
-      for (const TileRef& tile : list_.tiles_of(list_.segments[index])) {
-        by_day[tile.day].emplace_back(&tile, index * kLanes);
-      }
-    }
+  void scan(Scan scan, std::span<const float> table, std::span<float> out) override {
     const Pass pass = begin({});
-    in_parallel(pass, by_day.size(), [&](std::size_t day, Workspace& work) {
-      for (std::size_t at = 0; at < by_day[day].size(); ++at) {
-        const auto& [tile, customer] = by_day[day][at];
-        const TileRef* next = by_day[day][std::min(at + 1, by_day[day].size() - 1)].first;
-        kernels_.load_tile(pass, *tile, *next, query, customer, work, &out[day * query.day_size()]);
-      }
+    const std::size_t size = static_cast<std::size_t>(scan_values(scan, tiles_.slots)) * kLanes;
+    in_parallel(pass, list_.segments.size(), [&](std::size_t index, Workspace& work) {
+      kernels_.scan_segment(pass, list_.segments[index], scan, table.empty() ? nullptr : table.data(), work,
+                            &out[index * size]);
+    });
+  }
+
+  void load_sums(std::span<const LoadQuery> queries) override {
+    if (by_day_.empty()) sort_by_day();
+    const Pass pass = begin({});
+    const std::size_t segments = list_.segments.size();
+    const auto lanes = std::make_unique_for_overwrite<cpu::LanesByGroup[]>(segments * queries.size());
+#pragma omp parallel for if (segments > 64)
+    for (std::size_t at = 0; at < segments * queries.size(); ++at)
+      sort_lanes(queries[at % queries.size()].group.subspan(at / queries.size() * kLanes, kLanes), lanes[at]);
+    // A thread takes whole days, so no two write to the same sums.
+    in_parallel(pass, by_day_.size(), [&](std::size_t day, Workspace& work) {
+      if (!by_day_[day].empty()) kernels_.load_day(pass, by_day_[day], queries, lanes.get(), work);
     });
   }
 
@@ -101,6 +139,15 @@ class CpuRows final : public Rows {
   }
 
  private:
+  void sort_by_day() {
+    for (std::size_t index = 0; index < list_.segments.size(); ++index) {
+      for (const TileRef& tile : list_.tiles_of(list_.segments[index])) {
+        if (tile.day >= std::ssize(by_day_)) by_day_.resize(tile.day + 1);
+        by_day_[tile.day].push_back({&tile, index});
+      }
+    }
+  }
+
   [[nodiscard]] Pass begin(const Problems& problems) const {
     Pass pass{.tiles = tiles_, .list = &list_, .problems = problems, .grown = {}, .shrunk = {}, .totals = {}};
     for (std::size_t first = 0;
@@ -132,8 +179,14 @@ class CpuRows final : public Rows {
 
   template <class Task>
   static void in_parallel(const Pass& pass, std::size_t count, Task task) {
-#pragma omp parallel for schedule(dynamic) if (count > 1)
-    for (std::size_t index = 0; index < count; ++index) task(index, thread_workspace(pass));
+    // Runs of neighbours, so that the tile which a task fetches ahead is mostly this thread's own.
+    const std::size_t run = std::clamp<std::size_t>(count / 16 / omp_get_max_threads(), 1, 64);
+#pragma omp parallel if (count > 1)
+    {
+      Workspace& work = thread_workspace(pass);
+#pragma omp for schedule(dynamic, run) nowait
+      for (std::size_t index = 0; index < count; ++index) task(index, work);
+    }
   }
 
   /// Runs `task` on each batch whose set has problems. A thread keeps results of its own for the set that it
@@ -170,6 +223,7 @@ class CpuRows final : public Rows {
   TileView tiles_;
   const RowList& list_;
   std::vector<Segment> batches_;
+  std::vector<std::vector<cpu::PlacedTile>> by_day_;
   cpu::Kernels kernels_ = cpu::best_kernels();
 };
 
@@ -186,6 +240,10 @@ class CpuBackend final : public Backend {
 };
 
 }  // namespace
+
+void transpose(const float* from, std::size_t rows, std::size_t columns, float* to, std::size_t pitch) {
+  cpu::best_kernels().transpose(from, rows, columns, to, pitch);
+}
 
 std::unique_ptr<Backend> make_cpu_backend() { return std::make_unique<CpuBackend>(); }
 

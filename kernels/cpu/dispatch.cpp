@@ -9,6 +9,7 @@
 
 #include "kernels/cpu/clustering-inl.hpp"
 #include "kernels/cpu/loads-inl.hpp"
+#include "kernels/cpu/scans-inl.hpp"
 #include "kernels/cpu/validity-inl.hpp"
 
 namespace slpforge::kernels::cpu::HWY_NAMESPACE {
@@ -19,8 +20,10 @@ Kernels kernels_of_target() {
           fuzzy_batch,
           draw_batch,
           vote_segment,
-          mean_segment,
-          load_tile,
+          cost_segment,
+          scan_segment,
+          load_day,
+          transpose,
           partition_batch,
           covariance_batch,
           central_batch};

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 
 #include "kernels/cpu/workspace.hpp"
 
@@ -13,9 +14,11 @@ struct Kernels {
   void (*fuzzy_batch)(const Pass&, const Segment&, SumScales, Workspace&, std::int64_t*);
   void (*draw_batch)(const Pass&, const Segment&, const std::uint64_t*, Workspace&, std::int64_t*);
   void (*vote_segment)(const Pass&, const Segment&, Workspace&, std::int32_t*);
-  void (*mean_segment)(const Pass&, const Segment&, Workspace&, float*, float*);
-  void (*load_tile)(const Pass&, const TileRef&, const TileRef&, const LoadQuery&, std::size_t, Workspace&,
-                    std::int64_t*);
+  void (*cost_segment)(const Pass&, const Segment&, Workspace&, float*);
+  void (*scan_segment)(const Pass&, const Segment&, Scan, const float*, Workspace&, float*);
+  void (*load_day)(const Pass&, std::span<const PlacedTile>, std::span<const LoadQuery>, const LanesByGroup*,
+                   Workspace&);
+  void (*transpose)(const float*, std::size_t, std::size_t, float*, std::size_t);
   void (*partition_batch)(const Pass&, const Segment&, Workspace&, std::int64_t*);
   void (*covariance_batch)(const Pass&, const Segment&, SumScales, Workspace&, std::int64_t*);
   void (*central_batch)(const Pass&, const Segment&, const float*, Workspace&, std::int64_t*);

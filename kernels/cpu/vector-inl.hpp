@@ -36,6 +36,15 @@ HWY_INLINE Vec load(const float* from) { return hn::LoadU(kTag, from); }
 HWY_INLINE void store(Vec value, float* to) { hn::StoreU(value, kTag, to); }
 HWY_INLINE float sum_of_lanes(Vec value) { return hn::GetLane(hn::SumOfLanes(kTag, value)); }
 
+/// These two pass over a NaN in `x`. `known` is a number.
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSSE3
+HWY_INLINE Vec lesser(Vec x, Vec known) { return hn::Min(x, known); }
+HWY_INLINE Vec greater(Vec x, Vec known) { return hn::Max(x, known); }
+#else
+HWY_INLINE Vec lesser(Vec x, Vec known) { return hn::IfThenElse(hn::Lt(x, known), x, known); }
+HWY_INLINE Vec greater(Vec x, Vec known) { return hn::IfThenElse(hn::Gt(x, known), x, known); }
+#endif
+
 /// A tile's kLanes values, added up to one vector.
 HWY_INLINE Vec fold_row(const float* row) {
   Vec sum = load(row);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <cstdint>
 
 #include "kernels/backend.hpp"
 
@@ -51,8 +52,22 @@ struct Workspace {
   Buffer products;                          ///< [row][slot]
   std::array<Buffer, kBatchTiles> left;     ///< [slot][lane], an operand of a product
   std::array<Buffer, kBatchTiles> right;    ///< [slot][lane], the other
+  Buffer rows;                              ///< [lane][slot], which load_day() reserves
 
   void reserve(std::size_t slots, std::size_t clusters);
+};
+
+struct PlacedTile {
+  const TileRef* ref;
+  std::size_t segment;
+};
+
+/// The lanes of a segment that have a group, in runs of one group each.
+struct alignas(64) LanesByGroup {
+  std::array<std::uint8_t, kLanes> order;
+  std::array<std::uint8_t, kLanes> ends;
+  std::size_t runs;
+  std::array<std::int32_t, kLanes> groups;
 };
 
 /// What all threads of a pass read.

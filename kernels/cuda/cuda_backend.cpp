@@ -73,8 +73,8 @@ class CudaBackend final : public Backend {
                               correlations, stream.get());
       work.correlations = correlations;
     }
-    launch_warp(work, device_.scratch[3], device_.outputs[0].reserve<float>(out.size()), stream.get());
-    device_.outputs[0].download(out, stream);
+    launch_warp(work, device_.scratch[3], device_.output.reserve<float>(out.size()), stream.get());
+    device_.output.download(out, stream);
   }
   std::unique_ptr<Readings> hold(TileView tiles) override {
     return std::make_unique<DeviceReadings>(device_, tiles);

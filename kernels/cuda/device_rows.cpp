@@ -25,36 +25,56 @@ class DeviceRows final : public Rows {
             std::span<std::int64_t> tickets) override {
     const DeviceProblems packed = upload(problems, problems.weighted);
     const std::uint64_t* device_keys = device_.inputs[2].upload(keys, stream());
-    std::int64_t* lowest = device_.outputs[0].upload(tickets, stream());
+    std::int64_t* lowest = device_.output.upload(tickets, stream());
     run(DeviceList::Runs::kBatches,
         [&](const Work& work) { launch_draw(work, packed, device_keys, lowest); });
-    device_.outputs[0].download(tickets, stream());
+    device_.output.download(tickets, stream());
   }
 
   void votes(const Problems& problems, std::span<std::int32_t> out) override {
     const DeviceProblems packed = upload(problems, problems.weighted);
-    auto* votes = device_.outputs[0].reserve<std::int32_t>(out.size());
+    auto* votes = device_.output.reserve<std::int32_t>(out.size());
     run(DeviceList::Runs::kSegments, [&](const Work& work) { launch_votes(work, packed, votes); });
-    device_.outputs[0].download(out, stream());
+    device_.output.download(out, stream());
   }
 
-  void customer_means(std::span<float> means, std::span<float> weights) override {
-    auto* device_means = device_.outputs[0].reserve<float>(means.size());
-    auto* device_weights = device_.outputs[1].reserve<float>(weights.size());
+  void customer_costs(const Centres& centres, std::span<float> out) override {
+    const DeviceProblems packed =
+        upload({.distance = {centres.absolute ? Metric::kManhattan : Metric::kEuclidean},
+                .clusters = centres.count,
+                .prototypes = centres.values},
+               true);
+    auto* costs = device_.output.reserve<float>(out.size());
+    run(DeviceList::Runs::kSegments, [&](const Work& work) { launch_customer_costs(work, packed, costs); });
+    device_.output.download(out, stream());
+  }
+
+  void scan(Scan scan, std::span<const float> table, std::span<float> out) override {
+    const float* device_table = table.empty() ? nullptr : device_.inputs[2].upload(table, stream());
+    auto* values = device_.output.reserve<float>(out.size());
     run(DeviceList::Runs::kSegments,
-        [&](const Work& work) { launch_customer_means(work, device_means, device_weights); });
-    device_.outputs[0].download(means, stream());
-    device_.outputs[1].download(weights, stream());
+        [&](const Work& work) { launch_scan(work, scan, device_table, values); });
+    device_.output.download(out, stream());
   }
 
-  void load_sums(const LoadQuery& query, std::span<std::int64_t> out) override {
-    const DeviceLoadQuery packed{query.curve_count,
-                                 query.groups,
-                                 device_.inputs[2].upload(query.curves, stream()),
-                                 device_.inputs[3].upload(query.curve, stream()),
-                                 device_.inputs[4].upload(query.group, stream()),
-                                 query.scale};
-    add_sums(out, [&](const Work& work, std::int64_t* sums) { launch_load_sums(work, packed, sums); });
+  void load_sums(std::span<const LoadQuery> queries) override {
+    device_.queries.resize(std::max(device_.queries.size(), queries.size()));
+    std::vector<DeviceLoadQuery> packed;
+    for (const LoadQuery& query : queries) {
+      Device::QueryMemory& memory = device_.queries[packed.size()];
+      packed.push_back({query.groups, memory.group.upload(query.group, stream()),
+                        query.weight.empty() ? nullptr : memory.weight.upload(query.weight, stream()),
+                        query.power, query.curve_count, memory.curves.upload(query.curves, stream()),
+                        memory.curve.upload(query.curve, stream()), query.scales.values, query.scales.weights,
+                        memory.sums.upload(query.sums, stream())});
+    }
+    list_.for_each_piece(DeviceList::Runs::kSegments, [&](const Work& work, std::span<const Run> runs) {
+      int longest = 0;
+      for (const Run& one : runs) longest = std::max(longest, one.count);
+      for (const DeviceLoadQuery& query : packed) launch_load_sums(work, query, longest);
+    });
+    for (std::size_t index = 0; index < queries.size(); ++index)
+      device_.queries[index].sums.download(queries[index].sums, stream());
   }
 
   void partition_sums(const Problems& problems, std::span<std::int64_t> out) override {
@@ -64,7 +84,7 @@ class DeviceRows final : public Rows {
 
   void covariance_sums(const Problems& problems, SumScales scales, std::span<std::int64_t> out) override {
     const int square = slots_ * slots_;
-    auto* sums = device_.outputs[0].zeros<std::int64_t>(out.size(), stream());
+    auto* sums = device_.output.zeros<std::int64_t>(out.size(), stream());
     auto* products = device_.scratch[6].reserve<float>(std::size_t{2} * kSlabBatches * square);
     for_each_cluster(problems, [&](const Operands& operands, int problem, int cluster, cudaStream_t on) {
       std::int64_t* own =
@@ -121,14 +141,14 @@ class DeviceRows final : public Rows {
 
   template <class Launch>
   void add_sums(std::span<std::int64_t> out, Launch launch) {
-    auto* sums = device_.outputs[0].zeros<std::int64_t>(out.size(), stream());
+    auto* sums = device_.output.zeros<std::int64_t>(out.size(), stream());
     run(DeviceList::Runs::kBatches, [&](const Work& work) { launch(work, sums); });
     add_downloaded(out);
   }
 
   void add_downloaded(std::span<std::int64_t> out) {
     std::vector<std::int64_t> sums(out.size());
-    device_.outputs[0].download(sums, stream());
+    device_.output.download(sums, stream());
     std::transform(out.begin(), out.end(), sums.begin(), out.begin(), std::plus<>());
   }
 

@@ -21,10 +21,19 @@ struct Device {
     Stream stream;
   };
 
+  struct QueryMemory {
+    Memory group;
+    Memory weight;
+    Memory curves;
+    Memory curve;
+    Memory sums;
+  };
+
   Options options;
   std::array<Lane, 2> lanes;
-  std::array<Memory, 5> inputs;
-  std::array<Memory, 2> outputs;
+  std::array<Memory, 3> inputs;
+  Memory output;
+  std::vector<QueryMemory> queries;
   std::array<Memory, 7> scratch;
   std::optional<Blas> blas;
 

@@ -7,6 +7,7 @@
 #include <cstdint>
 
 #include "kernels/cuda/runtime.hpp"
+#include "kernels/scans.hpp"
 #include "kernels/tiles.hpp"
 #include "slpforge/distance.hpp"
 
@@ -52,12 +53,16 @@ struct DeviceProblems {
 
 /// As kernels::LoadQuery.
 struct DeviceLoadQuery {
-  int curve_count;
   int groups;
+  const std::int32_t* group;
+  const float* weight;  ///< Or null.
+  int power;
+  int curve_count;
   const float* curves;
   const std::int32_t* curve;
-  const std::int32_t* group;
-  double scale;
+  double value_scale;
+  double weight_scale;
+  std::int64_t* sums;
 };
 
 /// A few batches laid out for matrix products, with batch b's row r at column r of matrix b.
@@ -77,11 +82,14 @@ void launch_fuzzy_sums(const Work& work, const DeviceProblems& problems, double 
                        double weight_scale, std::int64_t* out);
 void launch_draw(const Work& work, const DeviceProblems& problems, const std::uint64_t* keys,
                  std::int64_t* tickets);
-void launch_load_sums(const Work& work, const DeviceLoadQuery& query, std::int64_t* out);
 void launch_partition_sums(const Work& work, const DeviceProblems& problems, std::int64_t* out);
 // These take segments:
 void launch_votes(const Work& work, const DeviceProblems& problems, std::int32_t* out);
-void launch_customer_means(const Work& work, float* means, float* weights);
+void launch_scan(const Work& work, Scan scan, const float* table, float* out);
+/// The prototypes are [day][centre][slot].
+void launch_customer_costs(const Work& work, const DeviceProblems& centres, float* out);
+/// `longest` is the most tiles that a run has.
+void launch_load_sums(const Work& work, const DeviceLoadQuery& query, int longest);
 
 /// Fills the slab from batches of one set, for one of that set's problems.
 void launch_fill_slab(const Work& work, const DeviceProblems& problems, int problem, const Slab& slab);

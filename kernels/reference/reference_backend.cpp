@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
 
 #include "kernels/backend.hpp"
 #include "kernels/draw.hpp"
@@ -95,47 +94,37 @@ class ReferenceRows final : public Rows {
     });
   }
 
-  void customer_means(std::span<float> means, std::span<float> weights) override {
-    const int slots = tiles_.slots;
+  void customer_costs(const Centres& centres, std::span<float> out) override {
     for_each_customer([&](std::size_t customer, const Segment& segment, int lane) {
-      std::vector<double> sum(slots, 0.0);
-      std::vector<double> weight(slots, 0.0);
-      for (const TileRef& tile : list_.tiles_of(segment)) {
-        const Row row = row_of(tile, lane);
-        for (int slot = 0; slot < slots; ++slot) {
-          if (std::isnan(row.values[slot])) continue;
-          sum[slot] += row.weight * row.values[slot];
-          weight[slot] += row.weight;
+      for (int centre = 0; centre < centres.count; ++centre) {
+        double cost = 0.0;
+        for (const TileRef& tile : list_.tiles_of(segment)) {
+          const Row row = row_of(tile, lane);
+          const std::size_t first =
+              (static_cast<std::size_t>(tile.day) * centres.count + centre) * tiles_.slots;
+          for (const double gap : residual(row, centres.values.subspan(first, tiles_.slots)))
+            cost += row.weight * (centres.absolute ? std::abs(gap) : gap * gap);
         }
+        out[(customer / kLanes * centres.count + centre) * kLanes + lane] = static_cast<float>(cost);
       }
-      double total = 0.0;
-      for (int slot = 0; slot < slots; ++slot) {
-        means[customer * slots + slot] = weight[slot] > 0.0 ? static_cast<float>(sum[slot] / weight[slot])
-                                                            : std::numeric_limits<float>::quiet_NaN();
-        total += weight[slot];
-      }
-      weights[customer] = static_cast<float>(total / slots);
     });
   }
 
-  void load_sums(const LoadQuery& query, std::span<std::int64_t> out) override {
-    const auto slots = static_cast<std::size_t>(query.slots);
+  void scan(Scan scan, std::span<const float> table, std::span<float> out) override {
     for_each_customer([&](std::size_t customer, const Segment& segment, int lane) {
-      for (const TileRef& tile : list_.tiles_of(segment)) {
-        const double weight = list_.weight_of(tile)[lane];
-        if (weight == 0.0) continue;
-        const float* curve = &query.curves[(tile.day * query.curve_count + query.curve[customer]) * slots];
-        const std::span<std::int64_t> day = out.subspan(tile.day * query.day_size(), query.day_size());
-        std::int64_t* group = &day[2 * slots * query.group[customer]];
-        for (std::size_t slot = 0; slot < slots; ++slot) {
-          const double read = tiles_.tile(tile.tile)[slot * kLanes + lane];
-          if (std::isnan(read)) continue;
-          group[slot] += to_fixed(read, query.scale);
-          group[slots + slot] += to_fixed(weight * curve[slot], query.scale);
-          day.back() += to_fixed(std::abs(weight * curve[slot] - read), query.scale);
-        }
-      }
+      scan_customer(
+          scan, {tiles_.values.data() + lane, list_.tiles_of(segment).data(), segment.count, -1,
+                 &list_.scale[lane], &list_.weight[lane], table.empty() ? nullptr : table.data(),
+                 tiles_.slots, &out[customer / kLanes * scan_values(scan, tiles_.slots) * kLanes + lane]});
     });
+  }
+
+  void load_sums(std::span<const LoadQuery> queries) override {
+    for (const LoadQuery& query : queries) {
+      for_each_customer([&](std::size_t customer, const Segment& segment, int lane) {
+        for (const TileRef& tile : list_.tiles_of(segment)) add_load(query, tile, customer, lane);
+      });
+    }
   }
 
   void partition_sums(const Problems& problems, std::span<std::int64_t> out) override {
@@ -206,6 +195,27 @@ class ReferenceRows final : public Rows {
     }
     if (row.present > 0) row.weight = list_.weight_of(tile)[lane];
     return row;
+  }
+
+  void add_load(const LoadQuery& query, const TileRef& tile, std::size_t customer, int lane) const {
+    const auto slots = static_cast<std::size_t>(tiles_.slots);
+    const double weight = query.weights_of(list_, tile)[lane];
+    if (weight == 0.0 || query.group[customer] < 0) return;
+    const std::span<std::int64_t> day =
+        query.sums.subspan(tile.day * query.day_size(slots), query.day_size(slots));
+    std::int64_t* group = &day[2 * slots * query.group[customer]];
+    for (std::size_t slot = 0; slot < slots; ++slot) {
+      const double read = tiles_.tile(tile.tile)[slot * kLanes + lane];
+      if (std::isnan(read)) continue;
+      double expected = weight;
+      if (query.curve_count > 0) {
+        expected *= query.curves[(tile.day * query.curve_count + query.curve[customer]) * slots + slot];
+        day.back() += to_fixed(std::abs(expected - read), query.scales.weights);
+      }
+      group[slot] +=
+          to_fixed(query.power == 0 ? read : weight * std::pow(read, query.power), query.scales.values);
+      group[slots + slot] += to_fixed(expected, query.scales.weights);
+    }
   }
 
   template <class Visit>

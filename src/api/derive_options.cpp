@@ -7,6 +7,7 @@
 #include "api/sample_input.hpp"
 #include "api/weather_input.hpp"
 #include "base/text.hpp"
+#include "cluster/grouping_indices.hpp"
 #include "derive/attribute_bins.hpp"
 #include "derive/class_tree.hpp"
 #include "model/calendar_file.hpp"
@@ -20,7 +21,10 @@ Options all_shaping_options(DeriveSettings& settings, DeriveOptions& inner) {
 }
 
 Option fuzzifiers_option(std::vector<AutoOr<double>>& field, std::vector<double>& inner) {
-  Option result = option({"fuzzifier", "LIST", "numbers above 1, or auto (default)"}, field);
+  Option result = option({"fuzzifier", "LIST",
+                          "numbers above 1, or auto. The standard recipe has fuzzy patterns only if this or "
+                          "another of their options is given"},
+                         field);
   result.apply = [&](const std::string& /*name*/) {
     inner.resize(field.size());
     std::transform(field.begin(), field.end(), inner.begin(), checked_fuzzifier);
@@ -60,6 +64,13 @@ void read_sample(const DeriveSettings& settings, const Layout& layout, DeriveOpt
   if (others > 0)
     options.warnings.push_back(fmt::format("`test_customers` has {} that match no customer.",
                                            counted(static_cast<long>(others), "id")));
+}
+
+/// Whether an option is given that only the fuzzy patterns have.
+bool asks_for_patterns(const DeriveSettings& settings, const Recipe& recipe) {
+  return !settings.metric.empty() || !settings.fuzzifier.empty() || !settings.init.empty() ||
+         settings.select_by || settings.weighted || settings.max_iterations || settings.tolerance ||
+         !std::all_of(recipe.indices.begin(), recipe.indices.end(), describes_groups);
 }
 
 void warn_of_idle_derive_options(Session& session, const DeriveSettings& settings,
@@ -193,6 +204,7 @@ DeriveOptions derive_options_of(Session& session, DeriveSettings settings, const
   recipe.scores_part_years_by_season = settings.part_years != PartYearRule::kLength;
   options.sample.screens = recipe.name == RecipeName::kStandard;
   session.take(shaping_options(settings, options));
+  recipe.starts_from_patterns |= asks_for_patterns(settings, recipe);
   read_sample(settings, layout, options);
   recipe.clustering.seed = settings.seed;
   if (const std::filesystem::path* path = binding::file_in(settings.calendar))
@@ -241,7 +253,8 @@ std::string fingerprint_of(DeriveSettings settings, DeriveOptions options) {
   std::string text;
   for (const Option& option : all_shaping_options(settings, options))
     text += fmt::format("{}={}\n", option.info.name, option.files().empty() ? option.in_effect() : "file");
-  return text + fmt::format("scored-by-season={}\n", options.recipe.scores_part_years_by_season);
+  return text + fmt::format("scored-by-season={}\npatterns={}\n", options.recipe.scores_part_years_by_season,
+                            options.recipe.uses_patterns());
 }
 
 OptionValues portable_options(DeriveSettings settings) {

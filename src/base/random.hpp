@@ -22,7 +22,7 @@ enum class Purpose : std::uint8_t {
   kCandidates,
   kFolds,
   kUnseen,
-
+  kCustomerSample,
 };
 
 /// Counter-based random numbers (Philox). A stream depends on its seed, purpose and place alone, never on

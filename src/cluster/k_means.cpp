@@ -1,132 +1,112 @@
 #include "cluster/k_means.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
+#include <cstring>
 #include <numeric>
+#include <string>
+#include <utility>
 
 #include "base/random.hpp"
-#include "cluster/cost_bounds.hpp"
-#include "cluster/gap_sums.hpp"
+#include "cluster/options.hpp"
 #include "engine/exact_sums.hpp"
 #include "kernels/draw.hpp"
 
 namespace slpforge {
 namespace {
 
-/// Lloyd's algorithm over all ranks. The groups' sums are integers, so a customer that moves can be taken out
-/// of one and put into another exactly, and only those that move cost anything.
+/// Lloyd's algorithm over all ranks. The back end measures the distances and sums the groups.
 class Lloyd {
  public:
   Lloyd(const CustomerCurves& customers, const KMeansOptions& options, const Engine& engine)
-      : customers_(customers),
-        options_(options),
-        engine_(engine),
-        slots_(customers.slots),
-        length_(customers.sets() * slots_),
-        labels_(customers.count(), -1),
-        costs_(customers.count(), 0.0) {
-    ExactSums bounds(3);
-    for (int own = 0; own < customers.count(); ++own) {
+      : customers_(customers), options_(options), engine_(engine), passes_(customers, engine.ranks) {
+    for (int own = 0; own < customers.count; ++own) {
       if (customers.has_days(own)) active_.push_back(own);
-      for (int set = 0; set < customers.sets(); ++set) {
-        float peak = 0.0F;
-        for (const float value : std::span(customers.curves(own, set), slots_))
-          peak = std::max(peak, std::abs(value));
-        bounds.add(0, static_cast<double>(customers.weights(own, set)) * peak);
-        bounds.add(1, customers.weights(own, set));
-      }
     }
-    bounds.add(2, static_cast<double>(active_.size()));
-    bounds.all_reduce(engine.ranks);
-    most_groups_ = std::clamp(static_cast<int>(bounds[2]) / options.min_customers, 1, options.groups);
-    scales_ = {kernels::fixed_scale(bounds[0]), kernels::fixed_scale(bounds[1])};
+    std::array<std::int64_t, 1> count = {std::ssize(active_)};
+    engine.ranks.all_reduce(count, Reduce::kSum);
+    most_groups_ = std::clamp(static_cast<int>(count[0]) / options.min_customers, 1, options.groups);
   }
 
-  void start_from_draws(int restart) {
-    reset(0);
-    std::vector<double> masses(customers_.count());
-    for (const int own : active_)
-      masses[own] =
-          std::accumulate(customers_.weights.row(own).begin(), customers_.weights.row(own).end(), 0.0);
+  [[nodiscard]] int most_groups() const { return most_groups_; }
+
+  /// By k-means++.
+  [[nodiscard]] Matrix<float> draw_centres(int restart) const {
+    std::vector<double> masses(customers_.count, 0.0);
+    for (const int own : active_) {
+      for (int set = 0; set < customers_.sets; ++set)
+        masses[own] += customers_.weights[customers_.place(own, set)];
+    }
+    Matrix<float> centres;
     for (int group = 0; group < most_groups_; ++group) {
-      const std::optional<int> customer =
-          draw(masses, Random(options_.seed, Purpose::kCustomerSeeding, {restart, group}).key());
-      if (!customer) break;
-      centres_.append(curves_of(*customer));
-#pragma omp parallel for
-      for (const int own : active_) {
-        const double distance = bounded_cost(own, group);
-        masses[own] = group == 0 ? distance : std::min(masses[own], distance);
+      // The best of a few draws is far less often an outlier.
+      const int tries = group > 0 ? options_.draws : 1;
+      std::vector<int> drawn;
+      for (int attempt = 0; attempt < tries; ++attempt) {
+        const Random random(options_.seed, Purpose::kCustomerSeeding,
+                            {restart, group + attempt * kMostClusters});
+        if (const std::optional<int> customer = draw(masses, random.key())) drawn.push_back(*customer);
       }
+      if (drawn.empty()) break;
+      const Matrix<float> candidates = customers_.gather(drawn, engine_.ranks);
+      const CustomerCosts costs = passes_.costs(candidates, options_.absolute);
+      if (group == 0) std::fill(masses.begin(), masses.end(), INFINITY);
+      std::vector<double> left;
+      for (int candidate = 0; candidate < costs.centres; ++candidate)
+        left.push_back(sum_over_customers(
+            [&](int own) { return std::min<double>(masses[own], costs(own, candidate)); }));
+      const auto best = static_cast<int>(std::min_element(left.begin(), left.end()) - left.begin());
+      centres.append(candidates.row(best));
+      for (int own = 0; own < customers_.count; ++own)
+        masses[own] = std::min<double>(masses[own], costs(own, best));
     }
-    sums_ = Matrix<std::int64_t>(centres_.rows(), record_size(), 0);
-    alive_.assign(centres_.rows(), true);
+    return centres;
+  }
+
+  Grouping from_centres(Matrix<float> centres) {
+    reset(static_cast<int>(centres.rows()));
+    centres_ = std::move(centres);
     assign();
+    return finish();
   }
 
-  void start_from_labels(const std::vector<int>& labels) {
-    reset(*std::max_element(labels.begin(), labels.end()) + 1);
-    std::vector<Move> moves;
-    for (const int own : active_)
-      moves.push_back({own, std::max(labels[customers_.first_customer + own], 0)});
-    move(moves);
+  Grouping from_labels(const std::vector<int>& labels) {
+    reset(std::max(*std::max_element(labels.begin(), labels.end()), 0) + 1);
+    for (const int own : active_) labels_[own] = std::max(labels[customers_.first_customer + own], 0);
     update();
+    return finish();
   }
 
-  /// Iterates until nobody moves, and then brings every group up to its least size.
+ private:
+  void reset(int groups) {
+    centres_ = Matrix<float>(groups, customers_.length());
+    counts_.assign(groups, 1);
+    labels_.assign(customers_.count, -1);
+    inertia_ = INFINITY;
+    iterations_ = 0;
+  }
+
+  /// Iterates until it has settled, and then brings every group up to its least size.
   Grouping finish() {
-    for (int iteration = 0; iteration < options_.max_iterations && assign() > 0;) ++iteration;
+    for (int iteration = 0; iteration < options_.max_iterations; ++iteration) {
+      const double before = inertia_;
+      if (assign() == 0 || (options_.tolerance > 0.0 && inertia_ > before * (1.0 - options_.tolerance)))
+        break;
+    }
     // Dissolving small groups would, among few customers, leave only one: they form round the outliers.
     constexpr int kRounds = 8;
     for (int round = 1; top_up() && round < kRounds; ++round) assign();
     return result();
   }
 
- private:
-  struct Move {
-    int own;
-    int group;
-  };
-
-  /// A group's sums: its curves, each set's weight, its customers, and the moves into it.
-  [[nodiscard]] std::size_t record_size() const { return length_ + customers_.sets() + 2; }
-
-  void reset(int groups) {
-    centres_ = Matrix<float>(groups, length_, 0.0F);
-    sums_ = Matrix<std::int64_t>(groups, record_size(), 0);
-    alive_.assign(groups, true);
-    std::fill(labels_.begin(), labels_.end(), -1);
-    bounds_ = CostBounds(customers_.count(), customers_.sets(), groups > 0 ? groups : most_groups_);
-  }
-
-  [[nodiscard]] double cost(int own, int group,
-                            double enough = std::numeric_limits<double>::infinity()) const {
-    double sum = 0.0;
-    for (int set = 0; set < customers_.sets() && sum <= enough; ++set) {
-      const float* curve = customers_.curves(own, set);
-      const float* centre = &centres_(group, set * slots_);
-      sum += static_cast<double>(customers_.weights(own, set)) *
-             (options_.absolute ? sum_of_gaps<true>(curve, centre, slots_)
-                                : sum_of_gaps<false>(curve, centre, slots_));
-    }
-    return sum;
-  }
-
-  /// Squares are no distance, so their bounds stay at 0.
-  double bounded_cost(int own, int group, double enough = std::numeric_limits<double>::infinity()) {
-    if (!options_.absolute) return cost(own, group, enough);
-    const double distance = cost(own, group, 2.0 * enough);  // A higher bound lasts longer.
-    bounds_.set(own, group, distance);
-    return distance;
-  }
-
   /// A customer on any rank, with a chance proportional to its mass. None if nobody has any.
   [[nodiscard]] std::optional<int> draw(const std::vector<double>& masses, std::uint64_t key) const {
     std::array ticket = {kernels::kNoTicket};
-    for (int first = 0; first < customers_.count(); first += kLanes) {
+    for (int first = 0; first < customers_.count; first += kLanes) {
       std::array<double, kLanes> block{};
-      std::copy_n(&masses[first], std::min(kLanes, customers_.count() - first), block.begin());
+      std::copy_n(&masses[first], std::min(kLanes, customers_.count - first), block.begin());
       ticket[0] = std::min(
           ticket[0], kernels::tile_ticket(block.data(), (customers_.first_customer + first) / kLanes, key));
     }
@@ -135,135 +115,90 @@ class Lloyd {
                                            : std::optional<int>(kernels::ticket_row(ticket[0]));
   }
 
-  [[nodiscard]] std::vector<float> curves_of(int customer) const {
-    std::vector<float> curves(length_, 0.0F);
-    const int own = customer - customers_.first_customer;
-    if (own >= 0 && own < customers_.count()) customers_.copy(own, curves);
-    engine_.ranks.gather(std::span(curves));
-    return curves;
-  }
-
-  void add(int own, int set, int group, std::int64_t sign) {
-    const std::span<std::int64_t> record = sums_.row(group);
-    const double weight = customers_.weights(own, set);
-    const float* curve = customers_.curves(own, set);
-    for (std::size_t slot = 0; slot < slots_; ++slot)
-      record[set * slots_ + slot] += sign * kernels::to_fixed(weight * curve[slot], scales_.values);
-    record[length_ + set] += sign * kernels::to_fixed(weight, scales_.weights);
-  }
-
-  void move(const std::vector<Move>& moves) {
-#pragma omp parallel for if (moves.size() > 64)
-    for (int set = 0; set < customers_.sets(); ++set) {
-      for (const Move& one : moves) {
-        if (labels_[one.own] >= 0) add(one.own, set, labels_[one.own], -1);
-        add(one.own, set, one.group, 1);
-      }
+  /// Ties go to the lowest group. A group that has lost all its customers gets none again.
+  [[nodiscard]] int nearest_group(int own) const {
+    int best = -1;
+    float least = INFINITY;
+    for (int group = 0; group < costs_.centres; ++group) {
+      const bool is_nearer = counts_[group] > 0 && (best < 0 || costs_(own, group) < least);
+      least = is_nearer ? costs_(own, group) : least;
+      best = is_nearer ? group : best;
     }
-    for (const Move& one : moves) {
-      if (labels_[one.own] >= 0) --sums_(labels_[one.own], record_size() - 2);
-      ++sums_(one.group, record_size() - 2);
-      ++sums_.row(one.group).back();
-      labels_[one.own] = one.group;
-    }
-  }
-
-  /// Ties go to the lowest group. Sets the customer's cost.
-  int nearest_group(int own) {
-    const std::span<const float> lower = bounds_.loosen(own, customers_.weights.row(own));
-    // Starting with the likeliest group lets most other sums be skipped, or broken off early.
-    const int first =
-        labels_[own] >= 0
-            ? labels_[own]
-            : static_cast<int>(std::min_element(lower.begin(), lower.begin() + std::ssize(alive_)) -
-                               lower.begin());
-    int best = first;
-    double least = bounded_cost(own, first);
-    for (int group = 0; group < std::ssize(alive_); ++group) {
-      if (lower[group] > least || !alive_[group] || group == first) continue;
-      const double candidate = bounded_cost(own, group, least);
-      if (candidate > least || (candidate == least && best < group)) continue;
-      least = candidate;
-      best = group;
-    }
-    costs_[own] = least;
     return best;
   }
 
   /// Moves each customer to its nearest centre, and the centres to their means. Returns how many moved.
   std::int64_t assign() {
     engine_.safe_point();
-    std::vector<int> nearest(customers_.count(), -1);
-#pragma omp parallel for schedule(dynamic, 32)
-    for (const int own : active_) nearest[own] = nearest_group(own);
-    bounds_.forget_moves();
-    std::vector<Move> moves;
+    ++iterations_;
+    costs_ = passes_.costs(centres_, options_.absolute);
+    std::int64_t moved = 0;
+#pragma omp parallel for reduction(+ : moved)
     for (const int own : active_) {
-      if (nearest[own] != labels_[own]) moves.push_back({own, nearest[own]});
+      const int nearest = nearest_group(own);
+      moved += std::exchange(labels_[own], nearest) != nearest ? 1 : 0;
     }
-    move(moves);
-    return update();
+    engine_.ranks.all_reduce({&moved, 1}, Reduce::kSum);
+    inertia_ = sum_of_costs();
+    if (moved > 0) update();
+    return moved;
   }
 
-  std::int64_t update() {
-    Matrix<std::int64_t> total = sums_;
-    engine_.ranks.all_reduce(total.values(), Reduce::kSum);
-    std::int64_t moves = 0;
-    counts_.assign(total.rows(), 0);
-    std::vector<float> centre(slots_);
-    for (std::size_t group = 0; group < total.rows(); ++group) {
-      const std::span<const std::int64_t> record = total.row(group);
-      moves += record.back();
-      sums_.row(group).back() = 0;
-      counts_[group] = record[record.size() - 2];
-      if (counts_[group] == 0) alive_[group] = false;
-      for (int set = 0; set < customers_.sets(); ++set) {
-        const double weight = static_cast<double>(record[length_ + set]) / scales_.weights;
-        // A set that no member has takes the mean level, which is 1 for normalised rows.
-        std::transform(
-            &record[set * slots_], &record[set * slots_] + slots_, centre.begin(), [&](std::int64_t sum) {
-              return weight > 0.0 ? static_cast<float>(static_cast<double>(sum) / scales_.values / weight)
-                                  : 1.0F;
-            });
-        bounds_.add_move(set, group,
-                         sum_of_gaps<true>(centre.data(), &centres_(group, set * slots_), slots_));
-        std::copy(centre.begin(), centre.end(), &centres_(group, set * slots_));
-      }
+  [[nodiscard]] double sum_of_costs() const {
+    return sum_over_customers([&](int own) { return costs_(own, labels_[own]); });
+  }
+
+  template <class Term>
+  [[nodiscard]] double sum_over_customers(Term term) const {
+    std::vector<double> of_blocks(customers_.blocks(), 0.0);
+    for (const int own : active_) of_blocks[own / kLanes] += term(own);
+    ExactSums sum(1);
+    for (const double cost : of_blocks) sum.add(0, std::min(cost, 1e100));
+    sum.all_reduce(engine_.ranks);
+    return sum[0];
+  }
+
+  void update() {
+    std::fill(counts_.begin(), counts_.end(), 0);
+    for (const int own : active_) ++counts_[labels_[own]];
+    engine_.ranks.all_reduce(counts_, Reduce::kSum);
+    GroupSums sums = passes_.sums(labels_, static_cast<int>(counts_.size()));
+    for (std::size_t at = 0; at < sums.weights.values().size(); ++at) {
+      const double weight = sums.weights.values()[at];
+      const std::span<const double> curve =
+          sums.values.values().subspan(at * customers_.slots, customers_.slots);
+      // A set that no member has takes the mean level, which is 1 for normalised rows.
+      std::transform(curve.begin(), curve.end(), &centres_.values()[at * customers_.slots],
+                     [&](double sum) { return weight > 0.0 ? static_cast<float>(sum / weight) : 1.0F; });
     }
-    return moves;
+    weights_ = std::move(sums.weights);
   }
 
   /// Gives each group that is too small the customers who are nearly as well served by it as by their own,
   /// from groups that can spare them. Returns whether anybody moved.
   bool top_up() {
     bool moved = false;
-    for (int group = 0; group < std::ssize(alive_); ++group) {
-      if (!alive_[group] || counts_[group] >= options_.min_customers) continue;
-      std::vector<double> regrets(customers_.count());
-#pragma omp parallel for
-      for (const int own : active_) regrets[own] = std::max(0.0, cost(own, group) - costs_[own]);
-      while (counts_[group] < options_.min_customers && take_best(group, regrets)) moved = true;
+    for (int group = 0; group < std::ssize(counts_); ++group) {
+      while (counts_[group] > 0 && counts_[group] < options_.min_customers && take_best(group)) moved = true;
     }
     if (moved) update();
     return moved;
   }
 
-  bool take_best(int group, const std::vector<double>& regrets) {
+  bool take_best(int group) {
     std::array<std::int64_t, 1> key = {INT64_MAX};
     for (const int own : active_) {
       if (counts_[labels_[own]] <= options_.min_customers) continue;
-      const std::int64_t order = std::bit_cast<std::int64_t>(regrets[own]) >> 32 << 32;
-      key[0] = std::min(key[0], order | (customers_.first_customer + own));
+      const float regret = std::max(0.0F, costs_(own, group) - costs_(own, labels_[own]));
+      key[0] = std::min(key[0], std::int64_t{std::bit_cast<std::int32_t>(regret)} << 32 |
+                                    (customers_.first_customer + own));
     }
     engine_.ranks.all_reduce(key, Reduce::kMin);
     if (key[0] == INT64_MAX) return false;
     std::array<std::int64_t, 1> from = {0};
     if (const int own = static_cast<std::int32_t>(key[0]) - customers_.first_customer;
-        own >= 0 && own < customers_.count()) {
-      from[0] = labels_[own];
-      costs_[own] = cost(own, group);
-      move({{own, group}});
-    }
+        own >= 0 && own < customers_.count)
+      from[0] = std::exchange(labels_[own], group);
     engine_.ranks.all_reduce(from, Reduce::kSum);
     --counts_[from[0]];
     ++counts_[group];
@@ -275,42 +210,45 @@ class Lloyd {
     std::vector<int> order(counts_.size());
     std::iota(order.begin(), order.end(), 0);
     std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return counts_[a] > counts_[b]; });
-    Grouping grouping;
+    Grouping grouping{.inertia = sum_of_costs(), .iterations = iterations_};
     std::vector<int> number(order.size(), 0);
     for (const int group : order) {
       if (counts_[group] == 0) break;
       grouping.centres.append(centres_.row(group));
+      grouping.weights.append(weights_.row(group));
       number[group] = grouping.groups();
     }
-    ExactSums inertia(1);
     grouping.labels.assign(customers_.all_customers, 0);  // One too high until they are gathered.
-    for (const int own : active_) {
-      grouping.labels[customers_.first_customer + own] = number[labels_[own]];
-      inertia.add(0, costs_[own]);
-    }
+    for (const int own : active_) grouping.labels[customers_.first_customer + own] = number[labels_[own]];
     engine_.ranks.gather(std::span(grouping.labels));
     for (int& label : grouping.labels) --label;
-    inertia.all_reduce(engine_.ranks);
-    grouping.inertia = inertia[0];
     return grouping;
   }
 
   const CustomerCurves& customers_;
   const KMeansOptions& options_;
   const Engine& engine_;
-  std::size_t slots_;
-  std::size_t length_;
-  kernels::SumScales scales_;
+  CustomerPasses passes_;
   int most_groups_ = 1;
   std::vector<int> active_;
   std::vector<int> labels_;
-  std::vector<double> costs_;
-  CostBounds bounds_;
   Matrix<float> centres_;
-  Matrix<std::int64_t> sums_;  ///< Of this rank's customers.
+  Matrix<double> weights_;
   std::vector<std::int64_t> counts_;
-  std::vector<bool> alive_;
+  /// From the centres before their last move.
+  CustomerCosts costs_;
+  double inertia_ = INFINITY;
+  int iterations_ = 0;
 };
+
+/// Ranks on unlike processors may round differently, and must go on from the same centres.
+Matrix<float> of_first_rank(const Matrix<float>& centres, std::size_t length, Communicator& ranks) {
+  std::string bytes(reinterpret_cast<const char*>(centres.values().data()), centres.values().size_bytes());
+  ranks.broadcast(bytes, 0);
+  Matrix<float> shared(bytes.size() / sizeof(float) / length, length);
+  if (!bytes.empty()) std::memcpy(shared.values().data(), bytes.data(), bytes.size());
+  return shared;
+}
 
 }  // namespace
 
@@ -318,18 +256,30 @@ Grouping k_means(const CustomerCurves& customers, const KMeansOptions& options, 
   Lloyd lloyd(customers, options, engine);
   Grouping best;
   for (int restart = 0; restart < options.restarts; ++restart) {
-    lloyd.start_from_draws(restart);
-    Grouping grouping = lloyd.finish();
+    Grouping grouping = lloyd.from_centres(lloyd.draw_centres(restart));
     if (restart == 0 || grouping.inertia < best.inertia) best = std::move(grouping);
   }
   return best;
 }
 
+Grouping k_means_by_sample(const CustomerCurves& customers, const CustomerCurves& sample,
+                           const KMeansOptions& options, const Engine& engine) {
+  Lloyd lloyd(customers, options, engine);
+  KMeansOptions of_sample = options;
+  of_sample.groups = lloyd.most_groups();
+  of_sample.min_customers = 1;
+  Alone alone;
+  const Grouping start = k_means(sample, of_sample, {engine.backend, alone, engine.progress});
+  Matrix<float> centres = of_first_rank(start.centres, customers.length(), engine.ranks);
+  if (centres.empty()) return k_means(customers, options, engine);
+  Grouping grouping = lloyd.from_centres(std::move(centres));
+  grouping.iterations += start.iterations;
+  return grouping;
+}
+
 Grouping k_means_from(const CustomerCurves& customers, const std::vector<int>& labels,
                       const KMeansOptions& options, const Engine& engine) {
-  Lloyd lloyd(customers, options, engine);
-  lloyd.start_from_labels(labels);
-  return lloyd.finish();
+  return Lloyd(customers, options, engine).from_labels(labels);
 }
 
 }  // namespace slpforge

@@ -14,8 +14,11 @@ struct Grouping {
   std::vector<int> labels;
   /// [group][set, slot]. No group is empty.
   Matrix<float> centres;
+  /// [group][set]: the sum of its customers' weights.
+  Matrix<double> weights;
   /// The weighted sum of the distances, squared unless they are absolute, from the centres.
   double inertia = 0.0;
+  int iterations = 0;
 
   [[nodiscard]] int groups() const { return static_cast<int>(centres.rows()); }
 };
@@ -30,14 +33,22 @@ struct KMeansOptions {
   /// Centres are means either way.
   bool absolute = false;
   int restarts = 3;
+  /// Each centre of a start is the best of so many draws.
+  int draws = 1;
   int max_iterations = 50;
+  /// Stop when an iteration lowers the inertia by less than this share. At 0, go on until nobody moves.
+  double tolerance = 0.0;
   std::uint64_t seed = 1;
 };
 
 /// Weighted k-means on customers, from k-means++ starts. Returns the restart of least inertia.
 Grouping k_means(const CustomerCurves& customers, const KMeansOptions& options, const Engine& engine);
 
-/// The same from given labels.
+/// The restarts run on a CustomerCurves::sample(), and only the best goes on to all customers.
+Grouping k_means_by_sample(const CustomerCurves& customers, const CustomerCurves& sample,
+                           const KMeansOptions& options, const Engine& engine);
+
+/// One run from given labels.
 Grouping k_means_from(const CustomerCurves& customers, const std::vector<int>& labels,
                       const KMeansOptions& options, const Engine& engine);
 

@@ -8,11 +8,11 @@ namespace slpforge {
 
 /// How the clustering behind a cell's profiles went.
 struct Diagnostics {
-  /// The mean over the day types.
+  /// Of the patterns, as a mean over the day types. Without patterns, of the groups of customers.
   IndexValues indices;
   /// The fewest patterns that stayed distinct in a day type that has days.
   int distinct_patterns = 0;
-  /// The most iterations that a day type took, on the sample and on all rows together.
+  /// The most iterations that a day type or the k-means took, on the sample and on all rows together.
   int iterations = 0;
   bool sampled = false;
 };
@@ -22,8 +22,9 @@ struct FittedCell {
   Diagnostics diagnostics;
 };
 
-/// The profiles of one cell, whose fuzzifier is not auto.
-FittedCell fit_cell(TypedDays& days, const Cell& cell, const Attributes& attributes);
+/// The profiles of cells that share their calendar, and whose fuzzifiers are not auto. Each gets what it
+/// would get alone.
+std::vector<FittedCell> fit_cells(TypedDays& days, std::span<const Cell> cells, const Attributes& attributes);
 
 KMeansOptions grouping_options(const Training& training, const Cell& cell);
 

@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <climits>
+#include <utility>
 
 #include "base/fail.hpp"
 #include "base/text.hpp"
 #include "derive/class_tree.hpp"
 #include "model/profile_choice.hpp"
+#include "sample/disjoint_sets.hpp"
 
 namespace slpforge {
 namespace {
@@ -34,31 +36,16 @@ std::vector<int> members_of(const std::string& name, const Classifier& classifie
 
 }  // namespace
 
-DisjointPasses::DisjointPasses(std::span<const std::vector<int>> members, std::size_t customers)
-    : labels(1, std::vector(customers, -1)), sets(1) {
-  for (const std::vector<int>& own : members) {
-    const auto has_room = [&](const std::vector<int>& taken) {
-      return std::all_of(own.begin(), own.end(), [&](int customer) { return taken[customer] < 0; });
-    };
-    const auto pass =
-        static_cast<std::size_t>(std::find_if(labels.begin(), labels.end(), has_room) - labels.begin());
-    labels.resize(std::max(labels.size(), pass + 1), std::vector(customers, -1));
-    sets.resize(labels.size());
-    if (own.empty()) continue;
-    for (const int customer : own) labels[pass][customer] = static_cast<int>(sets[pass].size());
-    sets[pass].push_back(&own - members.data());
-  }
-}
-
 Model compile_members(const TypedDays& days, const std::vector<std::string>& names,
                       std::span<const std::vector<int>> members) {
-  const DisjointPasses passes(members, days.training().annual_kwh().size());
-  std::vector<Model> models;
-  for (std::size_t pass = 0; pass < passes.sets.size(); ++pass) {
-    std::vector<std::string> own;
-    for (const std::size_t set : passes.sets[pass]) own.push_back(names[set]);
-    models.push_back(compile_groups(days, passes.labels[pass], own).model);
+  const DisjointSets rounds(members, days.training().annual_kwh().size());
+  std::vector<NamedGroups> groupings;
+  for (std::size_t round = 0; round < rounds.sets.size(); ++round) {
+    NamedGroups& own = groupings.emplace_back(NamedGroups{rounds.labels[round], {}});
+    for (const std::size_t set : rounds.sets[round]) own.names.push_back(names[set]);
   }
+  std::vector<Model> models;
+  for (Profiles& profiles : compile_groups(days, groupings)) models.push_back(std::move(profiles.model));
   Model model = without_profiles(models[0]);
   for (const std::string& name : names) {
     const auto found =

@@ -8,16 +8,6 @@
 
 namespace slpforge {
 
-/// Sets of customers can overlap. Those that do not are summed in one pass over the readings.
-struct DisjointPasses {
-  /// For each pass, each customer's place among its sets, or -1.
-  std::vector<std::vector<int>> labels;
-  /// For each pass, which sets it has. An empty set is in none.
-  std::vector<std::vector<std::size_t>> sets;
-
-  DisjointPasses(std::span<const std::vector<int>> members, std::size_t customers);
-};
-
 /// A profile for each set of customers, and then the profile of all, which an empty set gets too.
 Model compile_members(const TypedDays& days, const std::vector<std::string>& names,
                       std::span<const std::vector<int>> members);

@@ -21,8 +21,9 @@ constexpr double kFalseAlarms = 0.02;
 constexpr double kSplitsToAnAttribute = 16.0;
 /// Less of the customers' squared error than this is no reason for another profile.
 constexpr double kLeastHeldOutGain = 1e-3;
-/// A mean day's slot is at most about the number of slots in a year, and the weights sum to 1.
-constexpr double kFeatureScale = 0x1p42;
+/// A mean day's slot is at most about the number of slots in a year, and the weights sum to 1. So a term
+/// stays under 2^51.
+constexpr double kFeatureScale = 0x1p35;
 
 /// The weighted sum of some customers' features, and last their weight.
 using FeatureSum = std::vector<double>;
@@ -163,14 +164,40 @@ double gain_in_fold(const SplitCandidate& candidate, const Histogram& histogram,
   return gain;
 }
 
+/// a a, a b and b b, with both taken from `means`.
+std::array<double, 3> products_about(std::span<const float> a, std::span<const float> b,
+                                     std::span<const float> means) {
+  // The partial sums have a fixed order, so that the result does not depend on the arrays' alignment.
+  constexpr std::size_t kWays = 8;
+  std::array<std::array<float, kWays>, 3> sums{};
+  const auto add = [&](std::size_t at, std::size_t way) {
+    const float x = a[at] - means[at];
+    const float y = b[at] - means[at];
+    sums[0][way] += x * x;
+    sums[1][way] += x * y;
+    sums[2][way] += y * y;
+  };
+  std::size_t at = 0;
+  for (; at + kWays <= a.size(); at += kWays) {
+#pragma omp simd
+    for (std::size_t way = 0; way < kWays; ++way) add(at + way, way);
+  }
+  for (; at < a.size(); ++at) add(at, 0);
+  const auto total = [&](std::size_t which) {
+    return std::accumulate(sums[which].begin(), sums[which].end(), 0.0);
+  };
+  return {total(0), total(1), total(2)};
+}
+
 /// Each day type's share of the customers' weight.
 std::vector<double> type_shares(const CustomerCurves& customers, Communicator& ranks) {
-  ExactSums sums(customers.sets());
-  for (int own = 0; own < customers.count(); ++own) {
-    for (int set = 0; set < customers.sets(); ++set) sums.add(set, customers.weights(own, set));
+  ExactSums sums(customers.sets);
+  for (std::size_t tile = 0; tile < customers.places() / kLanes; ++tile) {
+    const std::span<const float> weights = std::span(customers.weights).subspan(tile * kLanes, kLanes);
+    sums.add(tile % customers.sets, std::accumulate(weights.begin(), weights.end(), 0.0));
   }
   sums.all_reduce(ranks);
-  std::vector<double> shares(customers.sets());
+  std::vector<double> shares(customers.sets);
   for (std::size_t set = 0; set < shares.size(); ++set) shares[set] = sums[set];
   const double all = std::accumulate(shares.begin(), shares.end(), 0.0);
   for (double& share : shares) share /= all;
@@ -202,19 +229,33 @@ SplitFinder::SplitFinder(const CustomerCurves& customers, std::vector<double> an
 
   const std::vector<double> shares = type_shares(customers, engine.ranks);
   const int hours = std::min(customers.slots, 24);
-  features_ = Matrix<float>(customers.count(), static_cast<std::size_t>(customers.sets()) * hours, 0.0F);
-  ExactSums scatter(1);
-  for (int own = 0; own < customers.count(); ++own) {
-    double squares = 0.0;
-    for (int set = 0; set < customers.sets(); ++set) {
-      const std::span<float> day = features_.row(own).subspan(static_cast<std::size_t>(set) * hours, hours);
-      const auto factor = static_cast<float>(std::sqrt(shares[set]) * hours / customers.slots);
-      for (int slot = 0; slot < customers.slots; ++slot)
-        day[slot * hours / customers.slots] += factor * customers.curves(own, set)[slot];
-      for (const float value : day) squares += std::pow(value - std::sqrt(shares[set]), 2);
+  features_ = Matrix<float>(customers.count, static_cast<std::size_t>(customers.sets) * hours);
+  std::vector<double> of_blocks(customers.blocks(), 0.0);
+  for_each_in_parallel(of_blocks.size(), [&](std::size_t block) {
+    const auto first = static_cast<int>(block) * kLanes;
+    Matrix<float> tiles(features_.columns(), kLanes, 0.0F);
+    std::array<float, kLanes> squares{};
+    for (int set = 0; set < customers.sets; ++set) {
+      const auto level = static_cast<float>(std::sqrt(shares[set]));
+      const float factor = level * static_cast<float>(hours) / static_cast<float>(customers.slots);
+      const float* curves = customers.tile(static_cast<int>(block), set);
+      for (int slot = 0; slot < customers.slots; ++slot, curves += kLanes) {
+        float* hour = &tiles(set * hours + slot * hours / customers.slots, 0);
+        for (int lane = 0; lane < kLanes; ++lane) hour[lane] += factor * curves[lane];
+      }
+      for (int hour = set * hours; hour < (set + 1) * hours; ++hour) {
+        for (int lane = 0; lane < kLanes; ++lane)
+          squares[lane] += (tiles(hour, lane) - level) * (tiles(hour, lane) - level);
+      }
     }
-    scatter.add(0, weights_[first_customer_ + own] * squares);
-  }
+    for (int lane = 0; lane < std::min(kLanes, customers.count - first); ++lane) {
+      for (std::size_t feature = 0; feature < tiles.rows(); ++feature)
+        features_(first + lane, feature) = tiles(feature, lane);
+      of_blocks[block] += weights_[first_customer_ + first + lane] * squares[lane];
+    }
+  });
+  ExactSums scatter(1);
+  for (const double sum : of_blocks) scatter.add(0, sum);
   scatter.all_reduce(engine.ranks);
   scatter_ = scatter[0];
 }
@@ -223,29 +264,24 @@ SplitFinder::Spread SplitFinder::spread_of(std::span<const int> members) const {
   const auto first = std::lower_bound(members.begin(), members.end(), first_customer_);
   const std::span<const int> own(
       first, std::lower_bound(first, members.end(), first_customer_ + static_cast<int>(features_.rows())));
-  std::vector<std::int64_t> sum(features_.columns() + 1, 0);
-  for (const int customer : own) add_features(customer, sum);
-  engine_.ranks.all_reduce(sum, Reduce::kSum);
+  const Matrix<std::int64_t> sum = sum_features(members, 1, [](int /*customer*/) { return 0; });
   std::vector<double> distances(weights_.size(), 0.0);
-  const double to_mean = 1.0 / std::max(static_cast<double>(sum.back()), 1.0);
+  std::vector<float> means;
+  for (const std::int64_t one : sum.row(0))
+    means.push_back(
+        static_cast<float>(static_cast<double>(one) / std::max(static_cast<double>(sum.row(0).back()), 1.0)));
   // The squared cosine between two customers' departures is about one over the dimensions. The two are of one
   // block, and so on one rank however many there are.
   std::vector<double> cosines(weights_.size(), 0.0);
-  for_each_in_parallel(own.size(), [&](std::size_t at) {
+#pragma omp parallel for
+  for (std::size_t at = 0; at < own.size(); ++at) {
     const auto start = std::lower_bound(own.begin(), own.end(), own[at] / kLanes * kLanes) - own.begin();
     const int other = own[start + Random(0, Purpose::kFolds, {own[at]}).below(at - start)];
-    double both = 0.0;
-    double others = 0.0;
-    for (std::size_t feature = 0; feature < features_.columns(); ++feature) {
-      const double mean = to_mean * static_cast<double>(sum[feature]);
-      const double a = features_(own[at] - first_customer_, feature) - mean;
-      const double b = features_(other - first_customer_, feature) - mean;
-      distances[own[at]] += a * a;
-      both += a * b;
-      others += b * b;
-    }
-    if (other != own[at]) cosines[own[at]] = both * both / (distances[own[at]] * others + 1e-30) + 1e-9;
-  });
+    const auto [squares, both, others] = products_about(features_.row(own[at] - first_customer_),
+                                                        features_.row(other - first_customer_), means);
+    distances[own[at]] = squares;
+    if (other != own[at]) cosines[own[at]] = both * both / (squares * others + 1e-30) + 1e-9;
+  }
   engine_.ranks.gather(std::span(distances));
   engine_.ranks.gather(std::span(cosines));
   const auto pairs = static_cast<double>(
@@ -254,12 +290,33 @@ SplitFinder::Spread SplitFinder::spread_of(std::span<const int> members) const {
           std::clamp(pairs / (std::accumulate(cosines.begin(), cosines.end(), 0.0) + 1e-9), 1.0, 50.0)};
 }
 
-void SplitFinder::add_features(int customer, std::span<std::int64_t> sum) const {
-  const double weight = weights_[customer] * kFeatureScale;
-  const std::span<const float> features = features_.row(customer - first_customer_);
-  for (std::size_t feature = 0; feature < features.size(); ++feature)
-    sum[feature] += static_cast<std::int64_t>(weight * features[feature]);
-  sum.back() += static_cast<std::int64_t>(weight);
+Matrix<std::int64_t> SplitFinder::sum_features(std::span<const int> members, int rows,
+                                               const std::function<int(int)>& row_of) const {
+  const std::size_t width = features_.columns();
+  const auto first = std::lower_bound(members.begin(), members.end(), first_customer_);
+  const std::span<const int> own(
+      first, std::lower_bound(first, members.end(), first_customer_ + static_cast<int>(features_.rows())));
+  Matrix<std::int64_t> sums(rows, width + 1, 0);
+#pragma omp parallel
+  {
+    Matrix<std::int64_t> of_thread(rows, width + 1, 0);
+#pragma omp for nowait
+    for (const int customer : own) {
+      const int row = row_of(customer);
+      if (row < 0) continue;
+      const double weight = weights_[customer] * kFeatureScale;
+      const float* features = &features_(customer - first_customer_, 0);
+      std::int64_t* sum = &of_thread(row, 0);
+#pragma omp simd
+      for (std::size_t at = 0; at < width; ++at) sum[at] += kernels::nearest_integer(weight * features[at]);
+      sum[width] += kernels::nearest_integer(weight);
+    }
+#pragma omp critical(slpforge_features)
+    std::transform(of_thread.values().begin(), of_thread.values().end(), sums.values().begin(),
+                   sums.values().begin(), std::plus<>());
+  }
+  engine_.ranks.all_reduce(sums.values(), Reduce::kSum);
+  return sums;
 }
 
 std::optional<ClassSplit> SplitFinder::best(std::span<const int> members) const {
@@ -268,23 +325,23 @@ std::optional<ClassSplit> SplitFinder::best(std::span<const int> members) const 
   const Spread spread = spread_of(members);
   std::vector<Histogram> histograms(attributes_.size());
   std::vector<Matrix<std::int64_t>> sums(attributes_.size());
-  for_each_in_parallel(attributes_.size(), [&](std::size_t at) {
+  for (std::size_t at = 0; at < attributes_.size(); ++at) {
     const BinnedAttribute& attribute = attributes_[at];
     histograms[at] = {attribute.values.empty(), std::vector<BinSize>(attribute.bins()), {}};
-    sums[at] = Matrix<std::int64_t>(static_cast<std::size_t>(kCustomerFolds) * attribute.bins(), width, 0);
+    sums[at] = sum_features(members, kCustomerFolds * attribute.bins(), [&](int customer) {
+      return attribute.bin_of[customer] < 0
+                 ? -1
+                 : folds_[customer] * attribute.bins() + attribute.bin_of[customer];
+    });
     for (const int customer : members) {
       const int bin = attribute.bin_of[customer];
       if (bin < 0) continue;
       histograms[at].sizes[bin].add({1, weights_[customer], weights_[customer],
                                      weights_[customer] * weights_[customer] * spread.distances[customer],
                                      weights_[customer] * weights_[customer]});
-      const int own = customer - first_customer_;
-      if (own < 0 || own >= static_cast<int>(features_.rows())) continue;
-      add_features(customer, sums[at].row(folds_[customer] * attribute.bins() + bin));
     }
-  });
+  }
   for (std::size_t at = 0; at < sums.size(); ++at) {
-    engine_.ranks.all_reduce(sums[at].values(), Reduce::kSum);
     const std::size_t bins = histograms[at].sizes.size();
     const double splits =
         std::max(kSplitsToAnAttribute,

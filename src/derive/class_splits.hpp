@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
@@ -47,8 +48,9 @@ class SplitFinder {
   };
 
   [[nodiscard]] Spread spread_of(std::span<const int> members) const;
-  /// Those of an own customer, weighted and in fixed point, and last its weight.
-  void add_features(int customer, std::span<std::int64_t> sum) const;
+  /// The members' weighted features and their weight, in fixed point and on all ranks. `row_of` may give -1.
+  [[nodiscard]] Matrix<std::int64_t> sum_features(std::span<const int> members, int rows,
+                                                  const std::function<int(int)>& row_of) const;
 
   const std::vector<BinnedAttribute>& attributes_;
   const Engine& engine_;

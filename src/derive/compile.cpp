@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "base/parallel.hpp"
 #include "derive/cluster_curves.hpp"
@@ -17,12 +18,6 @@ constexpr int kRounds = 3;
 Model empty_model(const TypedDays& days) {
   const Training& training = days.training();
   return {training.panel().layout().clock, days.calendar(), training.year().year(), {}, {}, {}};
-}
-
-Matrix<double> shapes_of_all(const TypedDays& days) {
-  const Training& training = days.training();
-  return complete_shapes(days.total(), days.calendar(), training.panel().layout().clock.holidays,
-                         training.season());
 }
 
 struct FittedProfile {
@@ -41,7 +36,7 @@ struct GroupProfiles {
 class ProfileFitter {
  public:
   explicit ProfileFitter(const TypedDays& days)
-      : days_(days), recipe_(days.training().recipe()), fallback_(shapes_of_all(days)) {}
+      : days_(days), recipe_(days.training().recipe()), fallback_(days.shapes_of_all()) {}
 
   /// `centre` may be empty. `smoother` is null if the recipe does not smooth.
   [[nodiscard]] GroupProfiles fit(const Loads& loads, int group, std::span<const float> centre,
@@ -101,33 +96,12 @@ class ProfileFitter {
   Matrix<double> fallback_;
 };
 
-}  // namespace
-
-Profiles compile_groups(const TypedDays& days, std::vector<int> labels, const std::vector<std::string>& names,
-                        const Matrix<float>* centres) {
-  const auto groups = static_cast<int>(names.size());
-  const Loads loads = sum_loads(days.rows(), groups + 1, [&](int /*type*/, int customer) {
-    return labels[customer] < 0 ? groups : labels[customer];
-  });
-  const bool use_centres = centres != nullptr && !days.training().recipe().calibrate;
-  const ProfileFitter fitter(days);
-  std::vector<GroupProfiles> fitted(groups + 1);
+/// `fitted` ends with the profile of all.
+Profiles assemble(const TypedDays& days, const NamedGroups& groups, std::span<const GroupProfiles> fitted) {
   const Training& training = days.training();
   const KnownWeather* weather = training.weather().known();
-  const Smoother* smoother = training.recipe().smoothing ? &training.smoother() : nullptr;
-  for_each_in_parallel(fitted.size(), [&](std::size_t index) {
-    const auto group = static_cast<int>(index);
-    if (group == groups) {
-      fitted[group] = fitter.fit(days.total(), 0, {}, smoother);
-      return;
-    }
-    const auto own =
-        weather != nullptr && weather->zones() > 1 ? training.smoother_for(labels, group) : nullptr;
-    fitted[group] = fitter.fit(loads, group, use_centres ? centres->row(group) : std::span<const float>(),
-                               own ? own.get() : smoother);
-  });
-
-  Profiles result{empty_model(days), std::move(labels), std::nullopt};
+  const std::vector<std::string>& names = groups.names;
+  Profiles result{empty_model(days), groups.labels, std::nullopt};
   if (weather != nullptr)
     result.model.weather = {
         training.weather().basis(), training.smoother().normal_daylight(days.calendar()), {}};
@@ -143,12 +117,57 @@ Profiles compile_groups(const TypedDays& days, std::vector<int> labels, const st
   return result;
 }
 
+}  // namespace
+
+std::vector<Profiles> compile_groups(const TypedDays& days, std::span<const NamedGroups> groupings) {
+  std::vector<LoadRequest> requests;
+  for (const NamedGroups& groups : groupings) {
+    requests.push_back({std::max(static_cast<int>(groups.names.size()), 1),
+                        [&groups](int /*type*/, int customer) { return groups.labels[customer]; }});
+  }
+  std::vector<Loads> loads(groupings.size());
+  sum_loads(days.rows(), requests, [&](std::size_t index, Loads own) { loads[index] = std::move(own); });
+
+  const Training& training = days.training();
+  const bool has_zones = training.weather().known() != nullptr && training.weather().known()->zones() > 1;
+  const Smoother* smoother = training.recipe().smoothing ? &training.smoother() : nullptr;
+  const ProfileFitter fitter(days);
+  std::vector<std::vector<GroupProfiles>> fitted;
+  std::vector<std::pair<std::size_t, int>> tasks;
+  for (const NamedGroups& groups : groupings) {
+    for (int group = 0; group < std::ssize(groups.names); ++group) tasks.emplace_back(fitted.size(), group);
+    fitted.emplace_back(groups.names.size() + 1);
+  }
+  for_each_in_parallel(tasks.size() + 1, [&](std::size_t task) {
+    if (task == tasks.size()) {
+      const GroupProfiles of_all = fitter.fit(days.total(), 0, {}, smoother);
+      for (std::vector<GroupProfiles>& own : fitted) own.back() = of_all;
+      return;
+    }
+    const auto [index, group] = tasks[task];
+    const NamedGroups& groups = groupings[index];
+    const bool uses_centres = !groups.centres.empty() && !training.recipe().calibrate;
+    const auto own = has_zones ? training.smoother_for(groups.labels, group) : nullptr;
+    fitted[index][group] =
+        fitter.fit(loads[index], group, uses_centres ? groups.centres.row(group) : std::span<const float>(),
+                   own ? own.get() : smoother);
+  });
+  std::vector<Profiles> results;
+  for (std::size_t index = 0; index < groupings.size(); ++index)
+    results.push_back(assemble(days, groupings[index], fitted[index]));
+  return results;
+}
+
+Profiles compile_groups(const TypedDays& days, const NamedGroups& groups) {
+  return std::move(compile_groups(days, std::span(&groups, 1))[0]);
+}
+
 std::vector<Matrix<double>> voted_patterns(const TypedDays& days, std::span<const Clustering> clusterings,
                                            const Matrix<std::int16_t>& votes, bool calibrate) {
   const Training& training = days.training();
   const int types = days.calendar().size();
   const auto count = static_cast<int>(clusterings[0].prototypes.rows());
-  const Matrix<double> all = shapes_of_all(days);
+  const Matrix<double> all = days.shapes_of_all();
   const Loads loads =
       calibrate ? sum_loads(days.rows(), count, [&](int type, int customer) { return votes(type, customer); })
                 : Loads{};
@@ -191,7 +210,7 @@ Profiles compile_votes(const TypedDays& days, std::vector<Matrix<double>> patter
   const auto count = static_cast<int>(model.profiles.size());
   for (int profile = 0; profile < count; ++profile)
     model.profiles[profile].name = numbered_name('P', profile, count);
-  Matrix<double> all = shapes_of_all(days);
+  Matrix<double> all = days.shapes_of_all();
   days.training().year().normalise(days.calendar(), all, days.training().season());
   model.add_profile(std::string(kAllProfile), all, days.training().season());
   return result;

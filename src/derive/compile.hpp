@@ -30,10 +30,19 @@ inline int count_profiles(const Profiles& profiles) {
   return profiles.first_class() > 0 ? profiles.first_class() : static_cast<int>(profiles.members.size());
 }
 
-/// A profile for each group, scaled to 1,000,000 kWh, and then the profile of all. `labels` may hold -1.
-/// `centres`, as [group][day type, slot] in normalised units, are used if the recipe does not calibrate.
-Profiles compile_groups(const TypedDays& days, std::vector<int> labels, const std::vector<std::string>& names,
-                        const Matrix<float>* centres = nullptr);
+struct NamedGroups {
+  /// For each customer. It may hold -1.
+  std::vector<int> labels;
+  std::vector<std::string> names;
+  /// As [group][day type, slot] in normalised units. If there are any, they are used unless the recipe
+  /// calibrates.
+  Matrix<float> centres = {};
+};
+
+/// A profile for each group, scaled to 1,000,000 kWh, and then the profile of all.
+Profiles compile_groups(const TypedDays& days, const NamedGroups& groups);
+/// The same for several groupings, which share a pass over the readings.
+std::vector<Profiles> compile_groups(const TypedDays& days, std::span<const NamedGroups> groupings);
 
 /// Each day type's patterns as [pattern][slot], in shares of the annual consumption, calibrated on the
 /// customers who voted for them if `calibrate`. The last is that of all customers, for those who have no day

@@ -27,10 +27,9 @@ Fit fit_on(const Study& study, const std::vector<int>& layers, Cell cell, bool i
   Training training(study.panel, annual_kwh, layers, study.options.recipe, study.year, study.weather);
   cell.fuzzifier = training.fuzzifier_for(cell);
   TypedDays days(training, training.calendar_for(cell));
-  Fit fit{cell, fit_cell(days, cell, study.sample.attributes),
-          fit_baseline(study.panel, annual_kwh, layers, study.year)};
+  Fit fit{cell, std::move(fit_cells(days, {&cell, 1}, study.sample.attributes)[0]), training.baseline()};
   if (study.classes) {
-    fit.groups = compile_groups(days, study.classes->labels, study.classes->names);
+    fit.groups = compile_groups(days, NamedGroups{study.classes->labels, study.classes->names});
     const std::string& column = study.options.group_column;
     const bool is_taken =
         is_column_of_classes(column) || attribute_key(column) == attribute_key(kAnnualAttribute);
@@ -99,6 +98,7 @@ std::optional<Derivation> derive(const Source& source, const DeriveOptions& opti
                                  const GridControl& control) {
   const GridSearch search(source.layout(), options.recipe, engine, control);
   const Study study(source, options, search.engine(), search.working_bytes());
+  if (control.before_cells) control.before_cells();
 
   // A single cell with a test period needs no held-out weeks, and its row of the grid is the final fit's.
   const std::vector<Cell> cells = list_cells(options.recipe);
@@ -151,6 +151,7 @@ Population settled_population(Population population, const Profiles& profiles, c
     population.training_kwh = population.part_years->adjust(
         population.training_kwh, Forecaster(profiles.model, weather), profiles.profile_of);
   population.part_years.reset();
+  population.totals.reset();
   for (int customer = 0; customer < std::ssize(population.weights); ++customer) {
     for (int year = 0; year < population.training_kwh.years(); ++year)
       population.training_kwh(year, customer) /= population.weights[customer];

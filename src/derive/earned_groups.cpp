@@ -2,13 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <numeric>
 #include <utility>
 
 #include "base/parallel.hpp"
 #include "derive/class_splits.hpp"
-#include "engine/exact_sums.hpp"
 
 namespace slpforge {
 namespace {
@@ -30,39 +28,39 @@ struct Alternatives {
 Alternatives weigh_alternatives(const CustomerCurves& customers, const Grouping& grouping,
                                 Communicator& ranks) {
   const auto groups = static_cast<std::size_t>(grouping.groups());
-  const auto sets = static_cast<std::size_t>(customers.sets());
-  const auto label = [&](std::size_t own) { return grouping.labels[customers.first_customer + own]; };
-  ExactSums weights(groups * sets);
-  for (int own = 0; own < customers.count(); ++own) {
-    for (std::size_t set = 0; set < sets && label(own) >= 0; ++set)
-      weights.add(label(own) * sets + set, customers.weights(own, set));
-  }
-  weights.all_reduce(ranks);
-  Matrix<double> group_weights(groups, sets);
-  for (std::size_t at = 0; at < groups * sets; ++at) group_weights.values()[at] = weights[at];
+  const std::span<const int> labels =
+      std::span(grouping.labels).subspan(customers.first_customer, customers.count);
+  const CustomerPasses passes(customers, ranks);
+  const CustomerCosts costs = passes.costs(grouping.centres, true);
+
+  // Without the member, its own group's mean lies further away by a factor, which goes into its weight.
+  CustomerCurves apart = customers;
+  for_each_in_parallel(customers.blocks(), [&](std::size_t block) {
+    const auto first = static_cast<int>(block) * kLanes;
+    for (int own = first; own < std::min(first + kLanes, customers.count); ++own) {
+      for (int set = 0; set < customers.sets && labels[own] >= 0; ++set) {
+        float& weight = apart.weights[customers.place(own, set)];
+        const double all = grouping.weights(labels[own], set);
+        if (all > 1.001 * weight) weight = static_cast<float>(weight * all / (all - weight));
+      }
+    }
+  });
+  const CustomerCosts from_others = CustomerPasses(apart, ranks).costs(grouping.centres, true);
 
   Alternatives result{std::vector(grouping.labels.size(), 0), {}};
   std::vector<double> gains(grouping.labels.size(), 0.0);
-  for_each_in_parallel(customers.count(), [&](std::size_t own) {
-    if (label(own) < 0) return;
-    std::vector<double> costs(groups, 0.0);
-    for (std::size_t at = 0; at < groups * sets; ++at) {
-      const double weight = customers.weights(own, at % sets);
-      const double all = group_weights.values()[at];
-      // Without the member, its own group's mean lies further away by this factor.
-      const double factor =
-          static_cast<int>(at / sets) == label(own) && all > 1.001 * weight ? all / (all - weight) : 1.0;
-      costs[at / sets] +=
-          factor * weight *
-          absolute_distance(grouping.centres.values().subspan(at * customers.slots, customers.slots),
-                            customers.curves(own, at % sets));
-    }
-    const double own_cost = std::exchange(costs[label(own)], INFINITY);
-    const auto next = std::min_element(costs.begin(), costs.end());
-    result.next_best[customers.first_customer + own] = static_cast<int>(next - costs.begin());
+#pragma omp parallel for
+  for (int own = 0; own < customers.count; ++own) {
+    if (labels[own] < 0) continue;
+    int next = labels[own] == 0 ? 1 : 0;
+    for (int group = next; group < grouping.groups(); ++group)
+      next = group != labels[own] && costs(own, group) < costs(own, next) ? group : next;
+    const double own_cost = from_others(own, labels[own]);
+    result.next_best[customers.first_customer + own] = next;
     // As a share, so that one large member does not speak for all.
-    gains[customers.first_customer + own] = (*next - own_cost) / std::max(*next + own_cost, 1e-30);
-  });
+    gains[customers.first_customer + own] =
+        (costs(own, next) - own_cost) / std::max(costs(own, next) + own_cost, 1e-30);
+  }
   ranks.gather(std::span(result.next_best));
   ranks.gather(std::span(gains));
   result.gains.assign(groups, 0.0);
@@ -77,16 +75,28 @@ Alternatives weigh_alternatives(const CustomerCurves& customers, const Grouping&
 }
 
 std::vector<int> without_gaps(std::vector<int> labels) {
-  std::map<int, int> places;
-  for (const int label : labels) places[label] = 0;
-  places.erase(-1);
-  int next = 0;
-  for (auto& [label, place] : places) place = next++;
-  for (int& label : labels) label = label < 0 ? -1 : places[label];
+  std::vector<int> places(*std::max_element(labels.begin(), labels.end()) + 2, 0);
+  for (const int label : labels) places[label + 1] = 1;
+  places[0] = -1;
+  std::partial_sum(places.begin(), places.end(), places.begin());
+  for (int& label : labels) label = places[label + 1];
   return labels;
 }
 
-std::vector<int> join_dominated(Grouping grouping, std::span<const double> annual_kwh) {
+Grouping without_empty_groups(Grouping grouping) {
+  Matrix<float> centres;
+  for (int group = 0; group < grouping.groups(); ++group) {
+    if (std::find(grouping.labels.begin(), grouping.labels.end(), group) != grouping.labels.end())
+      centres.append(grouping.centres.row(group));
+  }
+  return {without_gaps(std::move(grouping.labels)),
+          std::move(centres),
+          {},
+          grouping.inertia,
+          grouping.iterations};
+}
+
+Grouping join_dominated(Grouping grouping, std::span<const double> annual_kwh) {
   // To hide a customer this large, most groups would have to be joined.
   const double all = std::accumulate(annual_kwh.begin(), annual_kwh.end(), 0.0);
   for (std::size_t customer = 0; customer < annual_kwh.size() && grouping.groups() > 1; ++customer) {
@@ -120,13 +130,13 @@ std::vector<int> join_dominated(Grouping grouping, std::span<const double> annua
       grouping.centres(nearest, at) =
           std::lerp(grouping.centres(nearest, at), grouping.centres(worst, at), part);
   }
-  return without_gaps(std::move(grouping.labels));
+  return without_empty_groups(std::move(grouping));
 }
 
 }  // namespace
 
-std::vector<int> earned_groups(const CustomerCurves& customers, Grouping grouping, KMeansOptions options,
-                               std::span<const double> annual_kwh, const Engine& engine) {
+Grouping earned_groups(const CustomerCurves& customers, Grouping grouping, KMeansOptions options,
+                       std::span<const double> annual_kwh, const Engine& engine) {
   while (grouping.groups() > 1) {
     const Alternatives found = weigh_alternatives(customers, grouping, engine.ranks);
     // One at a time, since two groups that are alike would both fail.
@@ -137,7 +147,9 @@ std::vector<int> earned_groups(const CustomerCurves& customers, Grouping groupin
         grouping.labels[customer] = found.next_best[customer];
     }
     options.groups = grouping.groups() - 1;
+    const int before = grouping.iterations;
     grouping = k_means_from(customers, without_gaps(grouping.labels), options, engine);
+    grouping.iterations += before;
   }
   return join_dominated(std::move(grouping), annual_kwh);
 }

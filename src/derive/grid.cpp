@@ -3,6 +3,30 @@
 #include <algorithm>
 
 namespace slpforge {
+namespace {
+
+std::vector<CellResult> score_cells(std::span<const Cell> cells, std::span<const FittedCell> fitted,
+                                    const Scorer& held_out, const Scorer& test) {
+  std::vector<Trial> trials;
+  for (const FittedCell& one : fitted) trials.push_back({&one.profiles.model, one.profiles.profile_of});
+  const std::vector<std::optional<Score>> of_test = test.score(trials);
+  for (const FittedCell& one : fitted) {
+    if (one.profiles.without_curves)
+      trials.push_back({&*one.profiles.without_curves, one.profiles.profile_of});
+  }
+  const std::vector<std::optional<Score>> of_held_out = held_out.score(trials);
+  std::vector<CellResult> results;
+  std::size_t without_curves = cells.size();
+  for (std::size_t index = 0; index < cells.size(); ++index) {
+    CellResult& result = results.emplace_back(describe(cells[index], fitted[index]));
+    result.held_out = of_held_out[index];
+    result.test = of_test[index];
+    if (fitted[index].profiles.without_curves) result.held_out_without_curves = of_held_out[without_curves++];
+  }
+  return results;
+}
+
+}  // namespace
 
 void share_results(GridResults& results, Communicator& ranks) {
   if (ranks.size() == 1) return;
@@ -50,26 +74,27 @@ void run_cells(Training& fitting, const Attributes& attributes, const Scorer& he
   for (const std::size_t index : indices) all_cost += cell_cost(cells[index]);
   double done = 0.0;
   std::optional<TypedDays> days;
-  const Cell* previous = nullptr;
-  for (const std::size_t index : indices) {
+  const auto share_a_calendar = [&](std::size_t a, std::size_t b) {
+    return cells[indices[a]].day_types == cells[indices[b]].day_types &&
+           cells[indices[a]].metric == cells[indices[b]].metric;
+  };
+  // Cells with patterns take long, so each is saved as soon as it is done.
+  const std::size_t most = fitting.recipe().uses_patterns() ? 1 : kCellsToAPass;
+  for (std::size_t first = 0; first < indices.size();) {
     fitting.panel().engine().progress.advance("Searching the grid", done / all_cost);
-    Cell cell = cells[index];
-    cell.fuzzifier = fitting.fuzzifier_for(cell);
-    if (previous == nullptr || previous->day_types != cell.day_types || previous->metric != cell.metric) {
-      days.reset();
-      days.emplace(fitting, fitting.calendar_for(cell));
+    std::vector<Cell> together;
+    for (std::size_t at = first; at < std::min(first + most, indices.size()) && share_a_calendar(first, at);
+         ++at) {
+      together.push_back(cells[indices[at]]);
+      together.back().fuzzifier = fitting.fuzzifier_for(together.back());
+      done += cell_cost(together.back());
     }
-    previous = &cells[index];
-
-    const FittedCell fitted = fit_cell(*days, cell, attributes);
-    const Profiles& profiles = fitted.profiles;
-    CellResult result = describe(cell, fitted);
-    result.held_out = held_out.score(profiles.model, profiles.profile_of);
-    result.test = test.score(profiles.model, profiles.profile_of);
-    if (profiles.without_curves)
-      result.held_out_without_curves = held_out.score(*profiles.without_curves, profiles.profile_of);
-    finished(index, std::move(result));
-    done += cell_cost(cell);
+    if (first == 0 || !share_a_calendar(first - 1, first)) {
+      days.reset();
+      days.emplace(fitting, fitting.calendar_for(together[0]));
+    }
+    for (CellResult& result : score_cells(together, fit_cells(*days, together, attributes), held_out, test))
+      finished(indices[first++], std::move(result));
   }
 }
 

@@ -8,6 +8,9 @@
 
 namespace slpforge {
 
+/// So many cells of a calendar share their passes over the readings, at most.
+inline constexpr std::size_t kCellsToAPass = 6;
+
 /// The grid's cells in order. Empty where a cell has not been computed.
 using GridResults = std::vector<std::optional<CellResult>>;
 

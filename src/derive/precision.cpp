@@ -1,50 +1,18 @@
 #include "derive/precision.hpp"
 
 #include <algorithm>
-#include <functional>
+#include <cmath>
 
 #include "base/csv_writer.hpp"
+#include "base/linear_algebra.hpp"
 #include "base/parallel.hpp"
 #include "base/text.hpp"
+#include "sample/disjoint_sets.hpp"
 
 namespace slpforge {
 namespace {
 
 constexpr double kWantedHalfWidth = 0.1;
-
-/// Sums over a profile's members in each day type and slot, as integers.
-class MemberSums {
- public:
-  MemberSums(const CustomerCurves& customers, std::span<const int> members, Communicator& ranks)
-      : customers_(customers), members_(members), ranks_(ranks) {}
-
-  /// The sums of `term(own, set, slot)`, as [set][slot].
-  template <class Term>
-  [[nodiscard]] Matrix<double> sum(Term term, const std::function<bool(int)>& counts) const {
-    // Each term is a share of the members' weight times a mean day's slot, or the square of that.
-    constexpr double kScale = 0x1p44;
-    Matrix<std::int64_t> sums(customers_.sets(), customers_.slots, 0);
-    for_each_in_parallel(sums.rows(), [&](std::size_t set) {
-      for (const int customer : members_) {
-        const int own = customer - customers_.first_customer;
-        if (own < 0 || own >= customers_.count() || customers_.weights(own, set) <= 0.0F || !counts(customer))
-          continue;
-        for (int slot = 0; slot < customers_.slots; ++slot)
-          sums(set, slot) += static_cast<std::int64_t>(kScale * std::clamp(term(own, set, slot), -1e4, 1e4));
-      }
-    });
-    ranks_.all_reduce(sums.values(), Reduce::kSum);
-    Matrix<double> result(sums.rows(), sums.columns());
-    std::transform(sums.values().begin(), sums.values().end(), result.values().begin(),
-                   [](std::int64_t value) { return static_cast<double>(value) / kScale; });
-    return result;
-  }
-
- private:
-  const CustomerCurves& customers_;
-  std::span<const int> members_;
-  Communicator& ranks_;
-};
 
 std::vector<std::vector<int>> members_of_all(const Profiles& profiles, std::span<const double> annual_kwh) {
   std::vector<std::vector<int>> members(profiles.first_class());
@@ -60,59 +28,81 @@ std::vector<std::vector<int>> members_of_all(const Profiles& profiles, std::span
   return members;
 }
 
-/// With a share w of the members' weight and a mean day x, a member's residual is e = w (x - mean). A stratum
-/// with n of N customers in the sample adds (1 - n/N) n/(n - 1) (sum e^2 - (sum e)^2/n) to the variance.
-Matrix<double> half_widths_of(TypedDays& days, std::span<const int> members, const SampleWeights& weights,
-                              std::span<const double> sampled) {
-  const CustomerCurves& customers = days.customer_means();
-  const std::vector<double>& annual_kwh = days.training().annual_kwh();
-  const MemberSums sums(customers, members, days.rows().ranks());
-  const auto everyone = [](int /*customer*/) { return true; };
-  double bound = 0.0;
-  for (const int customer : members)
-    bound += annual_kwh[customer] * static_cast<double>(days.training().layers().size());
-  const Matrix<double> totals =
-      sums.sum([&](int own, std::size_t set, int) { return customers.weights(own, set) / bound; }, everyone);
-  const auto share = [&](int own, std::size_t set) {
-    return customers.weights(own, set) / bound / std::max(totals(set, 0), 1e-12);
-  };
-  const Matrix<double> means = sums.sum(
-      [&](int own, std::size_t set, int slot) { return share(own, set) * customers.curves(own, set)[slot]; },
-      everyone);
-  const Matrix<double> evenness =
-      sums.sum([&](int own, std::size_t set, int) { return share(own, set) * share(own, set); }, everyone);
-  const auto residual = [&](int own, std::size_t set, int slot) {
-    return share(own, set) * (customers.curves(own, set)[slot] - means(set, slot));
-  };
-
-  Matrix<double> variances(means.rows(), means.columns(), 0.0);
-  for (int stratum = 0; stratum < std::ssize(sampled); ++stratum) {
-    const auto is_in = [&](int customer) {
-      return weights.stratum_of.empty() || weights.stratum_of[customer] == stratum;
-    };
-    if (std::none_of(members.begin(), members.end(), is_in)) continue;
-    const Matrix<double> plain = sums.sum(residual, is_in);
-    const Matrix<double> squares = sums.sum(
-        [&](int own, std::size_t set, int slot) { return std::pow(residual(own, set, slot), 2); }, is_in);
-    const double unsampled =
-        weights.stratum_sizes.empty() ? 1.0 : 1.0 - sampled[stratum] / weights.stratum_sizes[stratum];
-    for (std::size_t at = 0; at < variances.values().size(); ++at) {
-      const double of_mean =
-          sampled[stratum] > 1.0 ? std::pow(plain.values()[at], 2) / sampled[stratum] : 0.0;
-      variances.values()[at] += unsampled * std::max(squares.values()[at] - of_mean, 0.0);
+/// The sums behind the precision of profiles that share no customer. A member has a share w of its profile's
+/// weight in a day type, and a mean day x.
+class MemberSums {
+ public:
+  MemberSums(TypedDays& days, std::span<const int> labels, int profiles, const SampleWeights& weights)
+      : shape_(days.customer_means()), strata_(std::max(static_cast<int>(weights.stratum_sizes.size()), 1)) {
+    CustomerCurves customers = days.customer_means();
+    Communicator& ranks = days.rows().ranks();
+    const std::span<const int> own = labels.subspan(shape_.first_customer, shape_.count);
+    std::vector<int> groups;
+    for (int at = 0; at < shape_.count; ++at) {
+      const int stratum = weights.stratum_of.empty() ? 0 : weights.stratum_of[shape_.first_customer + at];
+      groups.push_back(own[at] < 0 ? -1 : own[at] * strata_ + stratum);
     }
+    plain_ = CustomerPasses(customers, ranks).sums(groups, profiles * strata_);
+    totals_ = Matrix<double>(profiles, shape_.sets, 0.0);
+    for (int group = 0; group < profiles * strata_; ++group)
+      add_scaled(totals_.row(group / strata_), plain_.weights.row(group), 1.0);
+#pragma omp parallel for
+    for (int at = 0; at < shape_.count; ++at) {
+      for (int set = 0; set < shape_.sets; ++set) {
+        float& weight = customers.weights[shape_.place(at, set)];
+        const double total = own[at] < 0 ? 0.0 : totals_(own[at], set);
+        weight = total > 0.0 ? static_cast<float>(std::pow(weight / total, 2)) : 0.0F;
+      }
+    }
+    const CustomerPasses squared(customers, ranks);
+    once_ = squared.sums(groups, profiles * strata_, 1);
+    twice_ = squared.sums(groups, profiles * strata_, 2);
   }
-  for (std::size_t set = 0; set < variances.rows(); ++set) {
-    // Unequal weights make fewer meters count (Kish).
-    const double count = 1.0 / std::max(evenness(set, 0), 1e-12);
-    const bool is_known = totals(set, 0) > 0.0 && count > 1.001;
-    const double factor = is_known ? interval_factor(0.9, count) * std::sqrt(count / (count - 1.0)) : NAN;
-    for (std::size_t slot = 0; slot < variances.columns(); ++slot)
-      variances(set, slot) =
-          factor * std::sqrt(variances(set, slot)) / std::max(std::abs(means(set, slot)), 1e-9);
+
+  /// A member's residual is e = w (x - mean). A stratum with n of N customers in the sample adds
+  /// (1 - n/N) n/(n - 1) (sum e^2 - (sum e)^2/n) to the variance.
+  [[nodiscard]] Matrix<double> half_widths(int profile, const SampleWeights& weights,
+                                           std::span<const double> sampled) const {
+    Matrix<double> result(shape_.sets, shape_.slots, NAN);
+    const int first = profile * strata_;
+    for (int set = 0; set < shape_.sets; ++set) {
+      const double total = totals_(profile, set);
+      double evenness = 0.0;
+      for (int group = first; group < first + strata_; ++group) evenness += once_.weights(group, set);
+      // Unequal weights make fewer meters count (Kish).
+      const double count = 1.0 / std::max(evenness, 1e-12);
+      if (total <= 0.0 || count <= 1.001) continue;
+      const double factor = interval_factor(0.9, count) * std::sqrt(count / (count - 1.0));
+      for (int slot = 0; slot < shape_.slots; ++slot) {
+        const int at = set * shape_.slots + slot;
+        double mean = 0.0;
+        for (int group = first; group < first + strata_; ++group) mean += plain_.values(group, at) / total;
+        double variance = 0.0;
+        for (int group = first; group < first + strata_; ++group) {
+          const double n = sampled[group - first];
+          const double sum = (plain_.values(group, at) - mean * plain_.weights(group, set)) / total;
+          const double squares = twice_.values(group, at) - 2.0 * mean * once_.values(group, at) +
+                                 mean * mean * once_.weights(group, set);
+          const double unsampled = weights.stratum_sizes.empty() || n == 0.0
+                                       ? 1.0
+                                       : 1.0 - n / weights.stratum_sizes[group - first];
+          variance += unsampled * std::max(squares - (n > 1.0 ? sum * sum / n : 0.0), 0.0);
+        }
+        result(set, slot) = factor * std::sqrt(variance) / std::max(std::abs(mean), 1e-9);
+      }
+    }
+    return result;
   }
-  return variances;
-}
+
+ private:
+  CurveShape shape_;
+  int strata_;
+  Matrix<double> totals_;  ///< [profile][day type], of the weights
+  /// By profile and stratum: of the weight times x, of w^2 x, and of w^2 x^2.
+  GroupSums plain_;
+  GroupSums once_;
+  GroupSums twice_;
+};
 
 double usual_half_width(const Matrix<double>& half_widths, std::span<const int> type_of_day) {
   std::vector<double> values;
@@ -143,10 +133,20 @@ std::vector<Precision> precision_of(TypedDays& days, const Profiles& profiles, c
     ++sampled[weights.stratum_of.empty() ? 0 : weights.stratum_of[customer]];
   std::vector<Precision> result;
   for (const std::vector<int>& own : members) {
-    Precision& precision = result.emplace_back(
-        Precision{static_cast<int>(own.size()), half_widths_of(days, own, weights, sampled)});
-    precision.usual = usual_half_width(precision.half_widths, days.total().types);
+    result.push_back(
+        {static_cast<int>(own.size()), Matrix<double>(days.calendar().size(), days.rows().slots(), NAN)});
   }
+  const DisjointSets rounds(members, days.training().annual_kwh().size());
+  for (std::size_t round = 0; round < rounds.sets.size(); ++round) {
+    const std::vector<std::size_t>& own = rounds.sets[round];
+    const MemberSums sums(days, rounds.labels[round], static_cast<int>(own.size()), weights);
+    for_each_in_parallel(own.size(), [&](std::size_t at) {
+      result[own[at]].half_widths = sums.half_widths(static_cast<int>(at), weights, sampled);
+    });
+  }
+  for_each_in_parallel(result.size(), [&](std::size_t at) {
+    result[at].usual = usual_half_width(result[at].half_widths, days.total().types);
+  });
   return result;
 }
 

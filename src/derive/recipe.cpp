@@ -14,6 +14,7 @@ Recipe Recipe::preset(RecipeName name) {
   recipe.name = name;
   if (name == RecipeName::kStandard) return recipe;
   recipe.clustering = {.restarts = 20, .max_iterations = 100, .tolerance = 3e-3};
+  recipe.starts_from_patterns = true;
   recipe.smoothing = false;
   recipe.calibrate = false;
   recipe.min_customers = 1;

@@ -72,6 +72,9 @@ struct Recipe {
   CurveFit curve_fit = CurveFit::kEvolution;
 
   Assignment assignment = Assignment::kMerge;
+  /// Whether merging starts from votes for fuzzy patterns, and not from the customers' mean days. On real
+  /// data that takes far longer, and the errors are the same.
+  bool starts_from_patterns = false;
   /// The profiles are classes by rules, and nothing is clustered.
   bool by_classes = false;
   /// Those rules, if they are given and not learned.
@@ -99,6 +102,11 @@ struct Recipe {
   void use_assignment(Assignment how);
   /// Refuses values, and combinations, that make no sense.
   void check() const;
+  /// Whether days are clustered.
+  [[nodiscard]] bool uses_patterns() const {
+    return !by_classes &&
+           (assignment == Assignment::kVote || (assignment == Assignment::kMerge && starts_from_patterns));
+  }
   [[nodiscard]] bool learns_calendar() const {
     return calendar_source == CalendarSource::kLearn || calendar_source == CalendarSource::kRaw;
   }

@@ -27,32 +27,40 @@ Matrix<double> summed_by_date(const Loads& loads, const Matrix<double>& kwh, std
 
 std::optional<Review> review_model(const Scorer& scorer, const Profiles& profiles, const Model& baseline,
                                    std::uint64_t seed) {
-  const Portfolios alone = scorer.portfolios_of(1, seed);
-  const Loads ours = scorer.loads(profiles.model, profiles.profile_of, alone);
-  const Loads theirs = scorer.loads(baseline, {}, alone);
-  const std::optional<Score> score = score_loads(ours);
-  const std::optional<Score> baseline_score = score_loads(theirs);
-  if (!score || !baseline_score) return std::nullopt;
-  Review review;
-  review.actual_kwh = summed_by_date(ours, ours.read_kwh, review.dates);
-  review.forecast_kwh = summed_by_date(ours, ours.expected_kwh, review.dates);
-  review.baseline_kwh = summed_by_date(theirs, theirs.expected_kwh, review.dates);
-
   const int customers = scorer.portfolios_of(INT_MAX, seed).size;
-  review.by_size = {{1, score->error(ErrorKind::kCustomer), baseline_score->error(ErrorKind::kCustomer)}};
-  for (const int size : {3, 10, 30, 100, 1000, 10'000}) {
-    if (2 * size > customers) break;
-    const Portfolios groups = scorer.portfolios_of(size, seed);
-    const auto error = [&](const Model& model, std::span<const int> profile_of) {
-      return score_loads(scorer.loads(model, profile_of, groups))
-          .value_or(Score())
-          .error(ErrorKind::kPortfolio);
-    };
-    review.by_size.push_back({size, error(profiles.model, profiles.profile_of), error(baseline, {})});
+  std::vector<Portfolios> groupings;
+  for (const int size : {1, 3, 10, 30, 100, 1000, 10'000}) {
+    if (size == 1 || 2 * size <= customers) groupings.push_back(scorer.portfolios_of(size, seed));
   }
-  if (customers > 1)
-    review.by_size.push_back(
-        {customers, score->error(ErrorKind::kTotal), baseline_score->error(ErrorKind::kTotal)});
+  // Single customers have their own sum of errors, and need no groups.
+  groupings[0] = {0, 1, std::vector(groupings[0].of_customer.size(), 0)};
+  std::vector<Trial> trials;
+  for (Trial trial : {Trial{&profiles.model, profiles.profile_of}, Trial{&baseline}}) {
+    for (const Portfolios& groups : groupings) {
+      trial.portfolios = &groups;
+      trial.other_groups = groups.count == 0 ? 1 : 0;
+      trials.push_back(trial);
+    }
+  }
+
+  Review review;
+  std::vector<std::optional<Score>> scores(trials.size());
+  scorer.sum_trials(trials, [&](std::size_t index, const Loads& loads) {
+    scores[index] = score_loads(loads, trials[index].other_groups);
+    std::vector<Date> same_dates;
+    if (index == 0) review.actual_kwh = summed_by_date(loads, loads.read_kwh, review.dates);
+    if (index == 0) review.forecast_kwh = summed_by_date(loads, loads.expected_kwh, same_dates);
+    if (index == groupings.size())
+      review.baseline_kwh = summed_by_date(loads, loads.expected_kwh, same_dates);
+  });
+  if (!scores[0] || !scores[groupings.size()]) return std::nullopt;
+  const auto add = [&](int size, std::size_t at, ErrorKind kind) {
+    review.by_size.push_back({size, scores[at].value_or(Score()).error(kind),
+                              scores[groupings.size() + at].value_or(Score()).error(kind)});
+  };
+  add(1, 0, ErrorKind::kCustomer);
+  for (std::size_t at = 1; at < groupings.size(); ++at) add(groupings[at].size, at, ErrorKind::kPortfolio);
+  if (customers > 1) add(customers, 0, ErrorKind::kTotal);
   return review;
 }
 

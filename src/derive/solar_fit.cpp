@@ -11,6 +11,7 @@
 #include "derive/class_profiles.hpp"
 #include "derive/smoothing.hpp"
 #include "sample/calibration.hpp"
+#include "sample/disjoint_sets.hpp"
 
 namespace slpforge {
 namespace {
@@ -166,16 +167,15 @@ Model fit_solar(const Study& study, const std::vector<int>& layers, const std::v
   const SolarFitter fitter(study, total);
   const std::array<Matrix<double>, 2> of_all = fitter.fit(total, 0, study.weather.mix_of(annual_kwh));
   std::vector fits(members.size(), of_all);
-  const DisjointPasses passes(members, layout.customers.size());
-  for (std::size_t pass = 0; pass < passes.sets.size(); ++pass) {
-    const std::vector<int>& labels = passes.labels[pass];
-    const auto groups = static_cast<int>(passes.sets[pass].size());
-    const Loads loads = sum_loads(rows, groups + 1, [&](int /*type*/, int customer) {
-      return labels[customer] < 0 ? groups : labels[customer];
-    });
+  const DisjointSets rounds(members, layout.customers.size());
+  for (std::size_t round = 0; round < rounds.sets.size(); ++round) {
+    const std::vector<int>& labels = rounds.labels[round];
+    const auto groups = static_cast<int>(rounds.sets[round].size());
+    if (groups == 0) continue;
+    const Loads loads = sum_loads(rows, groups, [&](int /*type*/, int customer) { return labels[customer]; });
     for_each_in_parallel(groups, [&](std::size_t group) {
       const auto own = static_cast<int>(group);
-      fits[passes.sets[pass][group]] =
+      fits[rounds.sets[round][group]] =
           fitter.fit(with_stand_ins(loads, own, total), 0, study.weather.mix_of(annual_kwh, labels, own));
     });
   }

@@ -65,11 +65,23 @@ AnnualBasis Study::basis_for(AnnualSource source, bool of_test) const {
   const std::vector<int> visible =
       of_test ? all_layers(layout()) : with_second_passes(layout(), split.training);
   if (source == AnnualSource::kSameYear)
-    return {YearEstimates::of(panel, visible, mean_for_scoring(),
-                              of_test ? kShareToScoreAlone : kShareToFitAlone)};
+    return {estimates_of(visible, of_test ? kShareToScoreAlone : kShareToFitAlone)};
+  const YearTotals& totals = totals_of(visible);
   const std::vector<int> fitted = with_second_passes(layout(), of_test ? split.training : split.fitting);
-  return AnnualBasis::previous_year(panel, visible, mean_for_scoring(),
-                                    YearEstimates::of(panel, fitted, mean_for_scoring(), kShareToFitAlone));
+  return AnnualBasis::previous_year(panel, visible, mean_for_scoring(), totals,
+                                    estimates_of(fitted, kShareToFitAlone));
+}
+
+const YearTotals& Study::totals_of(const std::vector<int>& layers) const {
+  if (population.totals && mean_for_scoring() != nullptr &&
+      layers == with_second_passes(layout(), split.training))
+    return *population.totals;
+  if (!totals_.contains(layers)) totals_[layers] = total_by_year(panel, layers, mean_for_scoring());
+  return totals_[layers];
+}
+
+YearEstimates Study::estimates_of(const std::vector<int>& layers, double least_share) const {
+  return YearEstimates::of(panel, layers, mean_for_scoring(), least_share, totals_of(layers));
 }
 
 Scorer Study::scorer_for(AnnualSource source, bool of_test) const {
@@ -98,9 +110,7 @@ std::optional<Scorer> Study::market_scorer(bool of_test) const {
 
 Scorer Study::level_scorer() const {
   if (options.annual.source == AnnualSource::kFile) return test;
-  return scorer_with({YearEstimates::of(panel, with_second_passes(layout(), split.training),
-                                        mean_for_scoring(), kShareToFitAlone)},
-                     true);
+  return scorer_with({estimates_of(with_second_passes(layout(), split.training), kShareToFitAlone)}, true);
 }
 
 }  // namespace slpforge

@@ -2,6 +2,7 @@
 // scorers.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -62,6 +63,12 @@ class Study {
   const Population& population = sample.population;
   const FitWeather weather;
   const Portfolios portfolios;
+
+ private:
+  /// By their layers. Several scorers need the same, and each takes a pass.
+  mutable std::map<std::vector<int>, YearTotals> totals_;
+
+ public:
   const Scorer held_out;
   const Scorer test;
   /// The user's own.
@@ -71,6 +78,8 @@ class Study {
 
  private:
   [[nodiscard]] const Model* mean_for_scoring() const;
+  [[nodiscard]] const YearTotals& totals_of(const std::vector<int>& layers) const;
+  [[nodiscard]] YearEstimates estimates_of(const std::vector<int>& layers, double least_share) const;
   [[nodiscard]] AnnualBasis basis_for(AnnualSource source, bool of_test) const;
   [[nodiscard]] Scorer scorer_for(AnnualSource source, bool of_test) const;
   [[nodiscard]] Scorer scorer_with(AnnualBasis annual, bool of_test) const;

@@ -3,13 +3,37 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/random.hpp"
 #include "calendar/type_names.hpp"
 #include "cluster/fuzzy_c_means.hpp"
 #include "derive/printable_calendar.hpp"
+#include "engine/scan.hpp"
 #include "sample/annual.hpp"
 #include "sample/calibration.hpp"
 
 namespace slpforge {
+namespace {
+
+/// Evenly from the smallest to the largest, so that each size has its share.
+std::vector<int> sample_by_size(std::span<const double> annual_kwh, const Recipe& recipe) {
+  std::vector<int> order;
+  for (int customer = 0; customer < std::ssize(annual_kwh); ++customer) {
+    if (annual_kwh[customer] > 0.0) order.push_back(customer);
+  }
+  // Many profiles need a few customers each.
+  const std::size_t size =
+      std::max(kSampleCustomers, 32 * *std::max_element(recipe.profiles.begin(), recipe.profiles.end()));
+  if (recipe.exact || recipe.assignment != Assignment::kMerge || order.size() <= 2 * size) return {};
+  std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return annual_kwh[a] < annual_kwh[b]; });
+  Random random(recipe.clustering.seed, Purpose::kCustomerSample);
+  std::vector<int> sample;
+  for (std::size_t at = 0; at < size; ++at)
+    sample.push_back(order[at * order.size() / size + random.below(order.size() / size)]);
+  std::sort(sample.begin(), sample.end());
+  return sample;
+}
+
+}  // namespace
 
 Training::Training(const Panel& panel, const CustomerYears& annual_kwh, std::vector<int> layers,
                    const Recipe& recipe, const ReferenceYear& year, const FitWeather& weather)
@@ -19,6 +43,7 @@ Training::Training(const Panel& panel, const CustomerYears& annual_kwh, std::vec
       weather_(weather),
       layers_(std::move(layers)),
       annual_kwh_(latest_of_all(annual_kwh, panel.layout())),
+      sampled_customers_(sample_by_size(annual_kwh_, recipe)),
       scaling_(load_scaling(panel.layout(), annual_kwh)),
       total_(sum_loads(RowSets(panel, scaling_, {layers_}))) {
   if (recipe.season == SeasonModel::kBdew) season_ = Dynamization::bdew();
@@ -42,16 +67,27 @@ void Training::normalise(const CustomerYears& annual_kwh) {
       [&](float kwh) { return kwh > 0.0F ? static_cast<float>(1.0 / (kwh * unit_share())) : 0.0F; });
   for (const int layer : layers_)
     scaling_.factor[layer] = static_cast<float>(1.0 / season_.at(panel_.layout().date_of(layer)));
+  constexpr double kMostPeaks = 1e15;
+  double peaks = 0.0;
+  for (const int layer : layers_) peaks += std::max(panel_.peak_kwh(layer), 0.0) * scaling_.factor[layer];
+  peaks *= std::accumulate(scaling_.scale.values().begin(), scaling_.scale.values().end(), 0.0);
+  const std::span<const double> expected = total_.expected_kwh.values();
+  const bool is_plainly_sound = peaks <= kMostPeaks && std::any_of(expected.begin(), expected.end(),
+                                                                   [](double kwh) { return kwh > 0.0; });
+  // The survey takes a pass, and only the clustering of days needs its result.
+  if (is_plainly_sound && !recipe_.uses_patterns() && recipe_.calendar_source != CalendarSource::kRaw) return;
   scaling_.survey(panel_, layers_);
   if (scaling_.extent.rows == 0.0)
     refuse(
         "No customer that can be used has a reading on the days for fitting. Give a longer training period.");
-  if (scaling_.extent.peaks > 1e15) {
+  if (scaling_.extent.peaks > kMostPeaks) {
     refuse(
         "A customer's readings are over a billion times what its annual consumption allows. Check `annual`, "
         "and the units.");
   }
 }
+
+Model Training::baseline() const { return fit_baseline(total_, panel_.layout(), year_); }
 
 Loads Training::total_of(const RowSets& rows) const {
   Loads total{1, {}, {}, {}, {}, {}};
@@ -68,12 +104,9 @@ Loads Training::total_of(const RowSets& rows) const {
 
 const MeanDays& Training::mean_days() {
   if (mean_days_) return *mean_days_;
-  std::vector<std::vector<int>> each_day;
-  for (const int layer : layers_) each_day.push_back({layer});
   // The thesis counts customers alike here, even where it weights their patterns.
-
   MeanDays days{total_.dates, {}, {}};
-  for (const FuzzySums& day : set_means(RowSets(panel_, scaling_, each_day), false)) {
+  for (const FuzzySums& day : set_means(RowSets(panel_, scaling_, each_alone(layers_)), false)) {
     days.curves.append(day.means.row(0));
     days.weights.push_back(std::accumulate(day.weights.values().begin(), day.weights.values().end(), 0.0));
   }
@@ -100,7 +133,7 @@ Calendar Training::calendar_for(const Cell& cell) {
 }
 
 double Training::fuzzifier_for(const Cell& cell) {
-  if (recipe_.assignment == Assignment::kKMeans || recipe_.by_classes) return 1.0;
+  if (!recipe_.uses_patterns()) return 1.0;
   if (cell.fuzzifier != kAutoFuzzifier) return cell.fuzzifier;
   if (!fuzzifiers_.contains(cell.metric)) {
     FuzzyOptions options = cell.options(recipe_);
@@ -141,8 +174,24 @@ std::vector<Clustering> TypedDays::starts(const FuzzyOptions& options) {
 }
 
 const CustomerCurves& TypedDays::customer_means() {
-  if (!means_) means_.emplace(rows_);
-  return means_->curves();
+  if (means_) return *means_;
+  Matrix<double> shapes = shapes_of_all();
+  for (double& share : shapes.values()) share /= training_.unit_share();
+  const Panel& panel = training_.panel();
+  return means_.emplace(CustomerCurves::mean_days(
+      panel, training_.scaling(), layers_by_type(panel.layout(), training_.layers(), calendar_),
+      Matrix<float>(shapes.rows(), shapes.columns(),
+                    std::vector<float>(shapes.values().begin(), shapes.values().end()))));
+}
+
+const CustomerCurves* TypedDays::sampled_means() {
+  if (training_.sampled_customers().empty()) return nullptr;
+  if (!sampled_means_) sampled_means_ = customer_means().sample(training_.sampled_customers(), rows_.ranks());
+  return &*sampled_means_;
+}
+
+Matrix<double> TypedDays::shapes_of_all() const {
+  return complete_shapes(total_, calendar_, training_.panel().layout().clock.holidays, training_.season());
 }
 
 }  // namespace slpforge

@@ -33,6 +33,8 @@ class Training {
   [[nodiscard]] const Scaling& scaling() const { return scaling_; }
   /// The latest of each customer. 0 for one that takes no part.
   [[nodiscard]] const std::vector<double>& annual_kwh() const { return annual_kwh_; }
+  /// Those that the restarts of k-means run on. Empty if the recipe is exact, or there are not many more.
+  [[nodiscard]] const std::vector<int>& sampled_customers() const { return sampled_customers_; }
   /// That of all customers together.
   [[nodiscard]] const Dynamization& season() const { return season_; }
   /// What a normalised value of 1 is, as a share of the annual consumption.
@@ -44,6 +46,8 @@ class Training {
   [[nodiscard]] std::unique_ptr<const Smoother> smoother_for(std::span<const int> labels, int group) const;
   /// The load of all customers together, in the order and the types that `rows` gives the same days.
   [[nodiscard]] Loads total_of(const RowSets& rows) const;
+
+  [[nodiscard]] Model baseline() const;
 
   Calendar calendar_for(const Cell& cell);
   /// The cell's own, or one chosen for its metric and the grid's largest number of patterns.
@@ -59,6 +63,7 @@ class Training {
   const FitWeather& weather_;
   std::vector<int> layers_;
   std::vector<double> annual_kwh_;
+  std::vector<int> sampled_customers_;
   Scaling scaling_;
   Loads total_;
   Dynamization season_;
@@ -85,6 +90,10 @@ class TypedDays {
   /// Starts on the sample. The cells of a calendar differ in nothing else that they depend on.
   std::vector<Clustering> starts(const FuzzyOptions& options);
   const CustomerCurves& customer_means();
+  /// The mean days of the training's sampled customers. Null if it has none.
+  const CustomerCurves* sampled_means();
+  /// Of all customers together, as [day type][slot] in shares of the annual consumption.
+  [[nodiscard]] Matrix<double> shapes_of_all() const;
 
  private:
   const Training& training_;
@@ -95,12 +104,15 @@ class TypedDays {
   std::optional<RowSets> sample_;
   bool sample_serves_ = false;
   std::map<std::pair<Metric, Init>, Seeder> seeders_;
-  std::optional<CustomerMeans> means_;
+  std::optional<CustomerCurves> means_;
+  std::optional<CustomerCurves> sampled_means_;
 };
 
 /// The rows of a day type that restarts are tried on, at most.
 inline constexpr int kSampleRows = 4096;
 /// Under that, a sample has one in this many rows of the largest day type.
 inline constexpr int kRowsToASample = 8;
+/// The customers that restarts are tried on, where there are over twice as many.
+inline constexpr int kSampleCustomers = 1024;
 
 }  // namespace slpforge

@@ -79,7 +79,7 @@ std::optional<Unseen> score_unseen(const Study& study, const Cell& cell, const M
   return score_customers(
       study, held, scored,
       fit_classes(days, class_attributes(study), recipe.by_classes ? cell.profiles : kMostClasses).model,
-      fit_baseline(study.panel, annual_kwh, fitted, study.year));
+      training.baseline());
 }
 
 }  // namespace slpforge

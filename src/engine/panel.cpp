@@ -6,9 +6,11 @@
 #include <algorithm>
 #include <cmath>
 #include <new>
+#include <numeric>
 
 #include "base/parallel.hpp"
 #include "engine/exact_sums.hpp"
+#include "engine/scan.hpp"
 
 namespace slpforge {
 namespace {
@@ -35,8 +37,8 @@ TileMemory::TileMemory(std::size_t count) : count_(count) {
 
 std::size_t memory_to_hold(const Layout& layout, int blocks, std::size_t reserve_bytes) {
   // One more block passes through the reader's buffer.
-  return kProgramBytes + layout.customers.size() * kBytesPerId + reserve_bytes +
-         (blocks + 1) * block_bytes(layout);
+  return kProgramBytes + scan_bytes(omp_get_max_threads()) + layout.customers.size() * kBytesPerId +
+         reserve_bytes + (blocks + 1) * block_bytes(layout);
 }
 
 bool fits_in_memory(const Layout& layout, int blocks, std::size_t memory_bytes, std::size_t reserve_bytes) {
@@ -150,25 +152,29 @@ void Panel::amend_resident() {
 void Panel::survey_layers() {
   peaks_.assign(layout().layers(), -1.0);
   readings_.assign(layout().layers(), 0);
-  for_each_block([&](const Chunk& chunk, int block) {
-    std::vector<float> peaks(chunk.layers);
-    std::vector<int> counts(chunk.layers);
-    for (int layer = 0; layer < chunk.layers; ++layer) {
-      const float* tile = chunk.tile(block, layer);
+  std::vector<int> layers(layout().layers());
+  std::iota(layers.begin(), layers.end(), 0);
+  const ScanRequest request{kernels::Scan::kTotals, each_alone(layers)};
+  scan_blocks(*this, {&request, 1}, [&](int /*block*/, std::span<const Scanned> found) {
+    std::vector<float> peaks(layers.size());
+    std::vector<int> counts(layers.size());
+    for (const int layer : layers) {
+      const float* read = found[0].lanes(layer, kernels::kReadSlots);
+      const float* least = found[0].lanes(layer, kernels::kLeast);
+      const float* most = found[0].lanes(layer, kernels::kMost);
       float peak = -1.0F;
-      int count = 0;
+      float count = 0.0F;
 #pragma omp simd reduction(max : peak) reduction(+ : count)
-
-      for (std::size_t at = 0; at < chunk.tiles.tile_size(); ++at) {
-        const float size = std::isnan(tile[at]) ? -1.0F : std::abs(tile[at]);
+      for (int lane = 0; lane < kLanes; ++lane) {
+        const float size = most[lane] > -least[lane] ? most[lane] : -least[lane];
         peak = size > peak ? size : peak;
-        count += size >= 0.0F ? 1 : 0;
+        count += read[lane];
       }
       peaks[layer] = peak;
-      counts[layer] = count;
+      counts[layer] = static_cast<int>(count);
     }
 #pragma omp critical(slpforge_peaks)
-    for (int layer = 0; layer < chunk.layers; ++layer) {
+    for (const int layer : layers) {
       peaks_[layer] = std::max<double>(peaks_[layer], peaks[layer]);
       readings_[layer] += counts[layer];
     }

@@ -56,14 +56,11 @@ std::unique_ptr<RowPart> RowSets::list_rows(const Chunk& chunk) const {
   part->tiles = chunk.tiles;
   kernels::RowList& list = part->list;
   const int years = scaling_->weight.years();
-  for (int block = chunk.first_block; block < chunk.end_block(); ++block) {
-    for (int year = 0; year < years; ++year) {
-      const std::span<const float> scale = scaling_->scale.lanes(year, block);
-      const std::span<const float> weight = scaling_->weight.lanes(year, block);
-      list.scale.insert(list.scale.end(), scale.begin(), scale.end());
-      list.weight.insert(list.weight.end(), weight.begin(), weight.end());
-    }
-  }
+  part->first_block = chunk.first_block;
+  part->block_count = chunk.blocks;
+  list.scale = scaling_->scale.table(chunk.first_block, chunk.blocks);
+  list.weight = scaling_->weight.table(chunk.first_block, chunk.blocks);
+  if (choice_.empty()) list.tiles.reserve(layers_.size() * chunk.blocks);
   std::vector<int> year_of_day;
   for (const int layer : layers_)
     year_of_day.push_back(scaling_->weight.row_of(panel_->layout().date_of(layer)));

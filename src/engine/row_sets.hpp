@@ -14,6 +14,9 @@ namespace slpforge {
 struct RowPart {
   kernels::TileView tiles;
   kernels::RowList list;
+  /// The blocks of the list's tables.
+  int first_block = 0;
+  int block_count = 0;
   std::vector<int> blocks;  ///< Of each segment.
   std::unique_ptr<kernels::Rows> rows;
 

@@ -23,6 +23,8 @@ class CustomerYears {
   [[nodiscard]] std::span<const float> lanes(int row, int block) const {
     return values_.row(row).subspan(static_cast<std::size_t>(block) * kLanes, kLanes);
   }
+  /// As [block][year][lane], which is how a row list holds it.
+  [[nodiscard]] std::vector<float> table(int first_block, int blocks) const;
   [[nodiscard]] std::span<float> values() { return values_.values(); }
   [[nodiscard]] std::span<const float> values() const { return values_.values(); }
 

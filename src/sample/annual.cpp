@@ -6,6 +6,7 @@
 #include <numeric>
 #include <unordered_map>
 
+#include "engine/scan.hpp"
 #include "model/forecaster.hpp"
 
 namespace slpforge {
@@ -65,37 +66,28 @@ CustomerYears YearTotals::annual_kwh(double least_share) const {
 
 YearTotals total_by_year(const Panel& panel, std::span<const int> layers, const Model* mean) {
   const Layout& layout = panel.layout();
-  const Matrix<float> shares = shares_of(layout, layers, mean);
   YearTotals totals{CustomerYears(layout), CustomerYears(layout), {}};
   totals.monthly_share =
       Matrix<float>((panel.end_block() - panel.first_block()) * kLanes, 12 * totals.kwh.years(), 0.0F);
-  panel.for_each_block([&](const Chunk& chunk, int block) {
-    Matrix<double> kwh(totals.kwh.years(), kLanes, 0.0);
-    Matrix<double> share = kwh;
-    for (std::size_t day = 0; day < layers.size(); ++day) {
-      const float* tile = chunk.tile(block, layers[day]);
-      std::array<float, kLanes> day_kwh{};
-      std::array<float, kLanes> day_share{};
-      for (const float slot_share : shares.row(day)) {
-        for (std::size_t lane = 0; lane < kLanes; ++lane) {
-          day_kwh[lane] += std::isnan(tile[lane]) ? 0.0F : tile[lane];
-          day_share[lane] += std::isnan(tile[lane]) ? 0.0F : slot_share;
-        }
-        tile += kLanes;
-      }
-      const int year = totals.kwh.row_of(layout.date_of(layers[day]));
-      const int month = 12 * year + month_of(layout.date_of(layers[day])) - 1;
-      for (std::size_t lane = 0; lane < kLanes; ++lane) {
-        kwh(year, lane) += day_kwh[lane];
-        share(year, lane) += day_share[lane];
-        totals.monthly_share((block - panel.first_block()) * kLanes + lane, month) += day_share[lane];
-      }
-    }
+  ScanRequest by_month{kernels::Scan::kTotals, std::vector<std::vector<int>>(totals.monthly_share.columns())};
+  for (const int layer : layers)
+    by_month.sets[12 * totals.kwh.row_of(layout.date_of(layer)) + month_of(layout.date_of(layer)) - 1]
+        .push_back(layer);
+  std::vector<int> days;
+  for (const std::vector<int>& month : by_month.sets) days.insert(days.end(), month.begin(), month.end());
+  const Matrix<float> shares = shares_of(layout, days, mean);
+  by_month.table = shares.values();
+  scan_customers(panel, {&by_month, 1}, [&](int customer, std::span<const Scanned> found) {
     for (int year = 0; year < totals.kwh.years(); ++year) {
-      for (int lane = 0; lane < kLanes; ++lane) {
-        totals.kwh(year, block * kLanes + lane) = static_cast<float>(kwh(year, lane));
-        totals.share(year, block * kLanes + lane) = static_cast<float>(share(year, lane));
+      double kwh = 0.0;
+      double share = 0.0;
+      for (int month = 12 * year; month < 12 * (year + 1); ++month) {
+        kwh += found[0](month, kernels::kSum);
+        share += totals.monthly_share(customer - panel.first_customer(), month) =
+            found[0](month, kernels::kReadShare);
       }
+      totals.kwh(year, customer) = static_cast<float>(kwh);
+      totals.share(year, customer) = static_cast<float>(share);
     }
   });
   panel.engine().ranks.gather(totals.kwh.values());

@@ -6,7 +6,11 @@ namespace slpforge {
 
 YearEstimates YearEstimates::of(const Panel& panel, std::span<const int> layers, const Model* mean,
                                 double least_share) {
-  const YearTotals totals = total_by_year(panel, layers, mean);
+  return of(panel, layers, mean, least_share, total_by_year(panel, layers, mean));
+}
+
+YearEstimates YearEstimates::of(const Panel& panel, std::span<const int> layers, const Model* mean,
+                                double least_share, const YearTotals& totals) {
   YearEstimates estimates{totals.annual_kwh(least_share), std::nullopt};
   if (mean != nullptr) estimates.part_years.emplace(panel, layers, totals, *mean, least_share);
   return estimates;
@@ -17,8 +21,7 @@ CustomerYears YearEstimates::for_model(const Forecaster& forecaster, std::span<c
 }
 
 AnnualBasis AnnualBasis::previous_year(const Panel& panel, std::span<const int> layers, const Model* mean,
-                                       YearEstimates fallback) {
-  const YearTotals totals = total_by_year(panel, layers, mean);
+                                       const YearTotals& totals, YearEstimates fallback) {
   YearEstimates earlier{totals.annual_kwh(0.0), std::nullopt};
   for (std::size_t at = 0; at < earlier.kwh.values().size(); ++at) {
     if (totals.share.values()[at] < kShareToScoreAlone) earlier.kwh.values()[at] = 0.0F;

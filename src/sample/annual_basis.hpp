@@ -19,6 +19,9 @@ struct YearEstimates {
   /// is extended by its length.
   static YearEstimates of(const Panel& panel, std::span<const int> layers, const Model* mean,
                           double least_share);
+  /// The same from the totals of those layers with that `mean`.
+  static YearEstimates of(const Panel& panel, std::span<const int> layers, const Model* mean,
+                          double least_share, const YearTotals& totals);
 
   [[nodiscard]] CustomerYears for_model(const Forecaster& forecaster, std::span<const int> profile_of) const;
 };
@@ -28,9 +31,9 @@ struct AnnualBasis {
   /// For a market's view: each year takes the one before it from these, where there is one.
   std::optional<YearEstimates> earlier = {};
 
-  /// From the readings of `layers` in the year before, or else from `fallback`.
+  /// From the readings of `layers` in the year before, or else from `fallback`. `totals` are theirs.
   static AnnualBasis previous_year(const Panel& panel, std::span<const int> layers, const Model* mean,
-                                   YearEstimates fallback);
+                                   const YearTotals& totals, YearEstimates fallback);
 
   /// The customer is then not scored.
   void leave_out(int customer);

@@ -103,10 +103,14 @@ Scaling load_scaling(const Layout& layout, const CustomerYears& annual_kwh) {
 
 Model fit_baseline(const Panel& panel, const CustomerYears& annual_kwh, std::span<const int> layers,
                    const ReferenceYear& year) {
-  const Layout& layout = panel.layout();
+  const Scaling scaling = load_scaling(panel.layout(), annual_kwh);
+  return fit_baseline(sum_loads(RowSets(panel, scaling, {{layers.begin(), layers.end()}})), panel.layout(),
+                      year);
+}
+
+Model fit_baseline(Loads total, const Layout& layout, const ReferenceYear& year) {
   Model model{layout.clock, bdew_calendar(), year.year(), {}, {}, {}};
-  const Scaling scaling = load_scaling(layout, annual_kwh);
-  const Loads total = sum_loads(RowSets(panel, scaling, layers_by_type(layout, layers, model.calendar)));
+  for (int day = 0; day < total.days(); ++day) total.types[day] = model.type_of(total.dates[day]);
   const Dynamization season = fit_season(total, 0, supported_harmonics(total, 0, 1));
   Matrix<double> shapes = complete_shapes(total, model.calendar, layout.clock.holidays, season);
   year.normalise(model.calendar, shapes, season);

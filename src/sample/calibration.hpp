@@ -27,6 +27,8 @@ Matrix<double> complete_shapes(const Loads& total, const Calendar& calendar, con
 /// What a regulator gets with no clustering: BDEW's nine day types, one profile and the first harmonic.
 Model fit_baseline(const Panel& panel, const CustomerYears& annual_kwh, std::span<const int> layers,
                    const ReferenceYear& year);
+/// The same from the load of all customers together.
+Model fit_baseline(Loads total, const Layout& layout, const ReferenceYear& year);
 
 /// Rows that serve for load sums only.
 Scaling load_scaling(const Layout& layout, const CustomerYears& annual_kwh);

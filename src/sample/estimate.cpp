@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "base/csv_writer.hpp"
 #include "base/parallel.hpp"
 #include "calendar/time_zone.hpp"
-#include "kernels/fixed_point.hpp"
+#include "engine/row_sets.hpp"
+#include "sample/disjoint_sets.hpp"
 
 namespace slpforge {
 namespace {
@@ -14,8 +16,30 @@ namespace {
 /// Of readings y and annual consumptions x.
 enum Moment { kCount, kY, kX, kYY, kXY, kXX, kYYY, kYYX, kYXX, kXXX, kMoments };
 
-/// The sums of one pass take about this many values at most.
-constexpr std::size_t kValuesToAPass = std::size_t{1} << 23U;
+/// The back end's sums of x^a y^b. Each also gives the sum of x^a.
+struct MomentSum {
+  int of_annual;
+  int of_reading;
+  Moment with_readings;
+  Moment without;
+};
+/// kMoments stands for a sum that is not needed.
+constexpr std::array<MomentSum, 7> kMomentSums = {{{0, 1, kY, kCount},
+                                                   {1, 1, kXY, kX},
+                                                   {2, 1, kYXX, kXX},
+                                                   {3, 1, kMoments, kXXX},
+                                                   {0, 2, kYY, kMoments},
+                                                   {1, 2, kYYX, kMoments},
+                                                   {0, 3, kYYY, kMoments}}};
+
+/// The moments of one pass take about this many values at most.
+constexpr std::size_t kValuesToAPass = std::size_t{1} << 22U;
+
+std::vector<std::vector<int>> members_of(std::span<const EstimatedClass> classes) {
+  std::vector<std::vector<int>> members;
+  for (const EstimatedClass& one : classes) members.push_back(one.members);
+  return members;
+}
 
 class RatioEstimator {
  public:
@@ -25,18 +49,16 @@ class RatioEstimator {
         classes_(classes.size()),
         strata_(sample.weights.stratum_sizes.size()),
         sampled_(strata_, 0.0),
-        cells_of_(panel.end_customer() - panel.first_customer()),
-        scale_(kernels::fixed_scale(std::max(2048.0, 1.0 * panel.layout().customer_count()))) {
-    for (std::size_t at = 0; at < classes_; ++at) {
-      for (const int customer : classes[at].members) {
-        if (customer < panel.first_customer() || customer >= panel.end_customer()) continue;
-        cells_of_[customer - panel.first_customer()].push_back(at * strata_ +
-                                                               sample.weights.stratum_of[customer]);
-      }
-    }
+        rounds_(members_of(classes), panel.layout().customers.size()),
+        scaling_(Scaling::none(panel.layout())) {
     for (const int customer : classes.back().members) ++sampled_[sample.weights.stratum_of[customer]];
     const std::span<const float> annual = sample.population.training_kwh.values();
     largest_annual_ = *std::max_element(annual.begin(), annual.end());
+    for (std::size_t power = 0; power < powers_.size(); ++power) {
+      powers_[power] = sample.population.training_kwh;
+      for (float& x : powers_[power].values())
+        x = x > 0.0F ? static_cast<float>(std::pow(x / largest_annual_, power)) : 0.0F;
+    }
     for (std::size_t meters = 0; meters <= std::min<std::size_t>(classes.back().members.size(), 1000);
          ++meters)
       factors_.push_back(interval_factor(0.9, static_cast<double>(meters)));
@@ -46,50 +68,77 @@ class RatioEstimator {
 
   void append(std::span<const int> layers, Matrix<LoadEstimate>& estimates) const {
     const auto slots = static_cast<std::size_t>(panel_.slots());
-    Matrix<std::int64_t> sums(layers.size() * slots, values_of_a_slot(), 0);
-    panel_.for_each_chunk([&](const Chunk& chunk) {
-      for_each_in_parallel(layers.size(), [&](std::size_t at) {
-        for (int block = chunk.first_block; block < chunk.end_block(); ++block)
-          add_tile(chunk.tile(block, layers[at]), block, layers[at], sums.row(at * slots).data());
-      });
-    });
-    panel_.engine().ranks.all_reduce(sums.values(), Reduce::kSum);
+    Matrix<double> moments(layers.size() * slots, values_of_a_slot(), 0.0);
+    const RowSets rows(panel_, scaling_, {{layers.begin(), layers.end()}});
+    for (std::size_t round = 0; round < rounds_.sets.size(); ++round) {
+      if (!rounds_.sets[round].empty()) sum_round(rows, round, moments);
+    }
     std::vector<LoadEstimate> row(classes_);
-    for (std::size_t interval = 0; interval < sums.rows(); ++interval) {
+    for (std::size_t interval = 0; interval < moments.rows(); ++interval) {
       for (std::size_t at = 0; at < classes_; ++at)
-        row[at] = estimate(sums.row(interval), at,
-                           kProfileKwh * largest_reading(layers[interval / slots]) / largest_annual_);
+        row[at] = estimate(moments.row(interval), at, kProfileKwh / largest_annual_);
       estimates.append(row);
     }
   }
 
  private:
-  [[nodiscard]] double largest_reading(int layer) const { return std::max(panel_.peak_kwh(layer), 1e-30); }
-
-  /// Both are taken as shares of their largest, so that no term exceeds 1.
-  void add_tile(const float* tile, int block, int layer, std::int64_t* sums) const {
-    const CustomerYears& annual = sample_.population.training_kwh;
-    const int year = annual.row_of(panel_.layout().date_of(layer));
-    for (int lane = 0; lane < std::min(kLanes, panel_.end_customer() - block * kLanes); ++lane) {
-      const int customer = block * kLanes + lane;
-      const double x = annual(year, customer) / largest_annual_;
-      for (int slot = 0; slot < panel_.slots() && x > 0.0; ++slot) {
-        const double y = tile[slot * kLanes + lane] / largest_reading(layer);
-        if (std::isnan(y)) continue;
-        const std::array terms = {1.0, y, x, y * y, x * y, x * x, y * y * y, y * y * x, y * x * x, x * x * x};
-        for (const std::size_t cell : cells_of_[customer - panel_.first_customer()]) {
-          std::int64_t* own = sums + slot * values_of_a_slot() + cell * kMoments;
-          for (std::size_t moment = 0; moment < kMoments; ++moment)
-            own[moment] += static_cast<std::int64_t>(terms[moment] * scale_);
-        }
+  /// A group is one of the round's classes in one stratum.
+  void sum_round(const RowSets& rows, std::size_t round, Matrix<double>& moments) const {
+    double largest = 0.0;
+    for (const int layer : rows.layers()) largest = std::max(largest, panel_.peak_kwh(layer));
+    const int customers = panel_.layout().customer_count();
+    std::array<kernels::LoadQuery, kMomentSums.size()> queries;
+    std::array<Matrix<std::int64_t>, kMomentSums.size()> sums;
+    for (std::size_t at = 0; at < queries.size(); ++at) {
+      queries[at] = {.groups = static_cast<int>(rounds_.sets[round].size() * strata_),
+                     .power = kMomentSums[at].of_reading,
+                     .scales = {kernels::load_scale(std::pow(largest, kMomentSums[at].of_reading), customers),
+                                kernels::load_scale(1.0, customers)}};
+      sums[at] = Matrix<std::int64_t>(rows.layers().size(), queries[at].day_size(rows.slots()), 0);
+      queries[at].sums = sums[at].values();
+    }
+    rows.for_each_part([&](const RowPart& part) {
+      std::vector<std::int32_t> group(part.places(), -1);
+      part.for_each_customer(customers, [&](std::size_t place, int /*set*/, int customer) {
+        if (const int label = rounds_.labels[round][customer]; label >= 0)
+          group[place] = label * static_cast<int>(strata_) + sample_.weights.stratum_of[customer];
+      });
+      std::vector<std::vector<float>> weights;
+      for (const CustomerYears& power : powers_)
+        weights.push_back(power.table(part.first_block, part.block_count));
+      for (std::size_t at = 0; at < queries.size(); ++at) {
+        queries[at].group = group;
+        queries[at].weight = weights[kMomentSums[at].of_annual];
       }
+      part.rows->load_sums(queries);
+    });
+    for (std::size_t at = 0; at < queries.size(); ++at) {
+      rows.ranks().all_reduce(sums[at].values(), Reduce::kSum);
+      take_moment(sums[at], 0, queries[at].scales.values, kMomentSums[at].with_readings, round, moments);
+      take_moment(sums[at], 1, queries[at].scales.weights, kMomentSums[at].without, round, moments);
     }
   }
 
-  [[nodiscard]] LoadEstimate estimate(std::span<const std::int64_t> sums, std::size_t of_class,
-                                      double unit) const {
+  /// `side` is 0 for a query's readings, and 1 for its expectations.
+  void take_moment(const Matrix<std::int64_t>& sums, std::size_t side, double scale, Moment moment,
+                   std::size_t round, Matrix<double>& moments) const {
+    if (moment == kMoments) return;
+    const auto slots = static_cast<std::size_t>(panel_.slots());
+    const std::vector<std::size_t>& classes = rounds_.sets[round];
+    for_each_in_parallel(sums.rows(), [&](std::size_t day) {
+      for (std::size_t group = 0; group < classes.size() * strata_; ++group) {
+        const std::size_t cell = classes[group / strata_] * strata_ + group % strata_;
+        for (std::size_t slot = 0; slot < slots; ++slot) {
+          moments(day * slots + slot, cell * kMoments + moment) =
+              static_cast<double>(sums(day, (2 * group + side) * slots + slot)) / scale;
+        }
+      }
+    });
+  }
+
+  [[nodiscard]] LoadEstimate estimate(std::span<const double> sums, std::size_t of_class, double unit) const {
     const auto sum = [&](std::size_t at, std::size_t stratum, Moment moment) {
-      return static_cast<double>(sums[(at * strata_ + stratum) * kMoments + moment]) / scale_;
+      return sums[(at * strata_ + stratum) * kMoments + moment];
     };
     const auto present = [&](std::size_t stratum) { return sum(classes_ - 1, stratum, kCount); };
     // Those of a stratum that were read stand for those that were not.
@@ -144,9 +193,10 @@ class RatioEstimator {
   std::size_t classes_;
   std::size_t strata_;
   std::vector<double> sampled_;
-  /// For each of this rank's customers, its places among [class, stratum].
-  std::vector<std::vector<std::size_t>> cells_of_;
-  double scale_;
+  DisjointSets rounds_;
+  Scaling scaling_;
+  /// Of the annual consumption as a share of the largest, from the power 0 on.
+  std::array<CustomerYears, 4> powers_;
   double largest_annual_ = 0.0;
   /// By the degrees of freedom, plus 1.
   std::vector<double> factors_;

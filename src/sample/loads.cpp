@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
+#include <numeric>
+#include <utility>
 
 #include "base/parallel.hpp"
 #include "model/forecaster.hpp"
@@ -9,105 +12,171 @@
 namespace slpforge {
 namespace {
 
-/// The curves that a customer's annual consumption is multiplied by.
-struct Curves {
-  int count = 1;
-  std::vector<float> values;  ///< [day][curve][slot]
-  GroupOf curve_of;
+std::size_t bytes_of(const RowSets& rows, const LoadRequest& request) {
+  return rows.layers().size() * 2 * request.groups * rows.slots() * sizeof(std::int64_t);
+}
+
+/// A request, with the tables that the back end needs for it.
+class LoadSums {
+ public:
+  LoadSums(const RowSets& rows, const LoadRequest& request)
+      : rows_(rows), layout_(rows.panel().layout()), request_(request), types_(rows.sets(), 0) {
+    query_.groups = request.groups;
+    std::iota(types_.begin(), types_.end(), 0);
+    if (request.forecaster != nullptr) forecast(*request.forecaster);
+    choose_scales();
+    sums_ = Matrix<std::int64_t>(rows.layers().size(), query_.day_size(rows.slots()), 0);
+    query_.sums = sums_.values();
+  }
+
+  /// Valid until the next call.
+  const kernels::LoadQuery& query_for(const RowPart& part) {
+    group_.assign(part.places(), -1);
+    part.for_each_customer(layout_.customer_count(), [&](std::size_t place, int set, int customer) {
+      group_[place] = request_.group_of(set, customer);
+    });
+    query_.group = group_;
+    if (request_.annual_kwh != nullptr)
+      query_.weight = weight_ = request_.annual_kwh->table(part.first_block, part.block_count);
+    if (request_.forecaster != nullptr) choose_curves(part, *request_.forecaster);
+    return query_;
+  }
+
+  void all_reduce() { rows_.ranks().all_reduce(sums_.values(), Reduce::kSum); }
+
+  [[nodiscard]] Loads loads() const {
+    const std::vector<int>& layers = rows_.layers();
+    std::vector<int> order(layers.size());
+    std::iota(order.begin(), order.end(), 0);
+    // The sets depend on the other requests of the pass, and a score must not.
+    if (request_.forecaster != nullptr)
+      std::sort(order.begin(), order.end(), [&](int a, int b) { return layers[a] < layers[b]; });
+    const std::size_t slots = rows_.slots();
+    const std::size_t lines = layers.size() * query_.groups;
+    Loads loads{query_.groups, {}, {}, Matrix<double>(lines, slots), Matrix<double>(lines, slots), {}};
+    const auto convert = [](const std::int64_t* sums, double scale, std::span<double> kwh) {
+      std::transform(sums, sums + kwh.size(), kwh.begin(),
+                     [unit = 1.0 / scale](std::int64_t sum) { return static_cast<double>(sum) * unit; });
+    };
+    std::size_t line = 0;
+    for (const int day : order) {
+      loads.dates.push_back(layout_.date_of(layers[day]));
+      loads.types.push_back(types_[rows_.set_of_day(day)]);
+      for (int group = 0; group < query_.groups; ++group, ++line) {
+        convert(&sums_(day, 2 * slots * group), query_.scales.values, loads.read_kwh.row(line));
+        convert(&sums_(day, 2 * slots * group + slots), query_.scales.weights, loads.expected_kwh.row(line));
+      }
+      loads.customer_error_kwh.push_back(static_cast<double>(sums_.row(day).back()) / query_.scales.weights);
+    }
+    return loads;
+  }
+
+ private:
+  /// Makes the curves that a customer's annual consumption is multiplied by.
+  void forecast(const Forecaster& forecaster) {
+    const Model& model = forecaster.model();
+    for (int type = 0; type < model.calendar.size(); ++type)
+      in_a_zone_ = std::max(in_a_zone_, static_cast<int>(forecaster.curves(type).profile_of_curve.size()));
+    query_.curve_count = in_a_zone_ * forecaster.zones();
+    const std::size_t zone_size = static_cast<std::size_t>(rows_.slots()) * in_a_zone_;
+    curves_.assign(rows_.layers().size() * forecaster.zones() * zone_size, 0.0F);
+    query_.curves = curves_;
+    std::fill(types_.begin(), types_.end(), 0);
+    for (int day = 0; day < std::ssize(rows_.layers()); ++day)
+      types_[rows_.set_of_day(day)] = model.type_of(layout_.date_of(rows_.layers()[day]));
+    for_each_in_parallel(rows_.layers().size(), [&](std::size_t day) {
+      for (int zone = 0; zone < forecaster.zones(); ++zone) {
+        const Matrix<double> shares = forecaster.curve_shares(layout_.date_of(rows_.layers()[day]), zone);
+        std::copy(shares.values().begin(), shares.values().end(),
+                  &curves_[(day * forecaster.zones() + zone) * zone_size]);
+      }
+    });
+  }
+
+  void choose_curves(const RowPart& part, const Forecaster& forecaster) {
+    const int all = forecaster.model().all_profile();
+    const std::span<const int> profile_of = request_.profile_of;
+    curve_.assign(part.places(), 0);
+    part.for_each_customer(layout_.customer_count(), [&](std::size_t place, int set, int customer) {
+      const int profile = profile_of.empty() || profile_of[customer] < 0 ? all : profile_of[customer];
+      curve_[place] = forecaster.zone_of(customer) * in_a_zone_ +
+                      forecaster.curves(types_[set]).curve_of_profile[profile];
+    });
+    query_.curve = curve_;
+  }
+
+  void choose_scales() {
+    double read = 0.0;
+    for (const int layer : rows_.layers()) read = std::max(read, rows_.panel().peak_kwh(layer));
+    float share = curves_.empty() ? 1.0F : 0.0F;
+    for (const float value : curves_) share = std::max(share, std::abs(value));
+    const std::span<const float> annual =
+        (request_.annual_kwh != nullptr ? *request_.annual_kwh : rows_.scaling().weight).values();
+    const double expected = static_cast<double>(share) * *std::max_element(annual.begin(), annual.end());
+    const double terms = static_cast<double>(layout_.customer_count()) * rows_.slots();
+    query_.scales = {kernels::load_scale(read, terms), kernels::load_scale(read + expected, terms)};
+  }
+
+  const RowSets& rows_;
+  const Layout& layout_;
+  const LoadRequest& request_;
+  /// For each set.
+  std::vector<int> types_;
+  int in_a_zone_ = 1;
+  kernels::LoadQuery query_;
+  std::vector<float> curves_;
+  std::vector<float> weight_;
+  std::vector<std::int32_t> group_;
+  std::vector<std::int32_t> curve_;
+  Matrix<std::int64_t> sums_;
 };
 
-double load_scale(const RowSets& rows, const Curves& curves) {
-  const Layout& layout = rows.panel().layout();
-  double largest = 0.0;
-  for (const int layer : rows.layers()) largest = std::max(largest, rows.panel().peak_kwh(layer));
-  double share = 0.0;
-  for (const float value : curves.values) share = std::max<double>(share, std::abs(value));
-  const std::span<const float> annual = rows.scaling().weight.values();
-  largest += share * *std::max_element(annual.begin(), annual.end());
-  // At least 2^11 terms, so that a single one stays under 2^51.
-  return kernels::fixed_scale(
-      largest * std::max(2048.0, static_cast<double>(layout.customer_count()) * layout.clock.slots));
-}
-
-Loads sum_with_curves(const RowSets& rows, int groups, const GroupOf& group_of, const Curves& curves) {
-  const Layout& layout = rows.panel().layout();
-  kernels::LoadQuery query{.days = static_cast<int>(rows.layers().size()),
-                           .slots = rows.slots(),
-                           .curve_count = curves.count,
-                           .groups = groups,
-                           .curves = curves.values,
-                           .curve = {},
-                           .group = {},
-                           .scale = load_scale(rows, curves)};
-  std::vector<std::int64_t> sums(query.days * query.day_size(), 0);
+void sum_in_one_pass(const RowSets& rows, std::span<const LoadRequest> requests, std::size_t first_index,
+                     const std::function<void(std::size_t, Loads)>& take) {
+  std::vector<std::unique_ptr<LoadSums>> sums(requests.size());
+  for_each_in_parallel(sums.size(),
+                       [&](std::size_t at) { sums[at] = std::make_unique<LoadSums>(rows, requests[at]); });
   rows.for_each_part([&](const RowPart& part) {
-    std::vector<std::int32_t> curve(part.places(), 0);
-    std::vector<std::int32_t> group(part.places(), 0);
-    part.for_each_customer(layout.customer_count(), [&](std::size_t place, int type, int customer) {
-      curve[place] = curves.curve_of(type, customer);
-      group[place] = std::max(group_of(type, customer), 0);
-    });
-    query.curve = curve;
-    query.group = group;
-    part.rows->load_sums(query, sums);
+    std::vector<kernels::LoadQuery> queries(sums.size());
+    for_each_in_parallel(sums.size(), [&](std::size_t at) { queries[at] = sums[at]->query_for(part); });
+    part.rows->load_sums(queries);
   });
-  rows.ranks().all_reduce(sums, Reduce::kSum);
-
-  const std::size_t lines = static_cast<std::size_t>(query.days) * groups;
-  Loads loads{groups, {}, {}, Matrix<double>(lines, query.slots), Matrix<double>(lines, query.slots), {}};
-  auto next = sums.cbegin();
-  const auto take = [&] { return static_cast<double>(*next++) / query.scale; };
-  for (int day = 0; day < query.days; ++day) {
-    loads.dates.push_back(layout.date_of(rows.layers()[day]));
-    loads.types.push_back(rows.set_of_day(day));
-    for (int line = day * groups; line < (day + 1) * groups; ++line) {
-      for (double& kwh : loads.read_kwh.row(line)) kwh = take();
-      for (double& kwh : loads.expected_kwh.row(line)) kwh = take();
-    }
-    loads.customer_error_kwh.push_back(take());
-  }
-  return loads;
+  for (const std::unique_ptr<LoadSums>& one : sums) one->all_reduce();
+  for_each_in_parallel(sums.size(), [&](std::size_t at) {
+    Loads loads = std::exchange(sums[at], nullptr)->loads();
+    take(first_index + at, std::move(loads));
+  });
 }
-
-int first_group(int /*type*/, int /*customer*/) { return 0; }
 
 }  // namespace
 
-Loads sum_loads(const RowSets& rows, int groups, const GroupOf& group_of) {
-  // Expecting a flat year keeps both sums near one size, which their shared fixed-point scale needs.
-  constexpr float kFlatShare = 0x1p-14F;
-  Loads loads =
-      sum_with_curves(rows, groups, group_of,
-                      {1, std::vector<float>(rows.layers().size() * rows.slots(), kFlatShare), first_group});
-  for (double& kwh : loads.expected_kwh.values()) kwh /= kFlatShare;
-  return loads;
+std::size_t load_pass_bytes(const Layout& layout) {
+  // Small readings are quickly read again, and should need little memory.
+  constexpr std::size_t kMost = std::size_t{96} << 20U;
+  return std::min(layout.blocks() * layout.block_size() * sizeof(float) / 24, kMost);
 }
 
-Loads sum_loads(const RowSets& rows) { return sum_loads(rows, 1, first_group); }
-
-Loads sum_loads(const RowSets& rows, int groups, const GroupOf& group_of, const Forecaster& forecaster,
-                std::span<const int> profile_of) {
-  const Model& model = forecaster.model();
-  int in_a_zone = 1;
-  for (int type = 0; type < model.calendar.size(); ++type)
-    in_a_zone = std::max(in_a_zone, static_cast<int>(forecaster.curves(type).profile_of_curve.size()));
-  Curves curves{in_a_zone * forecaster.zones(), {}, {}};
-  const std::size_t zone_size = static_cast<std::size_t>(rows.slots()) * in_a_zone;
-  curves.values.assign(rows.layers().size() * forecaster.zones() * zone_size, 0.0F);
-  for_each_in_parallel(rows.layers().size(), [&](std::size_t day) {
-    for (int zone = 0; zone < forecaster.zones(); ++zone) {
-      const Matrix<double> shares =
-          forecaster.curve_shares(rows.panel().layout().date_of(rows.layers()[day]), zone);
-      std::copy(shares.values().begin(), shares.values().end(),
-                &curves.values[(day * forecaster.zones() + zone) * zone_size]);
+void sum_loads(const RowSets& rows, std::span<const LoadRequest> requests,
+               const std::function<void(std::size_t, Loads)>& take) {
+  for (std::size_t first = 0, end = 0; first < requests.size(); first = end) {
+    std::size_t bytes = bytes_of(rows, requests[end++]);
+    for (; end < requests.size(); ++end) {
+      bytes += bytes_of(rows, requests[end]);
+      if (bytes > load_pass_bytes(rows.panel().layout())) break;
     }
-  });
-  const int all = model.all_profile();
-  curves.curve_of = [&](int type, int customer) {
-    return forecaster.zone_of(customer) * in_a_zone +
-           forecaster.curves(type).curve_of_profile[profile_of[customer] < 0 ? all : profile_of[customer]];
-  };
-  return sum_with_curves(rows, groups, group_of, curves);
+    sum_in_one_pass(rows, requests.subspan(first, end - first), first, take);
+  }
+}
+
+Loads sum_loads(const RowSets& rows, int groups, const GroupOf& group_of) {
+  const LoadRequest request{groups, group_of};
+  Loads result;
+  sum_loads(rows, {&request, 1}, [&](std::size_t /*index*/, Loads loads) { result = std::move(loads); });
+  return result;
+}
+
+Loads sum_loads(const RowSets& rows) {
+  return sum_loads(rows, 1, [](int /*set*/, int /*customer*/) { return 0; });
 }
 
 std::vector<std::vector<int>> layers_by_type(const Layout& layout, std::span<const int> layers,

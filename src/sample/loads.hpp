@@ -32,16 +32,33 @@ struct Loads {
   }
 };
 
-/// Gives a customer's group in a day type. A negative one is taken as 0.
-using GroupOf = std::function<int(int type, int customer)>;
+/// Gives a customer's group in a set of days, or -1 for none.
+using GroupOf = std::function<int(int set, int customer)>;
 
-/// For calibration. The sets of `rows` are day types, and their weights are annual consumptions.
+/// One way to sum the load. Without a forecaster it is for calibration, and the sets of the rows are day
+/// types.
+struct LoadRequest {
+  int groups = 1;
+  GroupOf group_of;
+  /// For scoring. The days of each set must have one day type in its calendar.
+  const Forecaster* forecaster = nullptr;
+  /// It may be empty, or hold -1, for the profile of all.
+  std::span<const int> profile_of = {};
+  /// By default, the weights of the rows.
+  const CustomerYears* annual_kwh = nullptr;
+};
+
+/// Sums many requests in one pass over the readings, or in a few if their sums are large. Calls
+/// `take(index, loads)` for each, on all threads. Loads for scoring are in the order of their layers.
+void sum_loads(const RowSets& rows, std::span<const LoadRequest> requests,
+               const std::function<void(std::size_t, Loads)>& take);
+/// One request for calibration.
 Loads sum_loads(const RowSets& rows, int groups, const GroupOf& group_of);
 /// All customers as one group.
 Loads sum_loads(const RowSets& rows);
-/// For scoring: beside the forecast of the customers' profiles. One of -1 is the profile of all.
-Loads sum_loads(const RowSets& rows, int groups, const GroupOf& group_of, const Forecaster& forecaster,
-                std::span<const int> profile_of);
+
+/// The memory that the sums of a pass may take, unless one request needs more.
+std::size_t load_pass_bytes(const Layout& layout);
 
 /// Layers sorted into a calendar's day types.
 std::vector<std::vector<int>> layers_by_type(const Layout& layout, std::span<const int> layers,

@@ -6,17 +6,15 @@
 #include <span>
 #include <vector>
 
+#include "kernels/scans.hpp"
 #include "sample/faults.hpp"
 
 namespace slpforge {
 
-inline constexpr int kHalfHours = 48;
+using kernels::kHalfHours;
 
 /// A day's load in half hours, squeezed so that its high peaks do not rule it.
 using DayOutline = std::array<float, kHalfHours>;
-
-/// `share` is of the day's mean.
-inline float squeezed(float share) { return share > 0.0F ? share / (share + 0.7F) : 0.0F; }
 
 struct MeterWeek {
   int first_day = 0;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace slpforge {
 namespace {
@@ -27,13 +28,21 @@ void for_each_run(std::span<const MeterDay> days, Belongs belongs, Visit visit) 
 
 class MeterCheck {
  public:
-  MeterCheck(int customer, std::span<const MeterDay> days, const UsualMeter& usual)
-      : customer_(customer), days_(days), usual_(usual) {}
+  MeterCheck(int customer, std::span<const MeterDay> days, double level, const UsualMeter& usual)
+      : customer_(customer), days_(days), level_(level), usual_(usual) {}
 
   std::vector<Fault> run() {
-    if (usual_.varies) find_stuck();
-    find_zeros();
-    if (usual_.level > 0.0 && !find_step()) find_odd_level();
+    bool has_constant_days = false;
+    float lowest = INFINITY;
+    float highest = 0.0F;
+    for (const MeterDay& day : days_) {
+      has_constant_days |= day.is_constant();
+      lowest = day.mean > 0.0F && day.mean < lowest ? day.mean : lowest;
+      highest = day.mean > highest ? day.mean : highest;
+    }
+    if (has_constant_days && usual_.varies) find_stuck();
+    if (has_constant_days) find_zeros();
+    if (usual_.level > 0.0 && !(highest > kStepUp * lowest && find_step())) find_odd_level();
     return faults_;
   }
 
@@ -52,7 +61,7 @@ class MeterCheck {
   }
 
   void find_stuck() {
-    const double level = std::max(median_level(days_), usual_.level);
+    const double level = std::max(level_, usual_.level);
     const auto is_stuck = [](const MeterDay& first, const MeterDay& day) {
       return day.is_constant() && day.most != 0.0F && day.most == first.most;
     };
@@ -118,7 +127,7 @@ class MeterCheck {
   }
 
   void find_odd_level() {
-    const double factor = median_level(days_) / usual_.level;
+    const double factor = level_ / usual_.level;
     const double limit = std::clamp(std::exp(5.0 * usual_.spread), 100.0, 300.0);
     if (factor > limit || (factor < 1.0 / (3.0 * limit) && is_lively_under(INFINITY)))
       add(FaultKind::kLevel, factor, 0, days_.size());
@@ -126,29 +135,49 @@ class MeterCheck {
 
   int customer_;
   std::span<const MeterDay> days_;
+  double level_;
   const UsualMeter& usual_;
   std::vector<Fault> faults_;
 };
 
 }  // namespace
 
+double nth_least(std::span<double> values, std::size_t place) {
+  // Quickselect without branches in its loop. The standard one mispredicts every other value.
+  constexpr std::size_t kFew = 16;
+  for (int round = 0; values.size() > kFew && round < 32; ++round) {
+    const double pivot = std::clamp(values[values.size() / 2], std::min(values.front(), values.back()),
+                                    std::max(values.front(), values.back()));
+    std::size_t under = 0;
+    for (double& value : values) {
+      const double own = std::exchange(value, values[under]);
+      values[under] = own;
+      under += own < pivot ? 1 : 0;
+    }
+    if (under == 0) break;
+    values = place < under ? values.first(under) : values.subspan(under);
+    place -= place < under ? 0 : under;
+  }
+  std::nth_element(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(place), values.end());
+  return values[place];
+}
+
 double median_of(std::vector<double> values) {
-  if (values.empty()) return 0.0;
-  const auto middle = values.begin() + (std::ssize(values) - 1) / 2;
-  std::nth_element(values.begin(), middle, values.end());
-  return *middle;
+  return values.empty() ? 0.0 : nth_least(values, (values.size() - 1) / 2);
 }
 
 double median_level(std::span<const MeterDay> days) {
   std::vector<double> levels;
+  levels.reserve(days.size());
   for (const MeterDay& day : days) {
     if (day.mean > 0.0F) levels.push_back(day.mean);
   }
   return median_of(std::move(levels));
 }
 
-std::vector<Fault> find_level_faults(int customer, std::span<const MeterDay> days, const UsualMeter& usual) {
-  return MeterCheck(customer, days, usual).run();
+std::vector<Fault> find_level_faults(int customer, std::span<const MeterDay> days, double level,
+                                     const UsualMeter& usual) {
+  return MeterCheck(customer, days, level, usual).run();
 }
 
 }  // namespace slpforge

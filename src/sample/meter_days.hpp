@@ -34,8 +34,13 @@ struct UsualMeter {
 /// The median of the days with a load, or 0.
 double median_level(std::span<const MeterDay> days);
 
-/// Stuck values, lasting zeros, steps in level, and a level unlike all others. `days` are in order.
-std::vector<Fault> find_level_faults(int customer, std::span<const MeterDay> days, const UsualMeter& usual);
+/// Stuck values, lasting zeros, steps in level, and a level unlike all others. `days` are in order, and
+/// `level` is their median_level().
+std::vector<Fault> find_level_faults(int customer, std::span<const MeterDay> days, double level,
+                                     const UsualMeter& usual);
+
+/// The value that sorting would put at `place`. It changes their order.
+double nth_least(std::span<double> values, std::size_t place);
 
 double median_of(std::vector<double> values);
 

@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <map>
-
 #include <set>
 #include <tuple>
 #include <utility>
 
-#include "base/parallel.hpp"
+#include "engine/scan.hpp"
 #include "sample/meter_days.hpp"
 #include "tables/vocabulary.hpp"
 #include "weather/daylight.hpp"
@@ -33,37 +33,52 @@ struct PlantDay {
   float most_fed_in = 0.0F;
 };
 
-/// Empty unless nearly all hours were read.
-std::optional<PlantDay> plant_day(const float* lane, std::span<const float> elevations, int day) {
-  const auto slots = static_cast<int>(elevations.size());
-  const float highest = *std::max_element(elevations.begin(), elevations.end());
-  const float dark = std::max(-10.0F, *std::min_element(elevations.begin(), elevations.end()) + 5.0F);
-  float least_at_night = INFINITY;
-  float most_at_night = 0.0F;
-  float least_at_noon = INFINITY;
-  float most_by_day = 0.0F;
-  float night_kwh = 0.0F;
-  int hours = 0;
-  for (int hour = 0; hour < 24; ++hour) {
-    float kwh = 0.0F;
-    for (int slot = hour * slots / 24; slot < (hour + 1) * slots / 24; ++slot) kwh += lane[slot * kLanes];
-    if (std::isnan(kwh)) continue;
-    ++hours;
-    const float elevation = elevations[hour * slots / 24];
-    if (elevation < dark) least_at_night = std::min(least_at_night, kwh);
-    if (elevation < dark) most_at_night = std::max(most_at_night, kwh);
-    if (elevation > 0.7F * highest) least_at_noon = std::min(least_at_noon, kwh);
-    if (elevation > 5.0F) most_by_day = std::max(most_by_day, kwh);
-    if (hour < 7 || hour >= 19) night_kwh += kwh;
+/// What all customers have in common on the days that are looked at.
+struct PlantCalendar {
+  std::span<const int> layers;
+  std::vector<std::uint8_t> is_bright;
+  /// [day][hour], as kernels::HourKind.
+  std::vector<float> hours;
+
+  PlantCalendar(const Layout& layout, std::span<const int> days, const Location& location) : layers(days) {
+    const Matrix<float> of_all = sun_elevations(layout, location);
+    for (const int layer : layers) {
+      const std::span<const float> elevations = of_all.row(layer);
+      const float highest = *std::max_element(elevations.begin(), elevations.end());
+      const float dark = std::max(-10.0F, *std::min_element(elevations.begin(), elevations.end()) + 5.0F);
+      is_bright.push_back(highest > kBrightElevation ? 1 : 0);
+      for (int hour = 0; hour < kernels::kHoursOfDay; ++hour) {
+        const float elevation = elevations[hour * elevations.size() / kernels::kHoursOfDay];
+        hours.push_back(static_cast<float>(
+            (elevation < dark ? kernels::kDark : 0) | (elevation > 0.7F * highest ? kernels::kNoon : 0) |
+            (elevation > 5.0F ? kernels::kLight : 0) | (hour < 7 || hour >= 19 ? kernels::kNight : 0)));
+      }
+    }
   }
-  if (hours < 22 || least_at_night == INFINITY) return std::nullopt;
-  return PlantDay{day,
-                  highest > kBrightElevation,
-                  least_at_noon,
-                  least_at_night,
-                  most_by_day < 0.2F * least_at_night && most_at_night < 2.2F * least_at_night,
-                  night_kwh / 12.0F};
-}
+
+  /// Those of which nearly all hours were read. `fed_in` is the customer's lane of a block of feed-in, or
+  /// null.
+  [[nodiscard]] std::vector<PlantDay> days_in(const Scanned& found, const float* fed_in,
+                                              std::size_t slots) const {
+    std::vector<PlantDay> days;
+    days.reserve(layers.size());
+    for (std::size_t day = 0; day < layers.size(); ++day) {
+      const float least_at_night = found(day, kernels::kLeastInDark);
+      if (found(day, kernels::kReadHours) < 22.0F || least_at_night == INFINITY) continue;
+      PlantDay& one = days.emplace_back();
+      one.day = layers[day];
+      one.is_bright = is_bright[day] != 0;
+      one.least_at_noon = found(day, kernels::kLeastAtNoon);
+      one.least_at_night = least_at_night;
+      one.is_lamp = found(day, kernels::kMostInLight) < 0.2F * least_at_night &&
+                    found(day, kernels::kMostInDark) < 2.2F * least_at_night;
+      one.night_kw = found(day, kernels::kNightSum) / 12.0F;
+      for (std::size_t slot = 0; slot < slots && fed_in != nullptr; ++slot)
+        one.most_fed_in = std::fmax(one.most_fed_in, fed_in[(layers[day] * slots + slot) * kLanes]);
+    }
+    return days;
+  }
+};
 
 /// The first of the days from which many `show` it, where hardly any before did.
 template <class Shows>
@@ -85,12 +100,17 @@ std::optional<std::size_t> onset_of(std::span<const PlantDay> days, Shows shows)
 
 std::optional<PlantFinding> find_panels(std::span<const PlantDay> days) {
   const auto feeds_in = [](const PlantDay& one) { return one.most_fed_in > 0.0F; };
+  const auto may_show = [&](const PlantDay& one) {
+    return one.least_at_noon < 0.2F * one.least_at_night || feeds_in(one);
+  };
+  if (std::count_if(days.begin(), days.end(), may_show) < kDaysToBelieve) return std::nullopt;
   // The base load is that of the quieter nights, as heating can run all through the others.
-  std::vector<float> nights;
-  for (const PlantDay& one : days) nights.push_back(one.least_at_night);
-  std::sort(nights.begin(), nights.end());
+  std::vector<double> nights(days.size());
+  std::transform(days.begin(), days.end(), nights.begin(),
+                 [](const PlantDay& one) { return one.least_at_night; });
+  const auto quiet_night = static_cast<float>(nth_least(nights, nights.size() / 5));
   const auto shows = [&](const PlantDay& one) {
-    const float base = std::min(one.least_at_night, nights[nights.size() / 5]);
+    const float base = std::min(one.least_at_night, quiet_night);
     return (base > 0.01F && one.least_at_noon < 0.2F * base) || feeds_in(one);
   };
   const std::optional<std::size_t> onset = onset_of(days, shows);
@@ -111,17 +131,20 @@ std::optional<PlantFinding> find_panels(std::span<const PlantDay> days) {
                       .is_declared = has_meter};
 }
 
-std::optional<PlantFinding> find_heating(std::span<const PlantDay> days, const Layout& layout,
-                                         bool is_southern) {
-  // A season runs from midsummer to midsummer.
-  const auto month_in = [&](const PlantDay& one) {
-    return (month_of(layout.date_of(one.day)) + (is_southern ? 11 : 5)) % 12;
-  };
-  const auto season_of = [&](const PlantDay& one) {
-    return (12 * year_of(layout.date_of(one.day)) + month_of(layout.date_of(one.day)) +
-            (is_southern ? 11 : 5)) /
-           12;
-  };
+/// For each layer, the months since some midsummer, which is where a season of heating starts.
+std::vector<int> months_of_seasons(const Layout& layout, bool is_southern) {
+  std::vector<int> months;
+  for (int layer = 0; layer < layout.layers(); ++layer)
+    months.push_back(12 * year_of(layout.date_of(layer)) + month_of(layout.date_of(layer)) +
+                     (is_southern ? 11 : 5));
+  return months;
+}
+
+std::optional<PlantFinding> find_heating(std::span<const PlantDay> days, std::span<const int> months) {
+  // Lights and longer evenings add far less.
+  constexpr float kLeastHeatingKw = 0.5F;
+  const auto month_in = [&](const PlantDay& one) { return months[one.day] % 12; };
+  const auto season_of = [&](const PlantDay& one) { return months[one.day] / 12; };
   std::vector<double> summer;
   std::map<int, std::vector<double>> winters;
   for (const PlantDay& one : days) {
@@ -129,12 +152,12 @@ std::optional<PlantFinding> find_heating(std::span<const PlantDay> days, const L
     if (month_in(one) >= 5 && month_in(one) <= 7) winters[season_of(one)].push_back(one.night_kw);
   }
   if (summer.size() < 2 * kDaysToBelieve) return std::nullopt;
-  // Lights and longer evenings add far less.
-  const double threshold = std::max(2.5 * median_of(summer), median_of(summer) + 0.5);
+  const double in_summer = median_of(std::move(summer));
+  const double threshold = std::max(2.5 * in_summer, in_summer + kLeastHeatingKw);
   std::erase_if(winters, [](const auto& winter) { return winter.second.size() < 3 * kDaysToBelieve; });
   if (winters.empty() || median_of(winters.rbegin()->second) < threshold) return std::nullopt;
   // A milder winter alone does not make it new.
-  const double far_less = std::lerp(median_of(summer), median_of(winters.rbegin()->second), 0.3);
+  const double far_less = std::lerp(in_summer, median_of(winters.rbegin()->second), 0.3);
   const auto last_without = std::find_if(winters.rbegin(), winters.rend(), [&](const auto& winter) {
     return median_of(winter.second) < far_less;
   });
@@ -177,44 +200,35 @@ std::vector<PlantFinding> find_plant(const Panel& panel, std::span<const int> la
   const Layout& layout = panel.layout();
   if (!location) location = location_of_zone(layout.clock.timezone);
   if (!location || layout.clock.slots % 24 != 0) return {};
-  const Matrix<float> elevations = sun_elevations(layout, *location);
+  const PlantCalendar calendar(layout, layers, *location);
+  const std::vector<int> months = months_of_seasons(layout, location->latitude < 0.0);
   const std::unique_ptr<Source> feed_in =
       layout.has(kFeedInSeries) ? panel.source().series(kFeedInSeries) : nullptr;
   std::vector<float> fed_in(feed_in ? layout.block_size() : 0);
-  std::vector<PlantFinding> own;
-  panel.for_each_chunk([&](const Chunk& chunk) {
-    for (int block = chunk.first_block; block < chunk.end_block(); ++block) {
-      if (feed_in) feed_in->read_block(block, fed_in);
-      std::vector<std::array<std::optional<PlantFinding>, 2>> found(
-          std::min(kLanes, layout.customer_count() - block * kLanes));
-      for_each_in_parallel(found.size(), [&](std::size_t lane) {
-        std::vector<PlantDay> days;
-        for (const int layer : layers) {
-          const std::optional<PlantDay> day =
-              plant_day(chunk.tile(block, layer) + lane, elevations.row(layer), layer);
-          if (!day) continue;
-          days.push_back(*day);
-          for (int slot = 0; slot < panel.slots() && feed_in; ++slot)
-            days.back().most_fed_in =
-                std::fmax(days.back().most_fed_in,
-                          fed_in[(static_cast<std::size_t>(layer) * panel.slots() + slot) * kLanes + lane]);
-        }
-        if (days.empty()) return;
-        found[lane] = {find_panels(days), find_heating(days, layout, location->latitude < 0.0)};
-        for (std::optional<PlantFinding>& one : found[lane]) {
-          if (!one) continue;
-          std::tie(one->customer, one->first, one->last) =
-              std::tuple(block * kLanes + static_cast<int>(lane), days.front().day, days.back().day);
-          one->is_declared = declared_in(attributes, one->customer, one->plant).value_or(one->is_declared);
-        }
-      });
-      for (const auto& both : found) {
-        for (const std::optional<PlantFinding>& one : both) {
-          if (one) own.push_back(*one);
-        }
-      }
+  std::vector<std::array<std::optional<PlantFinding>, 2>> found(panel.end_customer() -
+                                                                panel.first_customer());
+  const auto look_at = [&](int customer, std::span<const Scanned> hours) {
+    const std::vector<PlantDay> days =
+        calendar.days_in(hours[0], feed_in ? &fed_in[customer % kLanes] : nullptr, panel.slots());
+    if (days.empty()) return;
+    auto& both = found[customer - panel.first_customer()] = {find_panels(days), find_heating(days, months)};
+    for (std::optional<PlantFinding>& one : both) {
+      if (!one) continue;
+      std::tie(one->customer, one->first, one->last) =
+          std::tuple(customer, days.front().day, days.back().day);
+      one->is_declared = declared_in(attributes, customer, one->plant).value_or(one->is_declared);
     }
-  });
+  };
+  const ScanRequest request{kernels::Scan::kHours, each_alone(layers), calendar.hours};
+  std::function<void(int)> read_feed_in;
+  if (feed_in) read_feed_in = [&](int block) { feed_in->read_block(block, fed_in); };
+  scan_customers(panel, {&request, 1}, look_at, read_feed_in);
+  std::vector<PlantFinding> own;
+  for (const auto& both : found) {
+    for (const std::optional<PlantFinding>& one : both) {
+      if (one) own.push_back(*one);
+    }
+  }
   return panel.engine().ranks.concatenate(own);
 }
 

@@ -65,7 +65,9 @@ Population find_population(const Panel& panel, const Split& split, const AnnualO
   for (int round = 0; round < 2 && !is_given; ++round) {
     population.mean = fit_baseline(panel, annual, split.training, year);
     if (!seasonal_part_years) break;
-    YearEstimates estimates = YearEstimates::of(panel, training, &*population.mean, least_share);
+    population.totals = total_by_year(panel, training, &*population.mean);
+    YearEstimates estimates =
+        YearEstimates::of(panel, training, &*population.mean, least_share, *population.totals);
     annual = without(estimates.kwh, is_out);
     population.part_years = std::move(estimates.part_years);
   }

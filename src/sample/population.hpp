@@ -35,6 +35,8 @@ struct Population {
   std::optional<PartYears> part_years;
   /// That profile, from the training days. Empty if the annual consumption is given.
   std::optional<Model> mean;
+  /// Set with `part_years`: those of the training days, by `mean`.
+  std::optional<YearTotals> totals;
   /// What screening found on the training days.
   std::vector<Fault> faults;
   /// For each customer, what its readings were multiplied by. Empty if the sample is not weighted.

@@ -1,10 +1,16 @@
 #include "sample/screening.hpp"
 
+#include <omp.h>
+
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <functional>
+#include <iterator>
 
 #include "base/matrix.hpp"
 #include "calendar/time_zone.hpp"
+#include "engine/scan.hpp"
 #include "sample/meter_clocks.hpp"
 #include "sample/meter_days.hpp"
 
@@ -13,71 +19,39 @@ namespace {
 
 constexpr std::size_t kMostReferenceMeters = 200;
 
-/// One block's readings, boiled down.
-struct BlockDigest {
-  std::array<std::vector<MeterDay>, kLanes> days;
-  std::array<std::vector<MeterWeek>, kLanes> weeks;
-
-  void add(const float* tile, int slots, int day, bool starts_week, bool is_summer_time) {
-    std::array<float, kLanes> count{};
-    std::array<float, kLanes> sum{};
-    std::array<float, kLanes> least{};
-    std::array<float, kLanes> most{};
-    least.fill(INFINITY);
-    most.fill(-INFINITY);
-    std::array<std::array<float, kLanes>, kHalfHours> parts{};
-    // Hourly readings fill every other half hour.
-    const int step = slots < kHalfHours ? 2 : 1;
-    for (int slot = 0; slot < slots; ++slot, tile += kLanes) {
-      std::array<float, kLanes>& part = parts[kHalfHours / step * slot / slots * step];
-      for (int lane = 0; lane < kLanes; ++lane) {
-        const float value = std::isnan(tile[lane]) ? 0.0F : tile[lane];
-        count[lane] += std::isnan(tile[lane]) ? 0.0F : 1.0F;
-        sum[lane] += value;
-        part[lane] += value;
-        least[lane] = tile[lane] < least[lane] ? tile[lane] : least[lane];
-        most[lane] = tile[lane] > most[lane] ? tile[lane] : most[lane];
-      }
-    }
-    for (int lane = 0; lane < kLanes; ++lane) {
-      if (starts_week) weeks[lane].push_back({day, day, is_summer_time});
-      if (2.0F * count[lane] < static_cast<float>(slots)) continue;
-      days[lane].push_back({day, sum[lane] / count[lane], least[lane], most[lane]});
-      if (count[lane] < static_cast<float>(slots) || slots < 24 || sum[lane] <= 0.0F ||
-          least[lane] == most[lane])
-        continue;
-      MeterWeek& week = weeks[lane].back();
-      week.last_day = day;
-      ++week.days;
-      const float to_one = static_cast<float>(kHalfHours) / static_cast<float>(step) / sum[lane];
-      for (int at = 0; at < kHalfHours; ++at)
-        week.shape[at] += squeezed(parts[at - at % step][lane] * to_one);
-    }
-  }
-};
-
 class Screen {
  public:
   Screen(const Panel& panel, std::span<const int> layers, const std::vector<bool>& set_aside)
       : panel_(panel), layers_(layers), set_aside_(set_aside) {
     const TimeZone zone(panel.layout().clock.timezone);
-    for (const int layer : layers)
-      is_summer_time_.push_back(zone.is_summer_time(panel.layout().date_of(layer)));
+    for (const int layer : layers) {
+      const Date date = panel.layout().date_of(layer);
+      const bool is_summer_time = zone.is_summer_time(date);
+      if (weeks_.empty() || week_of(date) != week_of(panel.layout().date_of(weeks_.back()[0])) ||
+          is_summer_time != is_summer_time_.back()) {
+        weeks_.emplace_back();
+        is_summer_time_.push_back(is_summer_time);
+      }
+      weeks_.back().push_back(layer);
+    }
     survey();
   }
 
   std::vector<Fault> run() {
-    std::vector<std::vector<Fault>> by_customer(panel_.end_customer() - panel_.first_customer());
-    for_each_meter([&](int customer, std::vector<MeterDay>& days, std::span<const MeterWeek> weeks) {
-      std::erase_if(days, [&](const MeterDay& day) {
-        return std::binary_search(dark_days_.begin(), dark_days_.end(), day.day);
-      });
+    std::vector<std::vector<Fault>> by_customer(clock_changes_.size());
+    std::vector<int> layers;
+    std::set_difference(layers_.begin(), layers_.end(), dark_days_.begin(), dark_days_.end(),
+                        std::back_inserter(layers));
+    const ScanRequest request{kernels::Scan::kTotals, each_alone(layers)};
+    scan_customers(panel_, {&request, 1}, [&](int customer, std::span<const Scanned> found) {
+      const Meter& meter = meters_[customer];
+      const std::vector<MeterDay> days = days_in(found[0], layers);
       std::vector<Fault>& faults = by_customer[customer - panel_.first_customer()] =
-          find_level_faults(customer, days, usual_);
-      if (const std::optional<Fault> change = find_clock_change(customer, weeks)) {
+          find_level_faults(customer, days, dark_days_.empty() ? meter.level : median_level(days), usual_);
+      if (const std::optional<Fault>& change = clock_changes_[customer - panel_.first_customer()]) {
         faults.push_back(*change);
-      } else if (const std::optional<int> hours = shift_against_others(meters_[customer].shape, references_);
-                 hours && meters_[customer].shaped_days >= 14) {
+      } else if (const std::optional<int> hours = shift_against_others(meter.shape, references_);
+                 hours && meter.shaped_days >= 14 && !days.empty()) {
         faults.push_back(
             {customer, FaultKind::kClock, static_cast<float>(*hours), days.front().day, days.back().day});
       }
@@ -100,30 +74,44 @@ class Screen {
 
   [[nodiscard]] bool counts(int customer) const { return set_aside_.empty() || !set_aside_[customer]; }
 
-  template <class Visit>
-  void for_each_meter(Visit visit) const {
-    const Layout& layout = panel_.layout();
-    panel_.for_each_block([&](const Chunk& chunk, int block) {
-      BlockDigest digest;
-      for (std::size_t at = 0; at < layers_.size(); ++at) {
-        const bool starts_week =
-            at == 0 || week_of(layout.date_of(layers_[at])) != week_of(layout.date_of(layers_[at - 1])) ||
-            is_summer_time_[at] != is_summer_time_[at - 1];
-        digest.add(chunk.tile(block, layers_[at]), panel_.slots(), layers_[at], starts_week,
-                   is_summer_time_[at]);
-      }
-      for (int lane = 0; lane < std::min(kLanes, layout.customer_count() - block * kLanes); ++lane) {
-        std::erase_if(digest.weeks[lane], [](const MeterWeek& week) { return week.days == 0; });
-        visit(block * kLanes + lane, digest.days[lane], digest.weeks[lane]);
-      }
-    });
+  [[nodiscard]] std::vector<MeterDay> days_in(const Scanned& totals, std::span<const int> layers) const {
+    const float half = static_cast<float>(panel_.slots()) / 2.0F;
+    std::vector<MeterDay> days(layers.size());
+    std::size_t count = 0;
+    for (std::size_t day = 0; day < layers.size(); ++day) {
+      const float read = totals(day, kernels::kReadSlots);
+      days[count] = {layers[day], totals(day, kernels::kSum) / read, totals(day, kernels::kLeast),
+                     totals(day, kernels::kMost)};
+      count += read >= half ? 1 : 0;
+    }
+    days.resize(count);
+    return days;
+  }
+
+  [[nodiscard]] std::vector<MeterWeek> weeks_in(const Scanned& outlines) const {
+    std::vector<MeterWeek> weeks;
+    weeks.reserve(weeks_.size());
+    for (std::size_t at = 0; at < weeks_.size(); ++at) {
+      const auto days = static_cast<int>(outlines(at, kernels::kOutlinedDays));
+      if (days == 0) continue;
+      const int last = layers_[static_cast<std::size_t>(outlines(at, kernels::kLastOutlinedDay))];
+      MeterWeek& week = weeks.emplace_back(MeterWeek{weeks_[at][0], last, is_summer_time_[at], days});
+      for (std::size_t half = 0; half < week.shape.size(); ++half) week.shape[half] = outlines(at, half);
+    }
+    return weeks;
   }
 
   void survey() {
     meters_.resize(panel_.layout().customers.size());
+    clock_changes_.resize(panel_.end_customer() - panel_.first_customer());
     // For each day: the meters that were read, and those of them that read zero.
-    Matrix<std::int64_t> tally(2, panel_.layout().days, 0);
-    for_each_meter([&](int customer, std::span<const MeterDay> days, std::span<const MeterWeek> weeks) {
+    std::vector tallies(omp_get_max_threads(), Matrix<std::int64_t>(2, panel_.layout().days, 0));
+    const std::array requests = {ScanRequest{kernels::Scan::kTotals, each_alone(layers_)},
+                                 ScanRequest{kernels::Scan::kOutline, weeks_}};
+    scan_customers(panel_, requests, [&](int customer, std::span<const Scanned> found) {
+      const std::vector<MeterDay> days = days_in(found[0], layers_);
+      const std::vector<MeterWeek> weeks = weeks_in(found[1]);
+      clock_changes_[customer - panel_.first_customer()] = find_clock_change(customer, weeks);
       Meter& meter = meters_[customer];
       meter.level = static_cast<float>(median_level(days));
       for (const MeterWeek& week : weeks) {
@@ -132,13 +120,17 @@ class Screen {
       }
       for (float& value : meter.shape) value /= static_cast<float>(std::max(meter.shaped_days, 1));
       if (meter.level == 0.0F || !counts(customer)) return;
-#pragma omp critical(screening)
+      Matrix<std::int64_t>& tally = tallies[omp_get_thread_num()];
       for (const MeterDay& day : days) {
         meter.varying_days += day.is_constant() ? 0 : 1;
         ++tally(0, day.day);
         tally(1, day.day) += day.is_zero() ? 1 : 0;
       }
     });
+    Matrix<std::int64_t>& tally = tallies[0];
+    for (const Matrix<std::int64_t>& other : std::span(tallies).subspan(1))
+      std::transform(other.values().begin(), other.values().end(), tally.values().begin(),
+                     tally.values().begin(), std::plus<>());
     panel_.engine().ranks.gather(std::span(meters_));
     panel_.engine().ranks.all_reduce(tally.values(), Reduce::kSum);
     find_what_is_usual();
@@ -196,9 +188,12 @@ class Screen {
   const Panel& panel_;
   std::span<const int> layers_;
   const std::vector<bool>& set_aside_;
-  /// For each of the layers.
+  /// The layers of each week. A change of the clocks starts a new one.
+  std::vector<std::vector<int>> weeks_;
   std::vector<bool> is_summer_time_;
   std::vector<Meter> meters_;
+  /// For this rank's customers.
+  std::vector<std::optional<Fault>> clock_changes_;
   int sound_meters_ = 0;
   UsualMeter usual_;
   std::vector<DayOutline> references_;

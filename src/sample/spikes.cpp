@@ -1,12 +1,12 @@
 #include "sample/spikes.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <functional>
 #include <limits>
 #include <utility>
 
+#include "engine/scan.hpp"
 #include "sample/annual.hpp"
 #include "sample/meter_days.hpp"
 
@@ -17,7 +17,7 @@ constexpr double kSpikeShareOfAYear = 0.1;
 constexpr double kSpikeOverPeaks = 100.0;
 constexpr float kLeastSpikeInADayKwh = 1000.0F;
 /// A high daily peak is one that is passed on one day in this many.
-constexpr std::size_t kDaysToAHighPeak = 20;
+constexpr std::ptrdiff_t kDaysToAHighPeak = 20;
 
 double median_annual_kwh(const CustomerYears& annual_kwh, int customers) {
   std::vector<double> values;
@@ -31,9 +31,11 @@ double median_annual_kwh(const CustomerYears& annual_kwh, int customers) {
 /// `peaks` are those of a customer's days with readings.
 bool has_spike(std::vector<float> peaks, double least_kwh) {
   if (peaks.size() < 2) return false;
-  std::sort(peaks.begin(), peaks.end(), std::greater<>());
-  return peaks[0] > least_kwh &&
-         peaks[0] > kSpikeOverPeaks * peaks[std::max<std::size_t>(peaks.size() / kDaysToAHighPeak, 1)];
+  const float highest = *std::max_element(peaks.begin(), peaks.end());
+  if (highest <= least_kwh) return false;
+  const auto high = peaks.begin() + std::max<std::ptrdiff_t>(std::ssize(peaks) / kDaysToAHighPeak, 1);
+  std::nth_element(peaks.begin(), high, peaks.end(), std::greater<>());
+  return highest > kSpikeOverPeaks * *high;
 }
 
 }  // namespace
@@ -47,22 +49,14 @@ std::vector<std::uint8_t> find_spikes(const Panel& panel, std::span<const int> l
                    [&](int layer) { return panel.peak_kwh(layer) > least_kwh; }))
     return found;
 
-  panel.for_each_block([&](const Chunk& chunk, int block) {
-    std::array<std::vector<float>, kLanes> peaks;
-    for (const int layer : layers) {
-      std::array<float, kLanes> day{};
-      day.fill(-1.0F);
-      const float* tile = chunk.tile(block, layer);
-      for (int slot = 0; slot < panel.slots(); ++slot, tile += kLanes) {
-        for (int lane = 0; lane < kLanes; ++lane)
-          day[lane] = std::abs(tile[lane]) > day[lane] ? std::abs(tile[lane]) : day[lane];
-      }
-      for (int lane = 0; lane < kLanes; ++lane) {
-        if (day[lane] >= 0.0F) peaks[lane].push_back(day[lane]);
-      }
+  const ScanRequest request{kernels::Scan::kTotals, each_alone(layers)};
+  scan_customers(panel, {&request, 1}, [&](int customer, std::span<const Scanned> days) {
+    std::vector<float> peaks;
+    for (std::size_t day = 0; day < layers.size(); ++day) {
+      if (days[0](day, kernels::kReadSlots) > 0.0F)
+        peaks.push_back(std::max(days[0](day, kernels::kMost), -days[0](day, kernels::kLeast)));
     }
-    for (int lane = 0; lane < kLanes; ++lane)
-      found[block * kLanes + lane] = has_spike(std::move(peaks[lane]), least_kwh) ? 1 : 0;
+    found[customer] = has_spike(std::move(peaks), least_kwh) ? 1 : 0;
   });
   panel.engine().ranks.gather(std::span(found));
   return found;

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <map>
 #include <numeric>
 
+#include "base/linear_algebra.hpp"
 #include "base/random.hpp"
 #include "sample/annual.hpp"
 #include "sample/calibration.hpp"
@@ -38,14 +40,32 @@ class BandSums {
   int count_ = 0;
 };
 
+/// A group's sums over the slots of a day.
+struct GroupDay {
+  double read_kwh = 0.0;
+  double error_kwh = 0.0;
+};
+
+/// As [day][group].
+Matrix<GroupDay> group_days(const Loads& loads) {
+  Matrix<GroupDay> days(loads.days(), loads.groups);
+  for (std::size_t line = 0; line < loads.read_kwh.rows(); ++line) {
+    const std::span<const double> read = loads.read_kwh.row(line);
+    const std::span<const double> expected = loads.expected_kwh.row(line);
+    GroupDay sums;
+    for (std::size_t slot = 0; slot < read.size(); ++slot)
+      sums = {sums.read_kwh + read[slot], sums.error_kwh + std::abs(expected[slot] - read[slot])};
+    days.values()[line] = sums;
+  }
+  return days;
+}
+
 /// What a kWh of error in each group adds to the portfolio error.
-std::vector<double> portfolio_weights(const Loads& loads, int other_groups) {
-  std::vector<double> weights(loads.groups, 0.0);
-  for (int day = 0; day < loads.days(); ++day) {
-    for (int group = 0; group + other_groups < loads.groups; ++group) {
-      weights[group] =
-          std::accumulate(loads.read(day, group).begin(), loads.read(day, group).end(), weights[group]);
-    }
+std::vector<double> portfolio_weights(const Matrix<GroupDay>& days, int other_groups) {
+  std::vector<double> weights(days.columns(), 0.0);
+  for (std::size_t day = 0; day < days.rows(); ++day) {
+    for (std::size_t group = 0; group + other_groups < days.columns(); ++group)
+      weights[group] += days(day, group).read_kwh;
   }
   const auto consuming = static_cast<double>(
       std::count_if(weights.begin(), weights.end(), [](double kwh) { return kwh > 0.0; }));
@@ -54,7 +74,9 @@ std::vector<double> portfolio_weights(const Loads& loads, int other_groups) {
 }
 
 /// Each part is every tenth group.
-std::vector<std::array<double, 2>> errors_without_parts(const Loads& loads, std::span<const double> weights) {
+std::vector<std::array<double, 2>> errors_without_parts(const Loads& loads, const Matrix<GroupDay>& days,
+                                                        std::span<const double> weights) {
+  const std::size_t slots = loads.read_kwh.columns();
   std::array<double, kCustomerParts> actual{};
   std::array<double, kCustomerParts> error_of_others{};
   std::array<double, kCustomerParts> portfolio_error{};
@@ -62,17 +84,20 @@ std::vector<std::array<double, 2>> errors_without_parts(const Loads& loads, std:
   for (int group = 0; group < loads.groups; ++group)
     portfolios[group % kCustomerParts] += weights[group] > 0.0 ? 1.0 : 0.0;
   for (int day = 0; day < loads.days(); ++day) {
-    for (std::size_t slot = 0; slot < loads.read_kwh.columns(); ++slot) {
-      std::array<double, kCustomerParts> excess{};
-      for (int group = 0; group < loads.groups; ++group) {
-        const double own = loads.expected(day, group)[slot] - loads.read(day, group)[slot];
-        excess[group % kCustomerParts] += own;
-        actual[group % kCustomerParts] += loads.read(day, group)[slot];
-        portfolio_error[group % kCustomerParts] += weights[group] * std::abs(own);
-      }
-      const double of_all = std::accumulate(excess.begin(), excess.end(), 0.0);
+    Matrix<double> excess(kCustomerParts + 1, slots, 0.0);  // The last is of all.
+    for (int group = 0; group < loads.groups; ++group) {
+      const int part = group % kCustomerParts;
+      const GroupDay own = days(day, group);
+      actual[part] += own.read_kwh;
+      portfolio_error[part] += weights[group] * own.error_kwh;
+      add_scaled(excess.row(part), loads.expected(day, group), 1.0);
+      add_scaled(excess.row(part), loads.read(day, group), -1.0);
+    }
+    for (int part = 0; part < kCustomerParts; ++part)
+      add_scaled(excess.row(kCustomerParts), excess.row(part), 1.0);
+    for (std::size_t slot = 0; slot < slots; ++slot) {
       for (int part = 0; part < kCustomerParts; ++part)
-        error_of_others[part] += std::abs(of_all - excess[part]);
+        error_of_others[part] += std::abs(excess(kCustomerParts, slot) - excess(part, slot));
     }
   }
   const auto others = [](const auto& values, int part) {
@@ -85,6 +110,11 @@ std::vector<std::array<double, 2>> errors_without_parts(const Loads& loads, std:
                       others(portfolio_error, part) / std::max(others(portfolios, part), 1.0)});
   }
   return errors;
+}
+
+bool is_same_forecast(const Trial& a, const Trial& b) {
+  return a.model == b.model && a.profile_of.data() == b.profile_of.data() &&
+         a.at_normal_weather == b.at_normal_weather;
 }
 
 double gain_of(double error, double baseline) { return baseline > 0.0 ? 1.0 - error / baseline : 0.0; }
@@ -130,7 +160,8 @@ Portfolios draw_portfolios(const Layout& layout, const CustomerYears& annual_kwh
 }
 
 std::optional<Score> score_loads(const Loads& loads, int other_groups) {
-  const std::vector<double> weights = portfolio_weights(loads, other_groups);
+  const Matrix<GroupDay> days = group_days(loads);
+  const std::vector<double> weights = portfolio_weights(days, other_groups);
   const std::size_t slots = loads.read_kwh.columns();
   Score score;
   std::map<int, Score::Week> weeks;
@@ -143,15 +174,15 @@ std::optional<Score> score_loads(const Loads& loads, int other_groups) {
       continue;
     auto& errors = weeks[week_of(loads.dates[day])].errors;
     errors[kCustomer] += loads.customer_error_kwh[day];
+    Matrix<double> of_all(2, slots, 0.0);
+    for (int group = 0; group < loads.groups; ++group) {
+      add_scaled(of_all.row(0), loads.read(day, group), 1.0);
+      add_scaled(of_all.row(1), loads.expected(day, group), 1.0);
+      errors[kPortfolio] += weights[group] * days(day, group).error_kwh;
+    }
     for (std::size_t slot = 0; slot < slots; ++slot) {
-      double actual = 0.0;
-      double forecast = 0.0;
-      for (int group = 0; group < loads.groups; ++group) {
-        actual += loads.read(day, group)[slot];
-        forecast += loads.expected(day, group)[slot];
-        errors[kPortfolio] +=
-            weights[group] * std::abs(loads.expected(day, group)[slot] - loads.read(day, group)[slot]);
-      }
+      const double actual = of_all(0, slot);
+      const double forecast = of_all(1, slot);
       errors[kTotal] += std::abs(forecast - actual);
       score.actual_kwh += actual;
       score.forecast_kwh += forecast;
@@ -170,7 +201,7 @@ std::optional<Score> score_loads(const Loads& loads, int other_groups) {
   }
   std::transform(bands.begin(), bands.end(), score.bands.begin(),
                  [](const BandSums& sums) { return sums.errors(); });
-  if (other_groups == kCustomerParts) score.without_parts = errors_without_parts(loads, weights);
+  if (other_groups == kCustomerParts) score.without_parts = errors_without_parts(loads, days, weights);
   return score;
 }
 
@@ -190,32 +221,67 @@ Scorer Scorer::at_normal_weather() const {
 
 Standing Standing::of(const Scorer& scorer, const Model& model, std::span<const int> profile_of,
                       const Model* baseline_model) {
-  Standing standing{scorer.score(model, profile_of), {}, {}};
-  if (baseline_model != nullptr) standing.baseline = scorer.score(*baseline_model);
-  if (model.weather && scorer.knows_weather())
-    standing.at_normal_weather = scorer.at_normal_weather().score(model, profile_of);
-  return standing;
+  std::vector<Trial> trials = {{&model, profile_of}};
+  const bool has_weather = model.weather && scorer.knows_weather();
+  if (baseline_model != nullptr) trials.push_back({baseline_model});
+  if (has_weather) trials.push_back({.model = &model, .profile_of = profile_of, .at_normal_weather = true});
+  const std::vector<std::optional<Score>> scores = scorer.score(trials);
+  return {scores[0], baseline_model != nullptr ? scores[1] : std::nullopt,
+          has_weather ? scores.back() : std::nullopt};
 }
 
 std::optional<Score> Scorer::score(const Model& model, std::span<const int> profile_of) const {
-  if (layers_.empty()) return std::nullopt;
-  return score_loads(loads(model, profile_of, portfolios_, kCustomerParts), kCustomerParts);
+  return score(std::array{Trial{&model, profile_of}})[0];
+}
+
+std::vector<std::optional<Score>> Scorer::score(std::span<const Trial> trials) const {
+  std::vector<std::optional<Score>> scores(trials.size());
+  if (layers_.empty()) return scores;
+  sum_trials(trials, [&](std::size_t index, const Loads& loads) {
+    scores[index] = score_loads(loads, trials[index].other_groups);
+  });
+  return scores;
 }
 
 Loads Scorer::loads(const Model& model, std::span<const int> profile_of, const Portfolios& portfolios,
                     int other_groups) const {
-  std::vector<std::vector<int>> typed(model.calendar.size());
-  for (const int layer : layers_) typed[model.type_of(panel_.layout().date_of(layer))].push_back(layer);
-  const Forecaster forecaster(model, weather_);
-  const Scaling scaling = load_scaling(panel_.layout(), annual_->for_model(forecaster, profile_of));
-  const RowSets rows(panel_, scaling, typed);
-  const std::vector<int> none(profile_of.empty() ? panel_.layout().customer_count() : 0, -1);
-  const GroupOf portfolio = [&](int /*type*/, int customer) {
-    const int own = portfolios.of_customer[customer];
-    return own < portfolios.count ? own : own + customer % other_groups;
-  };
-  return sum_loads(rows, portfolios.count + other_groups, portfolio, forecaster,
-                   profile_of.empty() ? none : profile_of);
+  Loads result;
+  sum_trials(std::array{Trial{&model, profile_of, &portfolios, other_groups}},
+             [&](std::size_t /*index*/, Loads loads) { result = std::move(loads); });
+  return result;
+}
+
+void Scorer::sum_trials(std::span<const Trial> trials,
+                        const std::function<void(std::size_t, Loads)>& take) const {
+  // A set has the days that no trial's calendar tells apart.
+  std::map<std::vector<int>, std::vector<int>> by_types;
+  for (const int layer : layers_) {
+    std::vector<int> types;
+    for (const Trial& trial : trials) types.push_back(trial.model->type_of(panel_.layout().date_of(layer)));
+    by_types[types].push_back(layer);
+  }
+  std::vector<std::vector<int>> sets;
+  for (auto& [types, layers] : by_types) sets.push_back(std::move(layers));
+
+  std::deque<Forecaster> forecasters;
+  std::deque<CustomerYears> annual_kwh;
+  std::vector<LoadRequest> requests;
+  for (std::size_t index = 0; index < trials.size(); ++index) {
+    const Trial& trial = trials[index];
+    if (index == 0 || !is_same_forecast(trial, trials[index - 1])) {
+      forecasters.emplace_back(*trial.model, trial.at_normal_weather ? nullptr : weather_);
+      annual_kwh.push_back(annual_->for_model(forecasters.back(), trial.profile_of));
+    }
+    const Portfolios& portfolios = trial.portfolios != nullptr ? *trial.portfolios : portfolios_;
+    const GroupOf portfolio = [&portfolios, others = trial.other_groups](int /*set*/, int customer) {
+      const int own = portfolios.of_customer[customer];
+      return own < portfolios.count ? own : others > 0 ? own + customer % others : -1;
+    };
+    requests.push_back({portfolios.count + trial.other_groups, portfolio, &forecasters.back(),
+                        trial.profile_of, &annual_kwh.back()});
+  }
+  const Scaling scaling = Scaling::none(panel_.layout());
+  sum_loads(RowSets(panel_, scaling, sets), requests, take);
 }
 
 Gain gain_over(const Score& baseline, const Score& score, ErrorKind kind, std::uint64_t seed) {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -80,6 +81,18 @@ inline constexpr int kCustomerParts = 10;
 /// `other_groups` for the rest.
 std::optional<Score> score_loads(const Loads& loads, int other_groups = 1);
 
+/// A model as it is put to a Scorer.
+struct Trial {
+  const Model* model = nullptr;
+  /// It may be empty, for the profile of all customers.
+  std::span<const int> profile_of = {};
+  /// Null for the scorer's own.
+  const Portfolios* portfolios = nullptr;
+  /// For the customers that are in no portfolio. With none, only the portfolio error is of use.
+  int other_groups = kCustomerParts;
+  bool at_normal_weather = false;
+};
+
 /// Scores models on fixed days. A forecast counts only where the customer has a reading (Bock 2019, 4.3.4).
 class Scorer {
  public:
@@ -94,6 +107,10 @@ class Scorer {
 
   /// `profile_of` may be empty, for the profile of all customers.
   std::optional<Score> score(const Model& model, std::span<const int> profile_of = {}) const;
+  /// Many trials share a pass over the readings. Each gets the score that it would get alone.
+  [[nodiscard]] std::vector<std::optional<Score>> score(std::span<const Trial> trials) const;
+  /// Calls `take(index, loads)` for each trial, on all threads.
+  void sum_trials(std::span<const Trial> trials, const std::function<void(std::size_t, Loads)>& take) const;
 
   [[nodiscard]] const Panel& panel() const { return panel_; }
   [[nodiscard]] const std::vector<int>& layers() const { return layers_; }

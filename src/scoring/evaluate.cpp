@@ -31,7 +31,7 @@ AnnualBasis annual_consumption(const Panel& panel, const AssignedModel& assigned
   if (source == AnnualSource::kSameYear)
     return {YearEstimates::of(panel, all_layers(layout), mean, kShareToScoreAlone)};
   return AnnualBasis::previous_year(
-      panel, all_layers(layout), mean,
+      panel, all_layers(layout), mean, total_by_year(panel, all_layers(layout), mean),
       {annual_from_entries(layout, weighted({source, assigned.assignments}, layout, options.weights).entries),
        {}});
 }

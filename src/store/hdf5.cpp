@@ -1,21 +1,28 @@
 #include "store/hdf5.hpp"
 
 #include <hdf5.h>
+#include <omp.h>
 
 #include <algorithm>
 #include <cerrno>
 #include <limits>
+#include <mutex>
 #include <system_error>
 #include <type_traits>
 #include <utility>
 
+#include "base/checksum.hpp"
 #include "base/fail.hpp"
 #include "base/file.hpp"
+#include "base/parallel.hpp"
 
 namespace slpforge::hdf5 {
 namespace {
 
 constexpr std::size_t kLongestText = 4096;
+
+/// Held by a thread of read_slices() while it calls HDF5, which need not be safe for threads.
+std::mutex library;
 
 std::vector<hsize_t> to_sizes(const Shape& shape) { return {shape.begin(), shape.end()}; }
 
@@ -147,7 +154,78 @@ void Handle::check(std::int64_t status, std::string_view action) const {
 void Handle::close() { check(H5Idec_ref(std::exchange(id_, -1)), "finish writing"); }
 
 FloatArray::FloatArray(Handle handle, std::string name)
-    : handle_(std::move(handle)), name_(std::move(name)), shape_(shape_of(handle_, name_)) {}
+    : handle_(std::move(handle)), name_(std::move(name)), shape_(shape_of(handle_, name_)) {
+  if (shape_.size() == 3 && !handle_.origin().writing) find_plain_chunks();
+}
+
+void FloatArray::find_plain_chunks() {
+  const Handle creation = handle_.adopt(H5Dget_create_plist(handle_.id()), "read " + name_);
+  const Handle type = handle_.adopt(H5Dget_type(handle_.id()), "read " + name_);
+  std::vector<hsize_t> sizes(shape_.size());
+  if (H5Tequal(type.id(), H5T_NATIVE_FLOAT) <= 0 || H5Pget_layout(creation.id()) != H5D_CHUNKED ||
+      H5Pget_chunk(creation.id(), static_cast<int>(sizes.size()), sizes.data()) != std::ssize(sizes))
+    return;
+  const int filters = H5Pget_nfilters(creation.id());
+  has_checksums_ = filters == 1 && H5Pget_filter2(creation.id(), 0, nullptr, nullptr, nullptr, 0, nullptr,
+                                                  nullptr) == H5Z_FILTER_FLETCHER32;
+  constexpr hsize_t kMostRows = 64;
+  if ((filters == 0 || has_checksums_) && sizes[0] <= kMostRows) chunk_.assign(sizes.begin(), sizes.end());
+}
+
+/// `values` has room for a checksum. False if anything is unusual, which HDF5's own reading then judges.
+bool FloatArray::read_chunk(std::int64_t first, std::int64_t column, std::span<float> values,
+                            bool verify) const {
+  const std::span<const std::byte> bytes =
+      std::as_bytes(values.first(values.size() - (has_checksums_ ? 0 : 1)));
+  {
+    const std::lock_guard lock(library);
+    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);  // Each thread has its own setting.
+    const std::vector<hsize_t> corner = to_sizes({first, column, 0});
+    hsize_t size = 0;
+    std::uint32_t skipped_filters = 0;
+    if (H5Dget_chunk_storage_size(handle_.id(), corner.data(), &size) < 0 || size != bytes.size() ||
+        H5Dread_chunk(handle_.id(), H5P_DEFAULT, corner.data(), &skipped_filters, values.data()) < 0 ||
+        skipped_filters != 0)
+      return false;
+  }
+  return !verify || !has_checksums_ || ends_with_its_fletcher32(bytes);
+}
+
+void FloatArray::read_slices(const Shape& start, const Shape& count, bool verify,
+                             const std::function<void(std::int64_t, std::span<const float>)>& visit) const {
+  const std::int64_t size = count[1] * count[2];
+  if (count[0] == 0) return;
+  if (chunk_.empty() || chunk_[1] != count[1] || chunk_[2] != count[2] || start[1] % count[1] != 0 ||
+      start[2] != 0) {
+    buffer_.resize(count[0] * size);
+    read(start, count, buffer_, verify);
+    return for_each_in_parallel(count[0], [&](std::size_t index) {
+      visit(static_cast<std::int64_t>(index), std::span(buffer_).subspan(index * size, size));
+    });
+  }
+  const std::int64_t first_chunk = start[0] / chunk_[0];
+  const std::int64_t chunks = (start[0] + count[0] - 1) / chunk_[0] + 1 - first_chunk;
+  // Each thread takes a stretch, as two that first touch the same huge page would both clear it.
+  const std::int64_t stretches = std::min<std::int64_t>(chunks, omp_get_max_threads());
+  for_each_in_parallel(stretches, [&](std::size_t task) {
+    thread_local std::vector<float> values;
+    values.resize(chunk_[0] * size + 1);
+    const auto stretch = static_cast<std::int64_t>(task);
+    for (std::int64_t chunk = chunks * stretch / stretches; chunk < chunks * (stretch + 1) / stretches;
+         ++chunk) {
+      const std::int64_t first = (first_chunk + chunk) * chunk_[0];
+      const std::int64_t from = std::max(first, start[0]);
+      const std::int64_t end = std::min(first + chunk_[0], start[0] + count[0]);
+      if (!read_chunk(first, start[1], values, verify)) {
+        const std::lock_guard lock(library);
+        read({from, start[1], 0}, {end - from, count[1], count[2]},
+             std::span(values).subspan((from - first) * size), verify);
+      }
+      for (std::int64_t index = from; index < end; ++index)
+        visit(index - start[0], std::span(values).subspan((index - first) * size, size));
+    }
+  });
+}
 
 void FloatArray::read(const Shape& start, const Shape& count, std::span<float> values, bool verify) const {
   const Handle transfer = handle_.adopt(H5Pcreate(H5P_DATASET_XFER), "read " + name_);

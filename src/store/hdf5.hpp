@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -52,13 +53,26 @@ class FloatArray {
   [[nodiscard]] const Shape& shape() const { return shape_; }
   /// Checksums are verified only if `verify`.
   void read(const Shape& start, const Shape& count, std::span<float> values, bool verify) const;
+  /// As read(), for an array of three axes. Calls `visit(index, values)` for each index of the first, counted
+  /// from `start`, on all threads. A block of a store that slpforge wrote is read far faster like this.
+  void read_slices(const Shape& start, const Shape& count, bool verify,
+                   const std::function<void(std::int64_t, std::span<const float>)>& visit) const;
   void write(const Shape& start, const Shape& count, std::span<const float> values);
   void close() { handle_.close(); }
 
  private:
+  void find_plain_chunks();
+  [[nodiscard]] bool read_chunk(std::int64_t first, std::int64_t column, std::span<float> values,
+                                bool verify) const;
+
   Handle handle_;
   std::string name_;
   Shape shape_;
+  /// Empty unless the chunks hold the floats as they are in memory.
+  Shape chunk_;
+  bool has_checksums_ = false;
+  /// For read_slices() on other arrays.
+  mutable std::vector<float> buffer_;
 };
 
 /// Reading takes no file lock, and follows no link out of the file. What is written carries checksums.

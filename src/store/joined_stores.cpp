@@ -5,6 +5,8 @@
 #include <set>
 #include <unordered_map>
 
+#include "kernels/transpose.hpp"
+
 namespace slpforge {
 
 JoinedStores::JoinedStores(const std::vector<std::filesystem::path>& paths, const HolidayEdits& holidays) {
@@ -132,21 +134,10 @@ bool JoinedStores::is_whole_block(const Member& member, int block) const {
 
 void JoinedStores::copy_whole_block(const Member& member, int block, std::span<float> tiles) const {
   const auto slots = static_cast<std::size_t>(layout_.clock.slots);
-  buffer_.resize(tiles.size());
-  member.store->read(member.dates, block * kLanes, kLanes, buffer_, !verified_[block]);
-#pragma omp parallel for if (member.layer.size() > 16)
-  for (std::size_t layer = 0; layer < member.layer.size(); ++layer) {
-    const float* rows = &buffer_[layer * kLanes * slots];
-    float* tile = &tiles[member.layer[layer] * slots * kLanes];
-    // Sixteen lanes fill a cache line.
-    constexpr std::size_t kLine = 16;
-    for (std::size_t first = 0; first < kLanes; first += kLine) {
-      for (std::size_t slot = 0; slot < slots; ++slot) {
-        for (std::size_t lane = first; lane < first + kLine; ++lane)
-          tile[slot * kLanes + lane] = rows[lane * slots + slot];
-      }
-    }
-  }
+  member.store->read_layers(
+      member.dates, block * kLanes, kLanes, !verified_[block], [&](int layer, std::span<const float> rows) {
+        kernels::transpose(rows.data(), kLanes, slots, &tiles[member.layer[layer] * slots * kLanes], kLanes);
+      });
 }
 
 void JoinedStores::overlay(const Member& member, int block, std::span<float> tiles) const {
@@ -169,18 +160,16 @@ void JoinedStores::overlay(const Member& member, int block, std::span<float> til
     const auto end =
         std::find_if(begin, wanted.end(), [&](Wanted one) { return one.customer >= first + kLanes; });
     const int count = (end - 1)->customer - first + 1;
-    buffer_.resize(member.layer.size() * count * slots);
-    member.store->read(member.dates, first, count, buffer_, !verified_[block]);
-#pragma omp parallel for if (member.layer.size() > 16)
-    for (std::size_t layer = 0; layer < member.layer.size(); ++layer) {
-      float* tile = &tiles[member.layer[layer] * slots * kLanes];
-      for (auto one = begin; one != end; ++one) {
-        const float* row = &buffer_[(layer * count + one->customer - first) * slots];
-        for (std::size_t slot = 0; slot < slots; ++slot) {
-          if (!std::isnan(row[slot])) tile[slot * kLanes + one->lane] = row[slot];
-        }
-      }
-    }
+    member.store->read_layers(member.dates, first, count, !verified_[block],
+                              [&](int layer, std::span<const float> rows) {
+                                float* tile = &tiles[member.layer[layer] * slots * kLanes];
+                                for (auto one = begin; one != end; ++one) {
+                                  const float* row = &rows[(one->customer - first) * slots];
+                                  for (std::size_t slot = 0; slot < slots; ++slot) {
+                                    if (!std::isnan(row[slot])) tile[slot * kLanes + one->lane] = row[slot];
+                                  }
+                                }
+                              });
     begin = end;
   }
 }

@@ -42,7 +42,6 @@ class JoinedStores final : public Source {
 
   std::vector<Member> members_;
   Layout layout_;
-  mutable std::vector<float> buffer_;
   /// Checks are a third of the time of a read, so a block that is streamed again and again has them once.
   mutable std::vector<bool> verified_;
 };

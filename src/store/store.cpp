@@ -118,21 +118,36 @@ void StoreReader::read_layout() {
 }
 
 void StoreReader::read(const Layout& part, int first, int count, std::span<float> kwh, bool verify) const {
-  if (!kwh_) return std::fill(kwh.begin(), kwh.end(), kMissing);
+  read_layers(part, first, count, verify, [&](int layer, std::span<const float> values) {
+    std::copy(values.begin(), values.end(), kwh.subspan(layer * values.size()).begin());
+  });
+}
+
+void StoreReader::read_layers(const Layout& part, int first, int count, bool verify,
+                              const std::function<void(int, std::span<const float>)>& visit) const {
   const int slots = layout_.clock.slots;
-  const std::size_t layer_size = static_cast<std::size_t>(count) * slots;
-  kwh_->read({layout_.layer_of(part.first_date, false), first, 0}, {part.days, count, slots}, kwh, verify);
-  for (int layer = part.days; layer < part.layers(); ++layer) {
-    repeated_kwh_->read({layout_.layer_of(part.date_of(layer), true) - layout_.days, first, 0},
-                        {1, count, slots}, kwh.subspan(layer * layer_size), verify);
+  if (!kwh_) {
+    const std::vector<float> nothing(static_cast<std::size_t>(count) * slots, kMissing);
+    for (int layer = 0; layer < part.layers(); ++layer) visit(layer, nothing);
+    return;
   }
-  const auto absurd = [](float value) { return std::abs(value) > static_cast<float>(kLargestKwh); };
-  if (!verify || std::count_if(kwh.begin(), kwh.end(), absurd) == 0)
-    return;  // Unlike a search, a count vectorises.
-  const auto at = static_cast<std::size_t>(std::find_if(kwh.begin(), kwh.end(), absurd) - kwh.begin());
-  refuse("{}: customer {} has a reading of {} kWh on {}. Correct it, or make it NaN.", name_,
-         quote(layout_.customers[first + at % layer_size / slots]), kwh[at],
-         format_date(part.date_of(static_cast<int>(at / layer_size))));
+  const auto check_and_visit = [&](int layer, std::span<const float> kwh) {
+    const auto absurd = [](float value) { return std::abs(value) > static_cast<float>(kLargestKwh); };
+    int found = 0;  // Unlike a search, a count vectorises.
+    for (const float value : verify ? kwh : kwh.first(0)) found += absurd(value) ? 1 : 0;
+    if (found == 0) return visit(layer, kwh);
+    const auto at = std::find_if(kwh.begin(), kwh.end(), absurd) - kwh.begin();
+    refuse("{}: customer {} has a reading of {} kWh on {}. Correct it, or make it NaN.", name_,
+           quote(layout_.customers[first + at / slots]), kwh[at], format_date(part.date_of(layer)));
+  };
+  kwh_->read_slices(
+      {layout_.layer_of(part.first_date, false), first, 0}, {part.days, count, slots}, verify,
+      [&](std::int64_t day, std::span<const float> kwh) { check_and_visit(static_cast<int>(day), kwh); });
+  for (int layer = part.days; layer < part.layers(); ++layer) {
+    repeated_kwh_->read_slices(
+        {layout_.layer_of(part.date_of(layer), true) - layout_.days, first, 0}, {1, count, slots}, verify,
+        [&](std::int64_t /*day*/, std::span<const float> kwh) { check_and_visit(layer, kwh); });
+  }
 }
 
 StoreWriter::StoreWriter(const std::filesystem::path& path, const Layout& layout)

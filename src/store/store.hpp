@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
@@ -24,6 +25,9 @@ class StoreReader {
   /// Reads the layers of `part`, which is layout() or a part of it by Layout::between, for `count` customers.
   /// `verify` checks the checksums and the size of each reading.
   void read(const Layout& part, int first, int count, std::span<float> kwh, bool verify = true) const;
+  /// The same, but calls `visit(layer, kwh)` for each layer, on all threads.
+  void read_layers(const Layout& part, int first, int count, bool verify,
+                   const std::function<void(int, std::span<const float>)>& visit) const;
 
  private:
   void read_layout();

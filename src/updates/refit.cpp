@@ -87,9 +87,9 @@ class Refitter {
     for (int& label : labels)
       label = label < 0 ? -1 : static_cast<int>(std::find(order.begin(), order.end(), label) - order.begin());
 
-    const FittedCell fitted{compile_groups(days, std::move(labels), names),
+    const FittedCell fitted{compile_groups(days, NamedGroups{std::move(labels), names}),
                             {.distinct_patterns = cell_.profiles}};
-    Derivation result{fitted.profiles, fit_baseline(panel_, population_.training_kwh, split_.training, year_),
+    Derivation result{fitted.profiles, days.training().baseline(),
                       settled_population(population_, fitted.profiles, weather.known()), split_};
     result.grid = {describe(cell_, fitted)};
     result.diagnostics = fitted.diagnostics;
@@ -165,9 +165,10 @@ class Refitter {
           counted(settled, "customer"), format_date(last_), recipe_.min_customers);
     }
     CustomerCurves customers = days_.customer_means();
-    for (int own = 0; own < customers.count(); ++own) {
-      if (source_.days_seen()[customers.first_customer + own] < least_days)
-        std::fill_n(&customers.weights(own, 0), customers.sets(), 0.0F);
+    for (int own = 0; own < customers.count; ++own) {
+      for (int set = 0;
+           set < customers.sets && source_.days_seen()[customers.first_customer + own] < least_days; ++set)
+        customers.weights[customers.place(own, set)] = 0.0F;
     }
     return customers;
   }

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "base/random.hpp"
+#include "cluster/grouping_indices.hpp"
 #include "cluster/k_means.hpp"
 #include "cluster/plain_clustering.hpp"
 #include "cluster/seeding.hpp"
@@ -161,15 +162,14 @@ TEST(Race, TheOneGoodStartWinsFromAnyPlace) {
   }
 }
 
-TEST(KMeans, BoundsNeverKeepACustomerFromItsNearestCentre) {
+TEST(KMeans, EndsWithEachCustomerAtItsNearestCentre) {
   const Matrix<float> rows = blobs(600, 6, 1, 1.0);  // One blob, so the centres wander for long.
-  CustomerCurves customers{0, 600, 3, Matrix<const float*>(600, 2), Matrix<float>(600, 2)};
+  Matrix<float> weights(600, 2);
   for (int own = 0; own < 600; ++own) {
-    for (int set = 0; set < 2; ++set) {
-      customers.curves(own, set) = &rows(own, 3 * set);
-      customers.weights(own, set) = static_cast<float>(1 + (own + set) % 5);
-    }
+    for (int set = 0; set < 2; ++set) weights(own, set) = static_cast<float>(1 + (own + set) % 5);
   }
+  const CustomerCurves customers =
+      CustomerCurves::of_rows({0, 600, 600, 2, 3}, rows, weights, Engine::local().backend);
   const Grouping grouping =
       k_means(customers, {.groups = 9, .absolute = true, .max_iterations = 1000}, Engine::local());
   ASSERT_EQ(grouping.groups(), 9);
@@ -177,11 +177,39 @@ TEST(KMeans, BoundsNeverKeepACustomerFromItsNearestCentre) {
     std::vector<double> costs(9, 0.0);
     for (int group = 0; group < 9; ++group) {
       for (int at = 0; at < 6; ++at)
-        costs[group] +=
-            customers.weights(own, at / 3) * std::abs(rows(own, at) - grouping.centres(group, at));
+        costs[group] += weights(own, at / 3) * std::abs(rows(own, at) - grouping.centres(group, at));
     }
     EXPECT_NEAR(costs[grouping.labels[own]], *std::min_element(costs.begin(), costs.end()), 1e-4) << own;
   }
+}
+
+TEST(KMeans, StartFromASampleEndsAtTheMeansOfAllCustomers) {
+  // Customer c lies at 10 (c mod 3), plus 1 if it is in the second half. The sample has the first half alone.
+  Matrix<float> rows(300, 1);
+  for (int own = 0; own < 300; ++own) rows(own, 0) = static_cast<float>(10 * (own % 3) + own / 150);
+  const Engine engine = Engine::local();
+  const CustomerCurves customers =
+      CustomerCurves::of_rows({0, 300, 300, 1, 1}, rows, Matrix<float>(300, 1, 2.0F), engine.backend);
+  const Grouping grouping =
+      k_means_by_sample(customers, customers.sample(std::array{3, 4, 5, 70, 71}, engine.ranks),
+                        {.groups = 3, .absolute = true, .draws = 4, .tolerance = 1e-3}, engine);
+  for (int own = 0; own < 300; ++own)
+    EXPECT_FLOAT_EQ(grouping.centres(grouping.labels[own], 0), 10 * (own % 3) + 0.5);
+  EXPECT_NEAR(grouping.inertia, 300 * 2 * 0.5, 1e-3);
+}
+
+TEST(Validity, IndicesOfGroupsMatchTheHandCalculation) {
+  // Customers 0 and 2 have the centre 1, and customer 6 has its own.
+  const Engine engine = Engine::local();
+  const CustomerCurves customers = CustomerCurves::of_rows({0, 3, 3, 1, 1}, matrix_of({{0}, {2}, {6}}),
+                                                           matrix_of({{1}, {1}, {9}}), engine.backend);
+  const IndexValues found =
+      grouping_indices(customers, {{0, 0, 1}, matrix_of({{1}, {6}})}, every_index(), true, engine.ranks);
+  EXPECT_EQ(found[Index::kNormalisedPartitionCoefficient], 1.0);
+  EXPECT_NEAR(*found[Index::kXieBeni], (1.0 + 1.0 + 0.0) / 3 / 25, 1e-6);
+  EXPECT_NEAR(*found[Index::kUniqueness], (5.0 / 6 + 3.0 / 4 + 1.0) / 3, 1e-6);
+  EXPECT_NEAR(*found[Index::kSilhouette], (4.0 / 6 + 2.0 / 4) / 3, 1e-6);
+  EXPECT_FALSE(found[Index::kFuzzyHypervolume]);
 }
 
 TEST(Validity, EachIndexMatchesTheHandCalculation) {

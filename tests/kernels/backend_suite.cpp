@@ -1,5 +1,6 @@
 #include "tests/kernels/backend_suite.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <random>
 
@@ -103,6 +104,26 @@ std::vector<std::int64_t> Runner::tickets(std::uint64_t key) {
   std::vector<std::int64_t> tickets(keys.size(), kNoTicket);
   rows_->draw(case_.problems(), keys, tickets);
   return tickets;
+}
+
+std::vector<double> Runner::scan(Scan scan, const std::vector<float>& table) {
+  std::vector<float> values(case_.list.segments.size() * scan_values(scan, case_.slots) * kLanes, -7.0F);
+  rows_->scan(scan, table, values);
+  std::replace_if(
+      values.begin(), values.end(), [](float value) { return !std::isfinite(value); }, kNotFinite);
+  return {values.begin(), values.end()};
+}
+
+std::vector<double> Runner::customer_costs(const Centres& centres) {
+  std::vector<float> costs(case_.list.segments.size() * centres.count * kLanes, -7.0F);
+  rows_->customer_costs(centres, costs);
+  return {costs.begin(), costs.end()};
+}
+
+std::vector<double> lane_of(const std::vector<double>& table, std::size_t lane) {
+  std::vector<double> values;
+  for (std::size_t at = lane; at < table.size(); at += kLanes) values.push_back(table[at]);
+  return values;
 }
 
 std::vector<double> Runner::partition_sums() {

@@ -43,6 +43,7 @@ inline std::string case_name(const ::testing::TestParamInfo<BackendCase>& info) 
 
 inline constexpr float kGap = std::numeric_limits<float>::quiet_NaN();
 inline constexpr double kScale = 0x1p36;
+inline constexpr double kNotFinite = -999.0;
 
 /// Tiles with their row list, and problems to run on them.
 struct Case {
@@ -80,6 +81,9 @@ class Runner {
   std::vector<double> fuzzy_sums();
   std::vector<std::int32_t> votes();
   std::vector<std::int64_t> tickets(std::uint64_t key);
+  /// What is not finite becomes kNotFinite.
+  std::vector<double> scan(Scan scan, const std::vector<float>& table = {});
+  std::vector<double> customer_costs(const Centres& centres);
   std::vector<double> partition_sums();
   std::vector<double> covariance_sums();
   /// With W = factor * identity for every cluster, plus `mixing` just above the diagonal.
@@ -90,6 +94,9 @@ class Runner {
   std::unique_ptr<Readings> readings_;
   std::unique_ptr<Rows> rows_;
 };
+
+/// One customer of a table of [value][lane].
+std::vector<double> lane_of(const std::vector<double>& table, std::size_t lane);
 
 /// Equal but for float32 rounding: within `relative` of each value, plus a millionth.
 ::testing::AssertionResult agree(const std::vector<double>& found, const std::vector<double>& expected,

@@ -1,6 +1,8 @@
 // Each case's sums are listed as: the weighted rows by cluster and slot, their weights, and the objective.
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <numeric>
 
 #include "base/random.hpp"
 #include "kernels/draw.hpp"
@@ -132,11 +134,51 @@ TEST_P(ByHand, VoteGoesToTheMostFrequentPrototypeAndMeansAreOfScaledRows) {
   EXPECT_EQ(votes[0], 1);
   EXPECT_EQ(votes[1], 0);
 
-  std::vector<float> means(kLanes);
-  std::vector<float> weights(kLanes);
-  runner.rows().customer_means(means, weights);
-  EXPECT_TRUE(agree({means[0], means[1], weights[0], weights[1], weights[2]}, {6, 5, 3, 8, 0}));
-  EXPECT_TRUE(std::isnan(means[2]));
+  const std::vector<double> means = runner.scan(Scan::kMeans);
+  EXPECT_TRUE(
+      agree({means[0], means[1], means[kLanes], means[kLanes + 1], means[kLanes + 2]}, {6, 5, 3, 8, 0}));
+  EXPECT_EQ(means[2], kNotFinite);
+  // Greatest and least value, rows, weights, peaks, weighted peaks and squared peaks.
+  EXPECT_TRUE(agree(lane_of(runner.scan(Scan::kReach), 0), {9, 1, 3, 3, 18, 18, 146}));
+  EXPECT_TRUE(agree(lane_of(runner.scan(Scan::kReach), 1), {9, 1, 2, 8, 10, 40, 82}));
+  // Totals are of the readings as they are stored.
+  const std::vector<double> totals = runner.scan(Scan::kTotals, {0.5F, 0.25F, 0.125F});
+  EXPECT_TRUE(agree(lane_of(totals, 0), {3, 14, 1, 9, 0.875}));
+  EXPECT_TRUE(agree(lane_of(totals, 1), {2, 10, 1, 9, 0.75}));
+  EXPECT_TRUE(agree(lane_of(totals, 2), {0, 0, kNotFinite, kNotFinite, 0}));
+  // From the centres (0, 10, 10) and (2, 2, 2).
+  const std::vector<float> centres = {0, 2, 10, 2, 10, 2};
+  EXPECT_TRUE(agree(lane_of(runner.customer_costs({true, 2, centres}), 0), {1 + 1 + 2, 1 + 7 + 6}));
+  EXPECT_TRUE(agree(lane_of(runner.customer_costs({false, 2, centres}), 1), {4 * (81 + 81), 4 * (49 + 1)}));
+}
+
+TEST_P(ByHand, OutlineIsOfCompleteDaysThatVary) {
+  std::vector<float> peaked(24, 1.0F);
+  peaked[5] = 25.0F;  // The mean is 2.
+  std::vector<float> with_gap = peaked;
+  with_gap[0] = kGap;
+  Case one = Case::of_rows({peaked, with_gap, std::vector(24, 3.0F)}, {}, Metric::kManhattan);
+  one.list.tiles[0].day = 7;
+  const std::vector<double> outlines = Runner(backend(), one).scan(Scan::kOutline);
+  std::vector<double> expected(kHalfHours, 0.5 / 1.2);
+  expected[10] = expected[11] = 12.5 / 13.2;
+  expected.insert(expected.end(), {1, 7});
+  EXPECT_TRUE(agree(lane_of(outlines, 0), expected));
+  for (const int lane : {1, 2}) EXPECT_TRUE(agree(lane_of(outlines, lane), std::vector(kOutlineValues, 0.0)));
+}
+
+TEST_P(ByHand, HoursCountOnlyIfTheyWereReadWhole) {
+  std::vector<float> day(48);
+  std::iota(day.begin(), day.end(), 0.0F);  // Hour h sums to 4 h + 1.
+  day[1] = kGap;
+  std::vector<float> kinds(kHoursOfDay, 0.0F);
+  kinds[0] = kinds[1] = kinds[2] = kDark + kNight;
+  kinds[11] = kinds[12] = kNoon + kLight;
+  kinds[15] = kLight;
+  kinds[20] = kNight;
+  const Case one = Case::of_rows({day}, {}, Metric::kManhattan);
+  EXPECT_TRUE(
+      agree(lane_of(Runner(backend(), one).scan(Scan::kHours, kinds), 0), {23, 5, 9, 45, 61, 5 + 9 + 81}));
 }
 
 TEST_P(ByHand, ForecastCountsOnlyWhereThereIsAReading) {
@@ -148,11 +190,25 @@ TEST_P(ByHand, ForecastCountsOnlyWhereThereIsAReading) {
   std::vector<std::int32_t> curve(kLanes, 0);
   std::vector<std::int32_t> group(kLanes, 0);
   curve[2] = group[2] = 1;
-  const LoadQuery query{1, 2, 2, 2, curves, curve, group, 4.0};
-  std::vector<std::int64_t> sums(query.day_size(), 0);
-  Runner(backend(), one).rows().load_sums(query, sums);
+  std::vector<std::int64_t> sums(9, 0);
+  const LoadQuery forecast{.groups = 2,
+                           .group = group,
+                           .curve_count = 2,
+                           .curves = curves,
+                           .curve = curve,
+                           .scales = {4.0, 4.0},
+                           .sums = sums};
+  // The second query has weights of its own, and leaves the last customer out.
+  std::vector<std::int32_t> others(kLanes, 0);
+  others[2] = -1;
+  const std::vector<float> halves(kLanes, 0.5F);
+  std::vector<std::int64_t> squares(5, 100);
+  const LoadQuery moments{
+      .group = others, .weight = halves, .power = 2, .scales = {2.0, 8.0}, .sums = squares};
+  Runner(backend(), one).rows().load_sums(std::array{forecast, moments});
   // In quarters. The errors are 0.25 + 0.5, 0.5, and 4.5 + 4.
   EXPECT_EQ(sums, (std::vector<std::int64_t>{16, 8, 15, 10, 20, 24, 2, 8, 39}));
+  EXPECT_EQ(squares, (std::vector<std::int64_t>{110, 104, 108, 104, 100}));
 }
 
 TEST_P(ByHand, DrawNeverPicksARowOnAPrototype) {

@@ -107,32 +107,56 @@ TEST_P(LikeTheReference, DrawsAndVotes) {
   EXPECT_EQ(Runner(backend(), first_draw).tickets(9), Runner(reference(), first_draw).tickets(9));
 }
 
-TEST_P(LikeTheReference, CustomerMeansAndLoads) {
-  for (const int slots : {7, 96}) {
-    const Case one = Case::random(70, 9, slots, 2, Metric::kManhattan, 0.1);
+TEST_P(LikeTheReference, ScansAndCosts) {
+  for (const int slots : {7, 24, 32, 96}) {
+    const Case one = Case::random(70, 4, slots, 2, Metric::kManhattan, 0.01);
+    std::vector<float> table(std::size_t{8} * 19 * slots);
+    for (std::size_t at = 0; at < table.size(); ++at) table[at] = static_cast<float>(at % 17 % 16);
+    Runner ours(backend(), one);
+    Runner theirs(reference(), one);
+    for (const Scan scan : {Scan::kTotals, Scan::kOutline, Scan::kHours, Scan::kMeans, Scan::kReach}) {
+      if (scan == Scan::kHours && slots % kHoursOfDay != 0) continue;
+      EXPECT_TRUE(agree(ours.scan(scan, table), theirs.scan(scan, table)))
+          << static_cast<int>(scan) << " " << slots;
+    }
+    for (const bool absolute : {true, false})
+      EXPECT_TRUE(
+          agree(ours.customer_costs({absolute, 19, table}), theirs.customer_costs({absolute, 19, table})));
+  }
+}
+
+TEST_P(LikeTheReference, LoadsOfManyQueriesInOnePass) {
+  for (const int slots : {7, 24, 100}) {
+    const Case one = Case::random(70, 3, slots, 2, Metric::kManhattan, 0.1);
     const std::size_t places = one.list.segments.size() * kLanes;
-    std::vector<float> curves(std::size_t{18} * 3 * slots);
+    std::vector<float> curves(std::size_t{6} * 3 * slots);
     for (std::size_t at = 0; at < curves.size(); ++at) curves[at] = static_cast<float>(at % 13) / 8.0F;
     std::vector<std::int32_t> curve(places);
-    std::vector<std::int32_t> group(places);
+    std::vector<std::int32_t> few(places);
+    std::vector<std::int32_t> many(places);
     for (std::size_t place = 0; place < places; ++place) {
       curve[place] = static_cast<std::int32_t>(place % 3);
-      group[place] = static_cast<std::int32_t>(place / 3 % 5);
+      few[place] = static_cast<std::int32_t>(place / 3 % 6) - 1;
+      many[place] = static_cast<std::int32_t>(place * 7 % 71);
     }
     const auto results = [&](Backend& on) {
-      Runner runner(on, one);
-      std::vector<float> means(places * slots);
-      std::vector<float> weights(places);
-      runner.rows().customer_means(means, weights);
-      const LoadQuery query{18, slots, 3, 5, curves, curve, group, kScale};
-      std::vector<std::int64_t> sums(18 * query.day_size(), 0);
-      runner.rows().load_sums(query, sums);
-      std::vector<double> all(weights.begin(), weights.end());
-      for (const float mean : means) all.push_back(std::isnan(mean) ? -1.0 : mean);
-      for (const std::int64_t sum : sums) all.push_back(static_cast<double>(sum) / kScale);
+      std::vector<LoadQuery> queries = {
+          {.groups = 5, .group = few, .curve_count = 3, .curves = curves, .curve = curve},
+          {.groups = 71, .group = many},
+          {.groups = 5, .group = few, .weight = one.list.scale, .power = 1 + slots % 3}};
+      std::vector<std::vector<std::int64_t>> sums;
+      for (LoadQuery& query : queries) {
+        query.scales = {kScale, kScale};
+        query.sums = sums.emplace_back(6 * query.day_size(slots), 0);
+      }
+      Runner(on, one).rows().load_sums(queries);
+      std::vector<double> all;
+      for (const std::vector<std::int64_t>& own : sums) {
+        for (const std::int64_t sum : own) all.push_back(static_cast<double>(sum) / kScale);
+      }
       return all;
     };
-    EXPECT_TRUE(agree(results(backend()), results(reference())));
+    EXPECT_TRUE(agree(results(backend()), results(reference()))) << slots;
   }
 }
 

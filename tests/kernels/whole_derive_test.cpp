@@ -11,6 +11,7 @@ TEST_P(WholeDerive, FindsThePlantedGroupsWithTheErrorsOfTheReference) {
         return (customer + slot + day_of_month(date)) % 31 == 0 ? kGap : planted_kwh(customer, date, slot);
       }));
   DeriveOptions options = one_cell(2, 3);
+  options.recipe.starts_from_patterns = true;
   options.recipe.fuzzifiers = {1.2};
   options.recipe.clustering.restarts = 2;
   options.recipe.clustering.max_iterations = 2;
