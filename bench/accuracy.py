@@ -13,7 +13,7 @@ import holidays
 from analyses import compare_fits
 from boosting import write_forecast
 from following import month_against_derive
-from harness import Run, ratios, slpforge, spread
+from harness import Run, ratios, slpforge, spread, synthesize
 
 KINDS = ("total", "portfolio", "customer")
 
@@ -222,18 +222,21 @@ def weather_time(work: Path, folder: Path) -> None:
 
 
 def shortcuts(work: Path, folder: Path) -> None:
-    """The default beside --exact. Where they are over 0.1 points apart, also the spread of --exact."""
-    for name, data in list(DATA_SETS.items())[:3]:
-        derive = ("derive", data.import_to(work, folder), "-o", work / "model", *data.split(folder))
-        fast, exact = slpforge(*derive), slpforge(*derive, "--exact")
-        for way, one in (("default", fast), ("exact", exact)):
-            print(f"{name}, {way}: {errors(one.result['errors'])} in {one.seconds:.1f} s")
-        keys = [f"{kind}_error_percent" for kind in KINDS[:2]]
-        if any(abs(fast.result["errors"][key] - exact.result["errors"][key]) > 0.1 for key in keys):
-            runs = [exact, *(slpforge(*derive, "--exact", "--seed", seed) for seed in (2, 3, 4))]
-            for key in keys:
-                values = [one.result["errors"][key] for one in runs]
-                print(f"  {key} of --exact with four seeds: {min(values):.2f} to {max(values):.2f}")
+    """bock with its samples beside --exact, over four seeds. It takes many rows for all samples to be used."""
+    data = DATA_SETS["London 2013"]
+    cell = ("--recipe", "bock", "--day-types", 2, "--profiles", 8)
+    invented = synthesize(work / "invented.h5", 3000, 365, 60)
+    cases = {
+        "bock, London 2013": (data.import_to(work, folder), *data.split(folder), *cell),
+        "bock, 3,000 invented customers": (invented, "--test-from", "2023-11-01", *cell),
+        "standard, the same": (invented, "--test-from", "2023-11-01", "--day-types", 16, "--profiles", 12),
+    }
+    for name, options in cases.items():
+        for way in ([], ["--exact"]):
+            runs = [slpforge("derive", *options, "-o", work / "model", "--seed", seed, *way) for seed in (1, 2, 3, 4)]
+            ranges = [sorted(one.result["errors"][f"{kind}_error_percent"] for one in runs) for kind in KINDS]
+            cells = " | ".join(f"{values[0]:.2f} to {values[-1]:.2f}" for values in ranges)
+            print(f"| {' '.join([name, *way])} | {cells} | {mean(one.seconds for one in runs):.1f} s |", flush=True)
 
 
 def updates(work: Path, folder: Path) -> None:

@@ -11,6 +11,7 @@ from harness import MEGABYTE, require, slpforge, spread, synthesize
 from iteration import with_sklearn
 
 DAY_TYPES, PROFILES, RESTARTS = range(2, 21), range(2, 26), 20
+CELLS = len(DAY_TYPES) * len(PROFILES)
 
 
 def time_peer(store: Path) -> list[float]:
@@ -26,16 +27,24 @@ def time_peer(store: Path) -> list[float]:
     return times
 
 
-def run(work: Path) -> None:
-    store = synthesize(work / "thesis.h5", 7793, 700, 60)
+def time_grid(work: Path, store: Path, recipe: str) -> float:
     counts = ("--day-types", ",".join(map(str, DAY_TYPES)), "--profiles", ",".join(map(str, PROFILES)))
-    ours = slpforge("derive", store, "-o", work / "model", *counts, "--restarts", RESTARTS)
+    ours = slpforge("derive", store, "-o", work / "model", "--recipe", recipe, *counts, "--restarts", RESTARTS)
     with (work / "model/grid.csv").open() as grid:
-        cells = len(list(csv.DictReader(grid)))
-    require(cells == len(DAY_TYPES) * len(PROFILES), "the grid lacks cells")
-    peak = ours.peak_bytes / MEGABYTE
-    print(f"{cells} cells on 7,793 customers and 700 days: {ours.seconds:.0f} s, {peak:.0f} MB", flush=True)
+        require(len(list(csv.DictReader(grid))) == CELLS, "the grid lacks cells")
+    figures = f"{ours.seconds:.0f} s, {ours.peak_bytes / MEGABYTE:.0f} MB"
+    print(f"{CELLS} cells of {recipe} on 7,793 customers and 700 days: {figures}", flush=True)
+    return ours.seconds
+
+
+def run(work: Path) -> None:
+    time_grid(work, synthesize(work / "thesis.h5", 7793, 700, 60), "standard")
+
+
+def bock(work: Path) -> None:
+    store = synthesize(work / "thesis.h5", 7793, 700, 60)
+    seconds = time_grid(work, store, "bock")
     times = time_peer(store)
-    ratio = statistics.median(times) * cells * RESTARTS / ours.seconds
+    ratio = statistics.median(times) * CELLS * RESTARTS / seconds
     print(f"  one clustering by scikit-learn: {spread(times, ' s')}")
-    print(f"  {cells} x {RESTARTS} of them: a ratio of {ratio:.0f}")
+    print(f"  {CELLS} x {RESTARTS} of them: a ratio of {ratio:.0f}")

@@ -14,6 +14,7 @@ from typing import Any
 
 BUILD = Path(__file__).resolve().parent.parent / "build"
 MEGABYTE = 2**20
+RELEASE = "5b9af17"
 
 # Linux hands a process's peak memory on to its children, so a small process has to start the program.
 MEASURE_PEAK = (
@@ -46,6 +47,12 @@ def slpforge(*arguments: object, ranks: int = 0, program: Path = BUILD / "slpfor
         if done.returncode != 0:
             raise RuntimeError(f"{' '.join(command)} failed: {done.stderr}")
         return Run(json.loads(done.stdout), seconds, int(peak.read()) * 1024)
+
+
+def release_program() -> Path:
+    """Builds it, if need be."""
+    builder = [str(BUILD.parent / "scripts" / "compare-release"), RELEASE, "--only-build"]
+    return Path(subprocess.check_output(builder, text=True).splitlines()[-1])
 
 
 def synthesize(path: Path, customers: int, days: int, slot_minutes: int) -> Path:

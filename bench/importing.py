@@ -6,10 +6,9 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
-from harness import BUILD, MEGABYTE, Run, ratios, require, slpforge, spread
+from harness import RELEASE, release_program, BUILD, MEGABYTE, Run, ratios, require, slpforge, spread
 
 REPEATS = 3
-RELEASE = "5b9af17"
 CUSTOMERS, INTERVALS = 1600, 17520
 
 
@@ -72,8 +71,7 @@ def speed(work: Path) -> None:
 
 def beside_release(work: Path) -> None:
     """Finding what a file's columns are must not slow down a plain one."""
-    builder = [str(BUILD.parent / "scripts" / "compare-release"), RELEASE, "--only-build"]
-    earlier = Path(subprocess.check_output(builder, text=True).splitlines()[-1])
+    earlier = release_program()
     file = work / "long.csv"
     total = write_rows(file, "by customer")
     ours, theirs = [], []

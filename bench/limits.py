@@ -2,10 +2,12 @@
 
 import json
 import subprocess
+import timeit
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from harness import BUILD, spread
 
 # For each value and cluster: two for the distance, and one for the sum. Memberships are not counted.
@@ -37,7 +39,15 @@ def describe(rounds: list[Round]) -> None:
         print(f"  {case}: {against_manhattan(case)} times that")
 
 
+def blas_peak() -> float:
+    """Multiply-adds a second in a large product of float32, on the best vector target."""
+    size = 3072
+    matrix = np.ones((size, size), dtype=np.float32)
+    return size**3 / min(timeit.repeat(lambda: matrix @ matrix, number=1, repeat=7))
+
+
 def run(_work: Path) -> None:
+    print(f"NumPy's BLAS: {blas_peak() / 1e9:.0f} G multiply-adds/s")
     seen = set()
     for target in ("best", "avx2"):
         done = subprocess.run([BUILD / "bench/cpu_pass", target], check=True, capture_output=True, text=True)

@@ -1,18 +1,21 @@
 """Runs the benchmarks that are named. Start it through bench/run."""
 
 import argparse
+import shutil
 import subprocess
 import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+import ablation
 import accuracy
 import analyses
 import following
 import grid
 import importing
 import iteration
+import job
 import limits
 import scaling
 import screening
@@ -27,12 +30,23 @@ def gpu(_work: Path) -> None:
         print("No GPU benchmark: slpforge was built without CUDA.")
 
 
+def sass(_work: Path) -> None:
+    if shutil.which("nvcc"):
+        subprocess.run([BUILD.parent / "scripts/count-sass", "sm_80", "sm_90"], check=True)
+    else:
+        print("No counts of CUDA instructions: there is no nvcc.")
+
+
 def main() -> None:
     benchmarks: dict[str, Callable[[Path], None]] = {
         "iteration": iteration.run,
         "cmeans": iteration.beside_cmeans,
         "limits": limits.run,
+        "job": job.default,
+        "bock": job.bock,
         "grid": grid.run,
+        "grid-bock": grid.bock,
+        "sass": sass,
         "derive": scaling.derive,
         "ranks": scaling.ranks,
         "growth": scaling.growth,
@@ -51,6 +65,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="bench/run")
     on_real_data = {
         "accuracy": accuracy.run,
+        "ablation": ablation.run,
         "unseen": accuracy.unseen,
         "screening": screening.run,
         "weather": accuracy.weather_time,

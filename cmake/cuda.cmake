@@ -1,5 +1,7 @@
 # Sets SLPFORGE_HAVE_CUDA. CUDA is never required.
-set(SLPFORGE_CUDA_ARCHITECTURES "" CACHE STRING "GPU architectures, such as 80;90. Empty for all that a release has")
+include(${CMAKE_CURRENT_LIST_DIR}/gpu_architectures.cmake)
+set(SLPFORGE_CUDA_ARCHITECTURES "" CACHE STRING
+  "GPU architectures, such as 80;90, or \"present\" for this machine's. Empty for all that a release has")
 set(SLPFORGE_HAVE_CUDA OFF)
 if(SLPFORGE_CUDA)
   include(CheckLanguage)
@@ -7,8 +9,10 @@ if(SLPFORGE_CUDA)
 endif()
 
 if(SLPFORGE_CUDA AND CMAKE_CUDA_COMPILER)
-  # CMake's own test of the compiler needs one that every toolkit knows.
-  if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES)
+  set(slpforge_asked_gpus "${CMAKE_CUDA_ARCHITECTURES}")
+  if(NOT slpforge_asked_gpus)
+    set(slpforge_asked_gpus "$ENV{CUDAARCHS}")
+    # CMake's own test of the compiler needs one that every toolkit knows.
     set(CMAKE_CUDA_ARCHITECTURES 80)
   endif()
   enable_language(CUDA)
@@ -18,13 +22,10 @@ if(SLPFORGE_CUDA AND CMAKE_CUDA_COMPILER)
   endif()
 endif()
 
-if(NOT SLPFORGE_HAVE_CUDA)
-  message(STATUS "slpforge: building without CUDA, which needs nvcc 12 or later and cuBLAS")
-elseif(SLPFORGE_CUDA_ARCHITECTURES)
-  set(slpforge_gpus ${SLPFORGE_CUDA_ARCHITECTURES})
-elseif(CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 12.8)
-  # The last also gets PTX, for later GPUs.
-  set(slpforge_gpus 75-real 80-real 90-real 100-real 120)
+if(SLPFORGE_HAVE_CUDA)
+  slpforge_gpu_architectures(slpforge_gpus "${SLPFORGE_CUDA_ARCHITECTURES}" "${slpforge_asked_gpus}"
+    ${CMAKE_CUDA_COMPILER_VERSION})
+  message(STATUS "slpforge: building for the GPU architectures ${slpforge_gpus}")
 else()
-  set(slpforge_gpus 75-real 80-real 90)
+  message(STATUS "slpforge: building without CUDA, which needs nvcc 12 or later and cuBLAS")
 endif()

@@ -21,7 +21,7 @@ endif()
 
 # The tests compile these for the host too.
 set(gpu_sources blas.cpp cuda_backend.cpp device_list.cpp device_rows.cpp runtime.cpp
-  central_mass.cu fuzzy.cu labels.cu loads.cu scans.cu validity.cu warp.cu)
+  central_mass.cu fuzzy.cu fuzzy_warp.cu labels.cu loads.cu scans.cu validity.cu warp.cu)
 list(TRANSFORM gpu_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/cuda/)
 set(SLPFORGE_GPU_SOURCES ${gpu_sources} PARENT_SCOPE)
 

@@ -175,6 +175,8 @@ class Readings {
   virtual ~Readings() = default;
   /// This object and `list` must outlive the result.
   virtual std::unique_ptr<Rows> select(const RowList& list) = 0;
+  /// Whether the tiles go to a device again for each pass.
+  [[nodiscard]] virtual bool is_streamed() const { return false; }
 };
 
 class Backend {

@@ -20,6 +20,71 @@ HWY_INLINE Lookahead after(const Pass& pass, const TileRef& tile) {
   return {next, next + pass.tiles.tile_size()};
 }
 
+/// The sums of weights, by cluster and slot, over the tiles of a batch that have few gaps or none. They are
+/// each cluster's total, less the weights in the slot's gaps.
+class NearlyWholeWeights {
+ public:
+  HWY_INLINE NearlyWholeWeights(const Problems& problems, Workspace& work)
+      : clusters_(problems.clusters), slots_(problems.slots), work_(work) {
+    std::fill_n(work.totals.get(), clusters_ * kWidth, 0.0F);
+    std::fill_n(work.missed.get(), clusters_ * slots_, 0.0F);
+  }
+
+  HWY_INLINE void add(int index) {
+    tiles_[count_++] = index;
+    const float* HWY_RESTRICT weights = work_.weights[index].get();
+    float* totals = work_.totals.get();
+    for (std::size_t c = 0; c < clusters_; ++c)
+      store(hn::Add(load(totals + c * kWidth), fold_row(weights + c * kStride)), totals + c * kWidth);
+    for (const Gap gap : work_.tiles[index].few_gaps) {
+      float* HWY_RESTRICT missed = work_.missed.get() + gap.slot;
+#pragma GCC unroll 4
+      for (std::size_t c = 0; c < clusters_; ++c) missed[c * slots_] += weights[c * kStride + gap.lane];
+    }
+  }
+
+  /// As [cluster][slot]. Call it once.
+  [[nodiscard]] HWY_INLINE const float* sums() const {
+    float* sums = work_.missed.get();
+    for (std::size_t c = 0; c < clusters_; ++c) {
+      const float total = sum_of_lanes(load(work_.totals.get() + c * kWidth));
+      float* own = sums + c * slots_;
+      // Where most of the weight lies in gaps, the difference has too few digits.
+      const float least = total / 16.0F;
+      int doubtful = 0;
+#pragma omp simd reduction(+ : doubtful)
+      for (std::size_t slot = 0; slot < slots_; ++slot) {
+        own[slot] = total - own[slot];
+        doubtful += own[slot] < least ? 1 : 0;
+      }
+      for (std::size_t slot = 0; slot < slots_ && doubtful > 0; ++slot) {
+        if (own[slot] < least) own[slot] = summed_directly(c, slot);
+      }
+    }
+    return sums;
+  }
+
+ private:
+  [[nodiscard]] HWY_NOINLINE float summed_directly(std::size_t cluster, std::size_t slot) const {
+    Vec sum = splat(0.0F);
+    for (int at = 0; at < count_; ++at) {
+      const StagedTile& tile = work_.tiles[tiles_[at]];
+      alignas(64) float read[kLanes];
+      std::copy_n(work_.weights[tiles_[at]].get() + cluster * kStride, kLanes, read);
+      for (std::uint64_t rest = tile.has_gaps ? tile.gap_bits[slot] : 0; rest != 0; rest &= rest - 1)
+        read[std::countr_zero(rest)] = 0.0F;
+      sum = hn::Add(sum, fold_row(read));
+    }
+    return sum_of_lanes(sum);
+  }
+
+  std::size_t clusters_;
+  std::size_t slots_;
+  Workspace& work_;
+  int tiles_[kBatchTiles] = {};
+  int count_ = 0;
+};
+
 /// Adds a batch's sums to `out`, which holds the problems of the batch's set.
 HWY_NOINLINE void fuzzy_batch(const Pass& pass, const Segment& batch, SumScales scales, Workspace& work,
                               std::int64_t* out) {
@@ -29,9 +94,8 @@ HWY_NOINLINE void fuzzy_batch(const Pass& pass, const Segment& batch, SumScales 
   const int first = problems.first[batch.set];
   for (int problem = first; problem < problems.first[batch.set + 1]; ++problem) {
     Operands all;
-    Operands with_gaps;
-    float* totals = work.totals.get();  // The weights of tiles with no gaps are the same in every slot.
-    std::fill_n(totals, clusters * kWidth, 0.0F);
+    Operands with_many_gaps;
+    NearlyWholeWeights nearly_whole(problems, work);
     double objective = 0.0;
     for (int index = 0; index < batch.count; ++index) {
       const TileRef& ref = pass.list->tiles[batch.first + index];
@@ -41,23 +105,18 @@ HWY_NOINLINE void fuzzy_batch(const Pass& pass, const Segment& batch, SumScales 
       ahead = raw_distances(pass, tile, problem, work.distances.get(), ahead);
       objective += weigh(problems, tile, work, weights, false, ahead);
       all.add(weights, tile.values.get());
-      if (tile.has_gaps) {
-        with_gaps.add(weights, tile.presence.get());
-        continue;
-      }
-      for (std::size_t c = 0; c < clusters; ++c) {
-        store(hn::Add(load(totals + c * kWidth), fold_row(weights + c * kStride)), totals + c * kWidth);
+      if (tile.has_gaps && tile.few_gaps.empty()) {
+        with_many_gaps.add(weights, presence_of(tile));
+      } else {
+        nearly_whole.add(index);
       }
     }
     std::int64_t* sums = out + (problem - first) * problems.fuzzy_size();
     std::int64_t* weights = sums + problems.values();
     add_fixed(multiply(all, clusters, slots, work), problems.values(), scales.values, sums);
-    if (with_gaps.count > 0) {
-      add_fixed(multiply(with_gaps, clusters, slots, work), problems.values(), scales.weights, weights);
-    }
-    for (std::size_t c = 0; c < clusters; ++c) {
-      add_constant(sum_of_lanes(load(totals + c * kWidth)), slots, scales.weights, weights + c * slots);
-    }
+    if (with_many_gaps.count > 0)
+      add_fixed(multiply(with_many_gaps, clusters, slots, work), problems.values(), scales.weights, weights);
+    add_fixed(nearly_whole.sums(), problems.values(), scales.weights, weights);
     add_wide(objective, weights + problems.values());
   }
 }

@@ -27,6 +27,30 @@ Workspace& thread_workspace(const Pass& pass) {
   return work;
 }
 
+void prepare_manhattan(Pass& pass) {
+  const Problems& problems = pass.problems;
+  if (problems.prototypes.empty()) return;
+  const auto slots = static_cast<std::size_t>(problems.slots);
+  const auto clusters = static_cast<std::size_t>(problems.clusters);
+  pass.totals.resize(problems.prototypes.size() / slots);
+  pass.half_magnitudes.resize(problems.prototypes.size());
+  bool is_negative = false;
+#pragma omp parallel for if (pass.totals.size() > 256) reduction(|| : is_negative)
+  for (std::size_t row = 0; row < pass.totals.size(); ++row) {
+    float* halves = &pass.half_magnitudes[row / clusters * clusters * slots + row % clusters];
+    Pass::Totals totals;
+    // In the order in which the kernels add, so that their rounding errors mostly cancel.
+    for (std::size_t slot = 0; slot < slots; ++slot) {
+      const float value = problems.prototypes[row * slots + slot];
+      totals = {totals.sum + value, totals.magnitude + std::abs(value)};
+      halves[slot * clusters] = std::abs(value) / 2.0F;
+      is_negative = is_negative || std::signbit(value);
+    }
+    pass.totals[row] = totals;
+  }
+  pass.has_negative_prototypes = is_negative;
+}
+
 void sort_lanes(std::span<const std::int32_t> groups, cpu::LanesByGroup& sorted) {
   // A counting sort, with the groups in the order in which they appear.
   thread_local std::vector<std::uint8_t> run_of_group;
@@ -149,17 +173,8 @@ class CpuRows final : public Rows {
   }
 
   [[nodiscard]] Pass begin(const Problems& problems) const {
-    Pass pass{.tiles = tiles_, .list = &list_, .problems = problems, .grown = {}, .shrunk = {}, .totals = {}};
-    for (std::size_t first = 0;
-         first < problems.prototypes.size() && problems.distance.metric == Metric::kManhattan;
-         first += problems.slots) {
-      Pass::Totals& totals = pass.totals.emplace_back();
-      // In the order in which the kernels add, so that their rounding errors mostly cancel.
-      for (const float value : problems.prototypes.subspan(first, problems.slots)) {
-        totals.sum += value;
-        totals.magnitude += std::abs(value);
-      }
-    }
+    Pass pass{.tiles = tiles_, .list = &list_, .problems = problems};
+    if (problems.distance.metric == Metric::kManhattan) prepare_manhattan(pass);
     if (problems.distance.metric != Metric::kExponential || problems.prototypes.empty()) return pass;
     std::vector<float> padded(problems.prototypes.begin(), problems.prototypes.end());
     padded.resize((padded.size() + kLanes - 1) / kLanes * kLanes);

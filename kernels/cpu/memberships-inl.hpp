@@ -20,12 +20,11 @@ HWY_INLINE void square_ratios(const Problems& problems, unsigned exponent,
                               float* HWY_RESTRICT powers, float* HWY_RESTRICT weights, Lookahead& ahead) {
   constexpr std::size_t kVectors = 4;
   const bool squared = problems.distance.metric == Metric::kEuclidean;
-  const Vec smallest = power_of_two(splat(-71.0F / static_cast<float>(exponent)));
+  const Vec smallest = splat(std::exp2(-71.0F / static_cast<float>(exponent)));
   for (std::size_t first = 0; first < problems.clusters * kStride; first += kVectors * kWidth) {
     Vec ratio[kVectors];
     Vec r[kVectors];
     for (std::size_t v = 0; v < kVectors; ++v) {
-      ahead.fetch_line();
       ahead.fetch_line();
       const Vec plain =
           hn::Div(load(least + first % kStride + v * kWidth), load(distances + first + v * kWidth));
@@ -54,23 +53,26 @@ HWY_INLINE void raise_ratios(const Problems& problems, const float* HWY_RESTRICT
   // The room is for the rounding of the fuzzifier to a float.
   if (const float whole = std::nearbyint(power); whole <= 64.0F && std::abs(power - whole) < 2e-6F * whole)
     return square_ratios(problems, static_cast<unsigned>(whole), distances, least, powers, weights, ahead);
-  const Vec exponent = splat(power);
-  for (std::size_t first = 0; first < size; first += kStride) {
+  for (std::size_t first = 0; first < size; first += kChains * kWidth) {
+    Chains ratio = load_chains(distances + first);
 #pragma GCC unroll 4
-    for (std::size_t lane = 0; lane < kStride; lane += kWidth) {
-      ahead.fetch_line();
-      const Vec ratio = hn::Div(load(least + lane), load(distances + first + lane));
-      store(ratio, weights + first + lane);
-      store(hn::Mul(exponent, binary_logarithm(ratio)), powers + first + lane);
-    }
+    for (std::size_t v = 0; v < kChains; ++v)
+      ratio.at[v] = hn::Div(load(least + first % kStride + v * kWidth), ratio.at[v]);
+    store_chains(ratio, weights + first);
   }
+  for (std::size_t first = 0; first < size; first += kChains * kWidth) {
+    ahead.fetch_lines(kChains);
+    store_chains(times(binary_logarithm(load_chains(weights + first)), power), powers + first);
+  }
+  for (std::size_t first = 0; first < size; first += kChains * kWidth) {
+    ahead.fetch_lines(kChains);
+    const Chains r = power_of_two(load_chains(powers + first));
+    store_chains(r, powers + first);
 #pragma GCC unroll 4
-  for (std::size_t at = 0; at < size; at += kWidth) {
-    ahead.fetch_line();
-    const Vec r = power_of_two(load(powers + at));
-    const Vec ratio = load(weights + at);
-    store(r, powers + at);
-    store(hn::Mul(r, squared ? ratio : hn::Mul(ratio, ratio)), weights + at);
+    for (std::size_t v = 0; v < kChains; ++v) {
+      const Vec ratio = load(weights + first + v * kWidth);
+      store(hn::Mul(r.at[v], squared ? ratio : hn::Mul(ratio, ratio)), weights + first + v * kWidth);
+    }
   }
 }
 
@@ -120,24 +122,39 @@ HWY_NOINLINE double weigh(const Problems& problems, const StagedTile& tile, Work
   alignas(64) float least[kLanes];
   alignas(64) float totals[kLanes];
   alignas(64) float factors[kLanes];
-  for (std::size_t lane = 0; lane < kStride; lane += kWidth)
-    store(least_distance(distances + lane, clusters), least + lane);
+  constexpr std::size_t kStep = kChains * kWidth;
+  bool has_crisp_rows = hard;
+  for (std::size_t lane = 0; lane < kStride; lane += kStep) {
+    Chains lowest = load_chains(distances + lane);
+    for (std::size_t c = 1; c < clusters; ++c) {
+#pragma GCC unroll 4
+      for (std::size_t v = 0; v < kChains; ++v)
+        lowest.at[v] = hn::Min(lowest.at[v], load(distances + c * kStride + lane + v * kWidth));
+    }
+    store_chains(lowest, least + lane);
+    for (const Vec one : lowest.at) has_crisp_rows |= !hn::AllFalse(kTag, hn::Eq(one, splat(0.0F)));
+  }
   if (!hard) raise_ratios(problems, distances, least, powers, weights, ahead);
-  for (std::size_t lane = 0; lane < kStride; lane += kWidth) {
+  for (std::size_t lane = 0; lane < kStride && has_crisp_rows; lane += kWidth)
     make_crisp(distances + lane, clusters, load(least + lane), hard, powers + lane, weights + lane);
-    Vec total = load(powers + lane);
-    for (std::size_t c = 1; c < clusters; ++c) total = hn::Add(total, load(powers + c * kStride + lane));
-    store(total, totals + lane);
-  }
-  for (std::size_t lane = 0; lane < kStride; lane += kWidth) {
-    store(hn::Mul(splat(-problems.fuzzifier), binary_logarithm(load(totals + lane))), factors + lane);
-  }
-  for (std::size_t lane = 0; lane < kStride; lane += kWidth) {
-    store(hn::Mul(load(&tile.weight[lane]), power_of_two(load(factors + lane))), factors + lane);
-  }
-  for (std::size_t first = 0; first < clusters * kStride; first += kStride) {
-    for (std::size_t lane = 0; lane < kStride; lane += kWidth)
-      store(hn::Mul(load(weights + first + lane), load(factors + lane)), weights + first + lane);
+  for (std::size_t lane = 0; lane < kStride; lane += kStep) {
+    Chains total = load_chains(powers + lane);
+    for (std::size_t c = 1; c < clusters; ++c) {
+#pragma GCC unroll 4
+      for (std::size_t v = 0; v < kChains; ++v)
+        total.at[v] = hn::Add(total.at[v], load(powers + c * kStride + lane + v * kWidth));
+    }
+    store_chains(total, totals + lane);
+    Chains factor = power_of_two(times(binary_logarithm(total), -problems.fuzzifier));
+#pragma GCC unroll 4
+    for (std::size_t v = 0; v < kChains; ++v)
+      factor.at[v] = hn::Mul(factor.at[v], load(&tile.weight[lane + v * kWidth]));
+    store_chains(factor, factors + lane);
+    for (float* own = weights + lane; own < weights + clusters * kStride; own += kStride) {
+#pragma GCC unroll 4
+      for (std::size_t v = 0; v < kChains; ++v)
+        store(hn::Mul(load(own + v * kWidth), factor.at[v]), own + v * kWidth);
+    }
   }
   for (std::size_t at = 0; with_memberships && at < clusters * kStride; at += kWidth) {
     store(hn::Div(load(powers + at), load(totals + at % kStride)), powers + at);

@@ -61,15 +61,25 @@ struct ColumnKernel {
       const float* next = tile + 1 < operands.count
                               ? operands.right[tile + 1] + column * kStride
                               : operands.right[0] + std::min(column + kColumns, columns - kColumns) * kStride;
+      constexpr std::size_t kStep = std::max<std::size_t>(16, std::min<std::size_t>(4 * kWidth, 32));
 #pragma GCC unroll 1
-      for (std::size_t lane = 0; lane < kStride; lane += kWidth) {
-        for (int c = 0; c < kColumns && kWidth == 16; ++c) __builtin_prefetch(next + c * kStride + lane);
-#pragma GCC unroll 8
-        for (int r = 0; r < kRows; ++r) {
-          const Vec factor = load(left + r * kStride + lane);
+      for (const float* end = left + kStride; left != end; left += kStep, right += kStep, next += kStep) {
+        // Otherwise GCC keeps each address in a register of its own, and runs out of them.
+        asm("" : "+r"(left), "+r"(right), "+r"(next));
 #pragma GCC unroll 4
-          for (int c = 0; c < kColumns; ++c)
-            sums[r][c] = hn::MulAdd(factor, load(right + c * kStride + lane), sums[r][c]);
+        for (std::size_t lane = 0; lane < kStep; lane += kWidth) {
+          Vec values[kColumns];
+#pragma GCC unroll 4
+          for (int c = 0; c < kColumns; ++c) {
+            if (lane % 16 == 0) __builtin_prefetch(next + c * kStride + lane);
+            values[c] = load_once(right + c * kStride + lane);
+          }
+#pragma GCC unroll 8
+          for (int r = 0; r < kRows; ++r) {
+            const Vec factor = load_once(left + r * kStride + lane);
+#pragma GCC unroll 4
+            for (int c = 0; c < kColumns; ++c) sums[r][c] = hn::MulAdd(factor, values[c], sums[r][c]);
+          }
         }
       }
     }
@@ -100,14 +110,19 @@ struct RowKernel {
 HWY_NOINLINE float* multiply(const Operands& operands, std::size_t rows, std::size_t columns,
                              Workspace& work) {
   const RowKernel kernel{operands, columns, work.partial.get(), work.products.get()};
-  in_blocks<kRowBlock>(kernel, rows);
+  in_even_blocks<kRowBlock>(kernel, rows);
   return work.products.get();
 }
 
 HWY_NOINLINE void add_fixed(const float* HWY_RESTRICT values, std::size_t count, double scale,
                             std::int64_t* HWY_RESTRICT out) {
-  // Truncation is a single instruction on every target, and errs by under one part in 2^61 of the bound.
-  for (std::size_t at = 0; at < count; ++at) out[at] += static_cast<std::int64_t>(values[at] * scale);
+  // In two halves, as AVX2 has no conversion to 64 bits.
+#pragma omp simd
+  for (std::size_t at = 0; at < count; ++at) {
+    const double value = values[at] * scale;
+    const double high = (value + 0x1.8p84) - 0x1.8p84;
+    out[at] += nearest_integer(high * 0x1p-32) * (std::int64_t{1} << 32U) + nearest_integer(value - high);
+  }
 }
 
 HWY_INLINE void add_constant(float value, std::size_t count, double scale, std::int64_t* out) {

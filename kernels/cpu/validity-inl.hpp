@@ -19,6 +19,7 @@ namespace slpforge::kernels::cpu::HWY_NAMESPACE {
 HWY_INLINE void weigh_tile(const Pass& pass, const Segment& batch, int index, int problem, Workspace& work) {
   StagedTile& tile = work.tiles[index];
   if (problem == pass.problems.first[batch.set]) stage(pass, pass.list->tiles[batch.first + index], tile);
+  if (tile.has_gaps) presence_of(tile);
   raw_distances(pass, tile, problem, work.distances.get());
   weigh(pass.problems, tile, work, work.weights[index].get(), true);
 }
@@ -61,7 +62,7 @@ HWY_NOINLINE void partition_batch(const Pass& pass, const Segment& batch, Worksp
   for (int problem = problems.first[batch.set]; problem < problems.first[batch.set + 1]; ++problem) {
     for (int index = 0; index < batch.count; ++index) {
       weigh_tile(pass, batch, index, problem, work);
-      const StagedTile& tile = work.tiles[index];
+      StagedTile& tile = work.tiles[index];
       float* distances = work.distances.get();
       float terms[kPartitionTerms] = {};
       terms[kRowCount] = sum_of_row(tile.weight.data());

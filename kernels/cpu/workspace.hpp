@@ -6,6 +6,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <vector>
 
 #include "kernels/backend.hpp"
 
@@ -27,10 +28,19 @@ class Buffer {
   std::size_t size_ = 0;
 };
 
+struct Gap {
+  std::uint16_t slot;
+  std::uint16_t lane;
+};
+
 /// A tile in a thread's cache, scaled and with its gaps set to 0. All problems of a pass share it.
 struct StagedTile {
-  Buffer values;    ///< [slot][lane]
-  Buffer presence;  ///< [slot][lane], 1 or 0. Written only if `has_nan`.
+  Buffer values;  ///< [slot][lane]
+  /// For each slot, a bit for each lane that has a gap and counts. Written only if `has_gaps`.
+  std::vector<std::uint64_t> gap_bits;
+  /// The same as a list, if they are few enough to be corrected for one by one. Otherwise empty.
+  std::vector<Gap> few_gaps;
+  Buffer presence;  ///< [slot][lane], 1 or 0. Written only by presence_of().
   Buffer grown;     ///< [slot][lane], exp(scale x) - 1. Written only if `factored`.
   Buffer shrunk;    ///< [slot][lane], exp(-scale x). Written only if `factored`.
   alignas(64) std::array<float, kLanes> weight{};      ///< 0 for a row that is skipped.
@@ -38,6 +48,7 @@ struct StagedTile {
   alignas(64) std::array<float, kLanes> sum{};
   bool has_gaps = false;  ///< In a row that counts.
   bool has_nan = false;   ///< In any row.
+  bool has_presence = false;
   bool factored = false;
 };
 
@@ -49,6 +60,7 @@ struct Workspace {
   Buffer memberships;                       ///< [cluster][lane]
   Buffer totals;                            ///< [cluster][lane]
   Buffer partial;                           ///< Accumulators before their lanes are added up.
+  Buffer missed;                            ///< [cluster][slot], the weights in gaps
   Buffer products;                          ///< [row][slot]
   std::array<Buffer, kBatchTiles> left;     ///< [slot][lane], an operand of a product
   std::array<Buffer, kBatchTiles> right;    ///< [slot][lane], the other
@@ -85,6 +97,9 @@ struct Pass {
     float magnitude = 0.0F;
   };
   std::vector<Totals> totals;
+  /// For the same, |v| / 2 as [problem][slot][cluster].
+  std::vector<float> half_magnitudes;
+  bool has_negative_prototypes = false;
 };
 
 /// exp(scale |a - b|) - 1 = |grown(a) - grown(b)| max(shrunk(a), shrunk(b)) needs no exp in the inner loop,
@@ -102,12 +117,14 @@ inline void Workspace::reserve(std::size_t slots, std::size_t clusters) {
     StagedTile& staged = tiles[index];
     for (Buffer* buffer : {&staged.values, &staged.presence, &staged.grown, &staged.shrunk})
       buffer->reserve(tile);
+    staged.gap_bits.resize(slots);
     left[index].reserve(tile);
     right[index].reserve(tile);
     weights[index].reserve(clusters * kLanes);
   }
   for (Buffer* buffer : {&distances, &memberships, &totals}) buffer->reserve(clusters * kLanes);
   partial.reserve((kMaxRowBlock * slots + kLanes) * kLanes);
+  missed.reserve(slots * clusters);
   products.reserve(std::max(slots, clusters) * slots);
 }
 

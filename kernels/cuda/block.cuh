@@ -18,7 +18,7 @@ constexpr unsigned kWholeWarp = 0xFFFFFFFFU;
 
 extern __shared__ float4 shared_memory[];
 
-template <class... Parameters, class... Arguments>
+template <int kBlockThreads = kThreads, class... Parameters, class... Arguments>
 void launch(void (*kernel)(Parameters...), std::int64_t blocks, std::size_t shared_bytes, cudaStream_t stream,
             Arguments... arguments) {
   constexpr std::size_t kSharedByDefault = std::size_t{48} << 10U;
@@ -41,7 +41,7 @@ void launch(void (*kernel)(Parameters...), std::int64_t blocks, std::size_t shar
   }
   cudaLaunchConfig_t config{};
   config.gridDim = dim3(static_cast<unsigned>(blocks));
-  config.blockDim = dim3(kThreads);
+  config.blockDim = dim3(kBlockThreads);
   config.dynamicSmemBytes = shared_bytes;
   config.stream = stream;
   check(cudaLaunchKernelEx(&config, kernel, arguments...), "launching a kernel");

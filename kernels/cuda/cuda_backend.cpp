@@ -30,6 +30,7 @@ class DeviceReadings final : public Readings {
   std::unique_ptr<Rows> select(const RowList& list) override {
     return make_device_rows(device_, tiles_, resident_, list);
   }
+  [[nodiscard]] bool is_streamed() const override { return resident_ == nullptr && !tiles_.values.empty(); }
 
  private:
   Device& device_;

@@ -1,4 +1,5 @@
-// The fused pass.
+// The fused pass for any size and metric, with a block of threads to a batch. fuzzy_warp.cu has the usual
+// cases.
 #include "kernels/cuda/tile.cuh"
 
 namespace slpforge::kernels::gpu {
@@ -131,6 +132,7 @@ cudaError_t find_kernel_image() {
 
 void launch_fuzzy_sums(const Work& work, const DeviceProblems& problems, double value_scale,
                        double weight_scale, std::int64_t* out) {
+  if (launch_fuzzy_warps(work, problems, value_scale, weight_scale, out)) return;
   const std::int64_t blocks =
       std::int64_t{work.run_count} * problems.most * SumShape(work.slots, problems.clusters).slices;
   launch(fuzzy_kernel, blocks, TileShape(work.slots, problems.clusters).bytes(), work.stream, work, problems,

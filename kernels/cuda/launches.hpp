@@ -80,6 +80,9 @@ cudaError_t find_kernel_image();
 // The outputs are those of kernels::Rows. These take batches:
 void launch_fuzzy_sums(const Work& work, const DeviceProblems& problems, double value_scale,
                        double weight_scale, std::int64_t* out);
+/// The faster way of launch_fuzzy_sums(). False if it has no kernel for these sizes or this metric.
+bool launch_fuzzy_warps(const Work& work, const DeviceProblems& problems, double value_scale,
+                        double weight_scale, std::int64_t* out);
 void launch_draw(const Work& work, const DeviceProblems& problems, const std::uint64_t* keys,
                  std::int64_t* tickets);
 void launch_partition_sums(const Work& work, const DeviceProblems& problems, std::int64_t* out);

@@ -32,7 +32,7 @@ std::string explain(cudaError_t status) {
     case cudaErrorNoKernelImageForDevice:
     case cudaErrorInvalidDeviceFunction:
       return "This slpforge has no kernel image for the GPU. Build it with the GPU's architecture in "
-             "SLPFORGE_CUDA_ARCHITECTURES.";
+             "CMAKE_CUDA_ARCHITECTURES.";
     case cudaErrorMemoryAllocation:
       return "There is too little device memory. Free some, or run fewer ranks on each GPU.";
     default:

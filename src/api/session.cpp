@@ -87,7 +87,7 @@ Session::~Session() { omp_set_num_threads(callers_threads_); }
 
 const Engine& Session::engine() {
   if (engine_) return *engine_;
-  backend_ = open_backend(runtime_.device, place_.rank, progress());
+  backend_ = open_backend(runtime_.device, place_.rank, ranks_, progress());
   const auto stop_requested = [this] {
     return (runtime_.stop_requested && runtime_.stop_requested()) ||
            (runtime_.time_limit && std::chrono::steady_clock::now() - start_ > *runtime_.time_limit);

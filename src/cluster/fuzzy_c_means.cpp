@@ -128,6 +128,12 @@ std::vector<Clustering> fuzzy_c_means(const RowSets& rows, const FuzzyOptions& o
     return best_of_each_set(rows, rows, std::move(restarts), options);
   }
   std::vector<Clustering> best = race_restarts(*sample, rows, seed_prototypes(*sample, options), options);
+  // Prototypes creep for many iterations, and can do most of that on a part of the rows.
+  constexpr std::int64_t kStep = 8;
+  constexpr std::int64_t kLeastRows = 16'384;
+  for (const std::int64_t size : {rows.largest_set() / kStep / kStep, rows.largest_set() / kStep}) {
+    if (size >= kLeastRows) iterate(rows.thinned(size, options.seed + 1), best, options);
+  }
   iterate(rows, best, options);
   return best;
 }

@@ -12,8 +12,8 @@ void check_options(const FuzzyOptions& options);
 
 /// Weighted fuzzy c-means on rows with gaps, for each set on its own. Returns each set's best restart.
 ///
-/// With a `sample` that represents every set, the restarts race on that, and only the best goes on to all
-/// rows.
+/// With a `sample` that represents every set, the restarts race on that, and only the best goes on: to ever
+/// larger parts of the rows, and then to all.
 std::vector<Clustering> fuzzy_c_means(const RowSets& rows, const FuzzyOptions& options,
                                       const RowSets* sample = nullptr);
 

@@ -71,7 +71,9 @@ void run_cells(Training& fitting, const Attributes& attributes, const Scorer& he
                const std::function<void(std::size_t, CellResult)>& finished) {
   const std::vector<Cell> cells = list_cells(fitting.recipe());
   double all_cost = 0.0;
-  for (const std::size_t index : indices) all_cost += cell_cost(cells[index]);
+  std::vector<Cell> own;
+  for (const std::size_t index : indices) all_cost += cell_cost(own.emplace_back(cells[index]));
+  fitting.prepare_calendars(own);
   double done = 0.0;
   std::optional<TypedDays> days;
   const auto share_a_calendar = [&](std::size_t a, std::size_t b) {

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "base/linear_algebra.hpp"
+#include "base/parallel.hpp"
 #include "calendar/periods.hpp"
 #include "derive/year_partition.hpp"
 #include "sample/calibration.hpp"
@@ -105,17 +106,22 @@ class CalendarDesigner {
       sums(kind - kOrderedKinds.begin(), period_of(periods_, date)).add(days_[day].sum, days_[day].weight);
     }
     const std::vector<std::vector<KindGroup>> partitions = best_partitions(sums, request_.types);
-    Calendar best;
-    double most = -INFINITY;
+    std::vector<Calendar> calendars;
     for (const Feasts& feasts : kFeastChoices) {
       for (int count = request_.types - feasts.types(); count >= 1; --count) {
-        if (partitions[count].empty()) continue;
-        Calendar calendar = calendar_of(partitions[count], feasts);
-        const double worth = gain_of(calendar) * (1.0 - kPriceOfAType * calendar.size());
-        if (worth < most) continue;
-        most = worth;
-        best = std::move(calendar);
+        if (!partitions[count].empty()) calendars.push_back(calendar_of(partitions[count], feasts));
       }
+    }
+    std::vector<double> worths(calendars.size());
+    for_each_in_parallel(calendars.size(), [&](std::size_t at) {
+      worths[at] = gain_of(calendars[at]) * (1.0 - kPriceOfAType * calendars[at].size());
+    });
+    Calendar best;
+    double most = -INFINITY;
+    for (std::size_t at = 0; at < calendars.size(); ++at) {
+      if (worths[at] < most) continue;
+      most = worths[at];
+      best = std::move(calendars[at]);
     }
     return best;
   }

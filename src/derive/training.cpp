@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/parallel.hpp"
 #include "base/random.hpp"
 #include "calendar/type_names.hpp"
 #include "cluster/fuzzy_c_means.hpp"
@@ -113,14 +114,28 @@ const MeanDays& Training::mean_days() {
   return mean_days_.emplace(std::move(days));
 }
 
+Calendar Training::design_calendar(int day_types) const {
+  const int harmonics =
+      recipe_.season == SeasonModel::kFourier ? supported_harmonics(total_, 0, recipe_.harmonics) : 0;
+  return printable_calendar(smoother_->typical_total(), panel_.layout().clock,
+                            {day_types, harmonics, season_, total_.dates});
+}
+
+void Training::prepare_calendars(std::span<const Cell> cells) {
+  if (recipe_.calendar_source != CalendarSource::kLearn) return;
+  for (const Cell& cell : cells) designed_.try_emplace(cell.day_types);
+  for_each_in_parallel(designed_.size(), [&](std::size_t index) {
+    auto& [day_types, calendar] = *std::next(designed_.rbegin(), static_cast<std::ptrdiff_t>(index));
+    calendar = design_calendar(day_types);
+  });
+}
+
 Calendar Training::calendar_for(const Cell& cell) {
   const Clock& clock = panel_.layout().clock;
   Calendar calendar;
   if (recipe_.calendar_source == CalendarSource::kLearn) {
-    const int harmonics =
-        recipe_.season == SeasonModel::kFourier ? supported_harmonics(total_, 0, recipe_.harmonics) : 0;
-    calendar = printable_calendar(smoother_->typical_total(), clock,
-                                  {cell.day_types, harmonics, season_, total_.dates});
+    calendar =
+        designed_.contains(cell.day_types) ? designed_[cell.day_types] : design_calendar(cell.day_types);
   } else if (recipe_.calendar_source == CalendarSource::kRaw) {
     calendar = learn_calendar(mean_days(), clock,
                               {.types = cell.day_types,

@@ -50,12 +50,15 @@ class Training {
   [[nodiscard]] Model baseline() const;
 
   Calendar calendar_for(const Cell& cell);
+  /// Designs the calendars of these cells side by side, where that needs no pass over the readings.
+  void prepare_calendars(std::span<const Cell> cells);
   /// The cell's own, or one chosen for its metric and the grid's largest number of patterns.
   double fuzzifier_for(const Cell& cell);
 
  private:
   void normalise(const CustomerYears& annual_kwh);
   const MeanDays& mean_days();
+  [[nodiscard]] Calendar design_calendar(int day_types) const;
 
   const Panel& panel_;
   const Recipe& recipe_;
@@ -70,6 +73,8 @@ class Training {
   std::unique_ptr<const Smoother> smoother_;
   std::optional<MeanDays> mean_days_;
   std::map<Metric, double> fuzzifiers_;
+  /// Those that have been prepared, by their count of day types.
+  std::map<int, Calendar> designed_;
 };
 
 /// The training days under one calendar, with what all cells of that calendar share.

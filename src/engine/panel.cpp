@@ -4,11 +4,13 @@
 #include <sys/mman.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <new>
 #include <numeric>
 
 #include "base/parallel.hpp"
+#include "base/text.hpp"
 #include "engine/exact_sums.hpp"
 #include "engine/scan.hpp"
 
@@ -70,6 +72,14 @@ Panel::Panel(const Source& source, const Engine& engine, std::size_t reserve_byt
     while (chunk_blocks_ < wanted && fits(chunk_blocks_ + 1)) ++chunk_blocks_;
     memory_ = TileMemory(chunk_blocks_ * layout().block_size());
   }
+  std::array<std::int64_t, 1> streaming = {resident_ && resident_->is_streamed() ? 1 : 0};
+  engine.ranks.all_reduce(streaming, Reduce::kSum);
+  if (streaming[0] > 0) {
+    engine.progress.warn(
+        fmt::format("On {} of {} the readings do not fit the GPU, and are sent to it for each pass. With "
+                    "more GPUs they would stay there.",
+                    streaming[0], counted(engine.ranks.size(), "rank")));
+  }
   survey_layers();
 }
 
@@ -82,12 +92,14 @@ Chunk Panel::chunk_in_memory(int first_block, int blocks) const {
 
 Chunk Panel::read(int first_block, int blocks, bool report) const {
   const std::size_t size = layout().block_size();
-  for (int block = 0; block < blocks; ++block) {
+  const int step = 8 * omp_get_max_threads();
+  for (int block = 0; block < blocks; block += step) {
     engine_.safe_point();
     if (report) engine_.progress.advance("Reading the store", static_cast<double>(block) / blocks);
-    source_.read_block(first_block + block, memory_.values().subspan(block * size, size));
-    amend_block(first_block + block, memory_.values().subspan(block * size, size));
+    const int count = std::min(step, blocks - block);
+    source_.read_blocks(first_block + block, count, memory_.values().subspan(block * size, count * size));
   }
+  amend_blocks(first_block, blocks);
   return chunk_in_memory(first_block, blocks);
 }
 
@@ -137,13 +149,17 @@ void Panel::amend_block(int block, std::span<float> tiles) const {
   }
 }
 
+void Panel::amend_blocks(int first_block, int blocks) const {
+  const std::size_t size = layout().block_size();
+  for_each_in_parallel(blocks, [&](std::size_t own) {
+    amend_block(first_block + static_cast<int>(own), memory_.values().subspan(own * size, size));
+  });
+}
+
 void Panel::amend_resident() {
   if (resident_) {
     resident_.reset();
-    const std::size_t size = layout().block_size();
-    for_each_in_parallel(end_block_ - first_block_, [&](std::size_t own) {
-      amend_block(first_block_ + static_cast<int>(own), memory_.values().subspan(own * size, size));
-    });
+    amend_blocks(first_block_, end_block_ - first_block_);
     resident_ = engine_.backend.hold(chunk_in_memory(first_block_, end_block_ - first_block_).tiles);
   }
   survey_layers();

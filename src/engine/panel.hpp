@@ -80,6 +80,8 @@ class Panel {
 
  private:
   void amend_block(int block, std::span<float> tiles) const;
+  /// Those in memory, from its start.
+  void amend_blocks(int first_block, int blocks) const;
   void amend_resident();
   [[nodiscard]] Chunk read(int first_block, int blocks, bool report) const;
   [[nodiscard]] Chunk chunk_in_memory(int first_block, int blocks) const;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <unordered_map>
+#include <utility>
 
 #include "base/random.hpp"
 
@@ -31,9 +32,13 @@ RowSets::RowSets(const Panel& panel, const Scaling& scaling,
     layers_.insert(layers_.end(), layers.begin(), layers.end());
     first_day_.push_back(static_cast<int>(layers_.size()));
   }
-  if (panel.resident() == nullptr) return;
-  panel.for_each_chunk([&](const Chunk& chunk) { resident_ = list_rows(chunk); });
-  resident_->rows = panel.resident()->select(resident_->list);
+  select_resident();
+}
+
+void RowSets::select_resident() {
+  if (panel_->resident() == nullptr) return;
+  panel_->for_each_chunk([&](const Chunk& chunk) { resident_ = list_rows(chunk); });
+  resident_->rows = panel_->resident()->select(resident_->list);
 }
 
 int RowSets::set_of_day(int day) const {
@@ -93,10 +98,10 @@ void RowSets::for_each_part(const std::function<void(const RowPart&)>& visit) co
   });
 }
 
-RowSets::Choice RowSets::choose_tiles(int rows_per_set, std::uint64_t seed) const {
+RowSets::Choice RowSets::choose_tiles(std::int64_t rows_per_set, std::uint64_t seed) const {
   const Layout& layout = panel_->layout();
   const std::int64_t wanted =
-      std::max<std::int64_t>(1, std::int64_t{rows_per_set} * layout.blocks() / layout.customer_count());
+      std::max<std::int64_t>(1, rows_per_set * layout.blocks() / layout.customer_count());
   Choice choice;
   for (int set = 0; set < sets(); ++set) {
     const int days = first_day_[set + 1] - first_day_[set];
@@ -114,13 +119,24 @@ RowSets::Choice RowSets::choose_tiles(int rows_per_set, std::uint64_t seed) cons
   return choice;
 }
 
-RowSets RowSets::sample(int rows_per_set, std::uint64_t seed) const {
+RowSets RowSets::with_choice(Choice choice) const {
   RowSets result;
   result.panel_ = panel_;
   result.scaling_ = scaling_;
   result.layers_ = layers_;
   result.first_day_ = first_day_;
-  result.choice_ = choose_tiles(rows_per_set, seed);
+  result.choice_ = std::move(choice);
+  return result;
+}
+
+RowSets RowSets::thinned(std::int64_t rows_per_set, std::uint64_t seed) const {
+  RowSets result = with_choice(choose_tiles(rows_per_set, seed));
+  result.select_resident();
+  return result;
+}
+
+RowSets RowSets::sample(int rows_per_set, std::uint64_t seed) const {
+  RowSets result = with_choice(choose_tiles(rows_per_set, seed));
 
   // List the tiles as if the whole share were in memory, then point the list at copies of them.
   const Chunk share{panel_->first_block(),

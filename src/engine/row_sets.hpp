@@ -59,6 +59,9 @@ class RowSets {
   /// in memory. A set that is no larger comes whole.
   [[nodiscard]] RowSets sample(int rows_per_set, std::uint64_t seed) const;
 
+  /// The same choice of tiles, but they stay where they are.
+  [[nodiscard]] RowSets thinned(std::int64_t rows_per_set, std::uint64_t seed) const;
+
   /// The ids of up to `count` of a set's rows, drawn evenly. Some may have no reading.
   [[nodiscard]] std::vector<std::uint32_t> draw_ids(int set, std::size_t count, std::uint64_t seed) const;
   /// Rows by their ids, on every rank. A row that is skipped is all NaN.
@@ -71,7 +74,9 @@ class RowSets {
   RowSets() = default;
   [[nodiscard]] std::uint32_t tile_id(int day, int block) const;
   [[nodiscard]] std::unique_ptr<RowPart> list_rows(const Chunk& chunk) const;
-  [[nodiscard]] Choice choose_tiles(int rows_per_set, std::uint64_t seed) const;
+  [[nodiscard]] Choice choose_tiles(std::int64_t rows_per_set, std::uint64_t seed) const;
+  [[nodiscard]] RowSets with_choice(Choice choice) const;
+  void select_resident();
 
   const Panel* panel_ = nullptr;
   const Scaling* scaling_ = nullptr;

@@ -82,8 +82,10 @@ class LoadSums {
     curves_.assign(rows_.layers().size() * forecaster.zones() * zone_size, 0.0F);
     query_.curves = curves_;
     std::fill(types_.begin(), types_.end(), 0);
-    for (int day = 0; day < std::ssize(rows_.layers()); ++day)
-      types_[rows_.set_of_day(day)] = model.type_of(layout_.date_of(rows_.layers()[day]));
+    for (int day = 0; day < std::ssize(rows_.layers()); ++day) {
+      if (day == 0 || rows_.set_of_day(day) != rows_.set_of_day(day - 1))
+        types_[rows_.set_of_day(day)] = model.type_of(layout_.date_of(rows_.layers()[day]));
+    }
     for_each_in_parallel(rows_.layers().size(), [&](std::size_t day) {
       for (int zone = 0; zone < forecaster.zones(); ++zone) {
         const Matrix<double> shares = forecaster.curve_shares(layout_.date_of(rows_.layers()[day]), zone);

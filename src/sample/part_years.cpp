@@ -47,9 +47,11 @@ CustomerYears PartYears::adjust(const CustomerYears& annual_kwh, const Forecaste
   std::vector<Matrix<double>> shares(forecaster.zones());
   for (int zone = 0; zone < forecaster.zones(); ++zone) shares[zone] = monthly_shares(forecaster, zone);
   const int all = forecaster.model().all_profile();
-  std::vector<double> read(years_);
   CustomerYears adjusted(panel_->layout());
-  for (int customer = panel_->first_customer(); customer < panel_->end_customer(); ++customer) {
+  std::vector<double> read(years_);
+  const int end = panel_->end_customer();
+#pragma omp parallel for firstprivate(read)
+  for (int customer = panel_->first_customer(); customer < end; ++customer) {
     const std::span<const float> coverage = coverage_.row(customer - panel_->first_customer());
     const auto covered = [&](std::span<const double> monthly, int from_year, int to_year) {
       return std::inner_product(coverage.begin() + 12 * from_year, coverage.begin() + 12 * (to_year + 1),

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "base/linear_algebra.hpp"
+#include "base/parallel.hpp"
 #include "base/random.hpp"
 #include "sample/annual.hpp"
 #include "sample/calibration.hpp"
@@ -254,12 +255,13 @@ Loads Scorer::loads(const Model& model, std::span<const int> profile_of, const P
 void Scorer::sum_trials(std::span<const Trial> trials,
                         const std::function<void(std::size_t, Loads)>& take) const {
   // A set has the days that no trial's calendar tells apart.
+  std::vector<std::vector<int>> types_of_day(layers_.size());
+  for_each_in_parallel(layers_.size(), [&](std::size_t day) {
+    for (const Trial& trial : trials)
+      types_of_day[day].push_back(trial.model->type_of(panel_.layout().date_of(layers_[day])));
+  });
   std::map<std::vector<int>, std::vector<int>> by_types;
-  for (const int layer : layers_) {
-    std::vector<int> types;
-    for (const Trial& trial : trials) types.push_back(trial.model->type_of(panel_.layout().date_of(layer)));
-    by_types[types].push_back(layer);
-  }
+  for (std::size_t day = 0; day < layers_.size(); ++day) by_types[types_of_day[day]].push_back(layers_[day]);
   std::vector<std::vector<int>> sets;
   for (auto& [types, layers] : by_types) sets.push_back(std::move(layers));
 

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <limits>
+#include <memory>
 #include <mutex>
 #include <system_error>
 #include <type_traits>
@@ -195,12 +196,17 @@ void FloatArray::read_slices(const Shape& start, const Shape& count, bool verify
                              const std::function<void(std::int64_t, std::span<const float>)>& visit) const {
   const std::int64_t size = count[1] * count[2];
   if (count[0] == 0) return;
-  if (chunk_.empty() || chunk_[1] != count[1] || chunk_[2] != count[2] || start[1] % count[1] != 0 ||
-      start[2] != 0) {
-    buffer_.resize(count[0] * size);
-    read(start, count, buffer_, verify);
+  const auto read_by_hdf5 = [&](std::int64_t from, std::int64_t end, float* values) {
+    const std::lock_guard lock(library);
+    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+    read({from, start[1], start[2]}, {end - from, count[1], count[2]},
+         {values, static_cast<std::size_t>((end - from) * size)}, verify);
+  };
+  if (!has_plain_chunks(count[1]) || start[1] % count[1] != 0 || count[2] != shape_[2]) {
+    const auto values = std::make_unique_for_overwrite<float[]>(count[0] * size);
+    read_by_hdf5(start[0], start[0] + count[0], values.get());
     return for_each_in_parallel(count[0], [&](std::size_t index) {
-      visit(static_cast<std::int64_t>(index), std::span(buffer_).subspan(index * size, size));
+      visit(static_cast<std::int64_t>(index), {&values[index * size], static_cast<std::size_t>(size)});
     });
   }
   const std::int64_t first_chunk = start[0] / chunk_[0];
@@ -216,11 +222,8 @@ void FloatArray::read_slices(const Shape& start, const Shape& count, bool verify
       const std::int64_t first = (first_chunk + chunk) * chunk_[0];
       const std::int64_t from = std::max(first, start[0]);
       const std::int64_t end = std::min(first + chunk_[0], start[0] + count[0]);
-      if (!read_chunk(first, start[1], values, verify)) {
-        const std::lock_guard lock(library);
-        read({from, start[1], 0}, {end - from, count[1], count[2]},
-             std::span(values).subspan((from - first) * size), verify);
-      }
+      if (!read_chunk(first, start[1], values, verify))
+        read_by_hdf5(from, end, &values[(from - first) * size]);
       for (std::int64_t index = from; index < end; ++index)
         visit(index - start[0], std::span(values).subspan((index - first) * size, size));
     }

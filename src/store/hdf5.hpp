@@ -55,8 +55,13 @@ class FloatArray {
   void read(const Shape& start, const Shape& count, std::span<float> values, bool verify) const;
   /// As read(), for an array of three axes. Calls `visit(index, values)` for each index of the first, counted
   /// from `start`, on all threads. A block of a store that slpforge wrote is read far faster like this.
+  /// Several threads may call it at once.
   void read_slices(const Shape& start, const Shape& count, bool verify,
                    const std::function<void(std::int64_t, std::span<const float>)>& visit) const;
+  /// Whether a chunk is `width` wide and all of the last axis, and holds the floats as they are in memory.
+  [[nodiscard]] bool has_plain_chunks(std::int64_t width) const {
+    return !chunk_.empty() && chunk_[1] == width && chunk_[2] == shape_[2];
+  }
   void write(const Shape& start, const Shape& count, std::span<const float> values);
   void close() { handle_.close(); }
 
@@ -71,8 +76,6 @@ class FloatArray {
   /// Empty unless the chunks hold the floats as they are in memory.
   Shape chunk_;
   bool has_checksums_ = false;
-  /// For read_slices() on other arrays.
-  mutable std::vector<float> buffer_;
 };
 
 /// Reading takes no file lock, and follows no link out of the file. What is written carries checksums.

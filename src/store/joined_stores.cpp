@@ -5,6 +5,7 @@
 #include <set>
 #include <unordered_map>
 
+#include "base/parallel.hpp"
 #include "kernels/transpose.hpp"
 
 namespace slpforge {
@@ -96,7 +97,7 @@ void JoinedStores::place_layers() {
     for (int layer = 0; layer < member.dates.layers(); ++layer)
       member.layer.push_back(layout_.layer_of(member.dates.date_of(layer), layer >= member.dates.days));
   }
-  verified_.assign(layout_.blocks(), false);
+  verified_.assign(layout_.blocks(), 0);
 }
 
 std::unique_ptr<Source> JoinedStores::between(Date from, Date to) const {
@@ -123,7 +124,17 @@ void JoinedStores::read_block(int block, std::span<float> tiles) const {
     std::fill(tiles.begin(), tiles.end(), kMissing);
   }
   for (const Member& member : std::span(members_).subspan(whole ? 1 : 0)) overlay(member, block, tiles);
-  verified_[block] = true;
+  verified_[block] = 1;
+}
+
+void JoinedStores::read_blocks(int first, int count, std::span<float> tiles) const {
+  // Otherwise each thread would need a buffer of a block's size.
+  const bool is_plain = members_.size() == 1 && members_[0].store->reads_blocks_directly();
+  if (!is_plain) return Source::read_blocks(first, count, tiles);
+  for_each_in_parallel(count, [&](std::size_t block) {
+    read_block(first + static_cast<int>(block),
+               tiles.subspan(block * layout_.block_size(), layout_.block_size()));
+  });
 }
 
 /// The first store's customers keep their order, so it has a block whole if it has its last lane and all
@@ -134,10 +145,11 @@ bool JoinedStores::is_whole_block(const Member& member, int block) const {
 
 void JoinedStores::copy_whole_block(const Member& member, int block, std::span<float> tiles) const {
   const auto slots = static_cast<std::size_t>(layout_.clock.slots);
-  member.store->read_layers(
-      member.dates, block * kLanes, kLanes, !verified_[block], [&](int layer, std::span<const float> rows) {
-        kernels::transpose(rows.data(), kLanes, slots, &tiles[member.layer[layer] * slots * kLanes], kLanes);
-      });
+  member.store->read_layers(member.dates, block * kLanes, kLanes, verified_[block] == 0,
+                            [&](int layer, std::span<const float> rows) {
+                              kernels::transpose(rows.data(), kLanes, slots,
+                                                 &tiles[member.layer[layer] * slots * kLanes], kLanes);
+                            });
 }
 
 void JoinedStores::overlay(const Member& member, int block, std::span<float> tiles) const {
@@ -160,7 +172,7 @@ void JoinedStores::overlay(const Member& member, int block, std::span<float> til
     const auto end =
         std::find_if(begin, wanted.end(), [&](Wanted one) { return one.customer >= first + kLanes; });
     const int count = (end - 1)->customer - first + 1;
-    member.store->read_layers(member.dates, first, count, !verified_[block],
+    member.store->read_layers(member.dates, first, count, verified_[block] == 0,
                               [&](int layer, std::span<const float> rows) {
                                 float* tile = &tiles[member.layer[layer] * slots * kLanes];
                                 for (auto one = begin; one != end; ++one) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <vector>
 
@@ -16,6 +17,7 @@ class JoinedStores final : public Source {
 
   [[nodiscard]] const Layout& layout() const override { return layout_; }
   void read_block(int block, std::span<float> tiles) const override;
+  void read_blocks(int first, int count, std::span<float> tiles) const override;
 
   /// The result reads only those dates from the files, and may outlive this object.
   [[nodiscard]] std::unique_ptr<Source> between(Date from, Date to) const override;
@@ -42,8 +44,8 @@ class JoinedStores final : public Source {
 
   std::vector<Member> members_;
   Layout layout_;
-  /// Checks are a third of the time of a read, so a block that is streamed again and again has them once.
-  mutable std::vector<bool> verified_;
+  /// Checks take time, so a block that is streamed again and again has them once.
+  mutable std::vector<std::uint8_t> verified_;
 };
 
 }  // namespace slpforge

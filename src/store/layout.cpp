@@ -68,4 +68,9 @@ std::vector<std::string> Layout::registers() const {
 
 std::unique_ptr<Source> Source::series(const SeriesName& /*name*/) const { return nullptr; }
 
+void Source::read_blocks(int first, int count, std::span<float> tiles) const {
+  for (int block = 0; block < count; ++block)
+    read_block(first + block, tiles.subspan(block * layout().block_size(), layout().block_size()));
+}
+
 }  // namespace slpforge

@@ -107,6 +107,8 @@ class Source {
   [[nodiscard]] virtual const Layout& layout() const = 0;
   /// Writes a block's tiles, as [layer][slot][lane]. Lanes past the last customer are missing.
   virtual void read_block(int block, std::span<float> tiles) const = 0;
+  /// Consecutive blocks, one after the other.
+  virtual void read_blocks(int first, int count, std::span<float> tiles) const;
   /// A source with the layout of Layout::between. This one must outlive it, unless its class says otherwise.
   [[nodiscard]] virtual std::unique_ptr<Source> between(Date from, Date to) const;
 

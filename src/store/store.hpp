@@ -28,6 +28,8 @@ class StoreReader {
   /// The same, but calls `visit(layer, kwh)` for each layer, on all threads.
   void read_layers(const Layout& part, int first, int count, bool verify,
                    const std::function<void(int, std::span<const float>)>& visit) const;
+  /// Whether its chunks are our blocks, and not compressed.
+  [[nodiscard]] bool reads_blocks_directly() const { return kwh_ && kwh_->has_plain_chunks(kLanes); }
 
  private:
   void read_layout();

@@ -1,4 +1,4 @@
-// Thread blocks of the stand-in. They run one after the other, on one pool of threads.
+// Thread blocks of the stand-in. They run one after the other, on a pool of threads.
 #include <cuda_runtime.h>
 #include <pthread.h>
 #include <sanitizer/asan_interface.h>
@@ -43,9 +43,8 @@ class Barrier {
 
 class Pool {
  public:
-  Pool() {
-    for (unsigned index = 0; index < kThreads; ++index)
-      threads_.emplace_back([this, index] { serve(index); });
+  explicit Pool(unsigned threads) : block(threads), gate_(threads + 1) {
+    for (unsigned index = 0; index < threads; ++index) threads_.emplace_back([this, index] { serve(index); });
   }
   Pool(const Pool&) = delete;
   Pool& operator=(const Pool&) = delete;
@@ -62,17 +61,19 @@ class Pool {
     gate_.wait();
   }
 
-  Barrier block{kThreads};
+  Barrier block;
   std::array<Barrier, kThreads / kWarp> warps;
   /// Two sets, used in turn, so that one barrier an exchange is enough.
   std::array<std::array<std::uint64_t, kThreads>, 2> exchanged{};
   std::array<std::array<int, kThreads>, 2> predicates{};
+  static thread_local Pool* own;
   static thread_local unsigned exchanges;
   static thread_local unsigned polls;
 
  private:
   void serve(unsigned index) {
     threadIdx.x = index;
+    own = this;
     for (gate_.wait(); body_ != nullptr; gate_.wait()) {
       blockIdx.x = index_;
       exchanges = polls = 0;
@@ -81,7 +82,7 @@ class Pool {
     }
   }
 
-  Barrier gate_{kThreads + 1};
+  Barrier gate_;
   const std::function<void()>* body_ = nullptr;
   unsigned index_ = 0;
   std::vector<std::thread> threads_;
@@ -90,9 +91,14 @@ class Pool {
 thread_local unsigned Pool::exchanges = 0;
 thread_local unsigned Pool::polls = 0;
 
-Pool& pool() {
-  static Pool one;
-  return one;
+thread_local Pool* Pool::own = nullptr;
+
+Pool& pool() { return *Pool::own; }
+
+Pool& pool_of(unsigned threads) {
+  static Pool blocks(kThreads);
+  static Pool warps(kWarp);
+  return threads == kWarp ? warps : blocks;
 }
 
 std::map<const void*, std::size_t> shared_allowances;
@@ -106,7 +112,8 @@ cudaError_t allow_shared_memory(const void* kernel, int bytes) {
 }
 
 cudaError_t enqueue_kernel(const cudaLaunchConfig_t& config, const void* kernel, std::function<void()> body) {
-  if (config.gridDim.x == 0 || config.blockDim.x != kThreads) return cudaErrorInvalidConfiguration;
+  if (config.gridDim.x == 0 || (config.blockDim.x != kThreads && config.blockDim.x != kWarp))
+    return cudaErrorInvalidConfiguration;
   if (config.dynamicSmemBytes > std::max(std::size_t{48} * 1024, shared_allowances[kernel]))
     return cudaErrorInvalidValue;
   enqueue(config.stream, [config, body = std::move(body)] {
@@ -115,7 +122,7 @@ cudaError_t enqueue_kernel(const cudaLaunchConfig_t& config, const void* kernel,
     ASAN_POISON_MEMORY_REGION(shared + size, kMostSharedBytes - size);
     for (unsigned block = 0; block < config.gridDim.x; ++block) {
       std::memset(shared, 0xFF, size);  // NaN: shared memory starts out as anything.
-      pool().run_block(body, block);
+      pool_of(config.blockDim.x).run_block(body, block);
     }
     ASAN_UNPOISON_MEMORY_REGION(shared, kMostSharedBytes);
   });
@@ -123,6 +130,8 @@ cudaError_t enqueue_kernel(const cudaLaunchConfig_t& config, const void* kernel,
 }
 
 void __syncthreads() { pool().block.wait(); }
+
+void __syncwarp() { pool().warps[threadIdx.x / kWarp].wait(); }
 
 int __syncthreads_or(int predicate) {
   std::array<int, kThreads>& predicates = pool().predicates[Pool::polls++ % 2];

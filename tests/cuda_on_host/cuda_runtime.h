@@ -49,6 +49,9 @@ struct dim3 {
 struct alignas(16) float4 {
   float x, y, z, w;
 };
+struct alignas(8) float2 {
+  float x, y;
+};
 struct cudaLaunchConfig_t {
   dim3 gridDim{};
   dim3 blockDim{};
@@ -132,6 +135,7 @@ extern thread_local dim3 blockIdx;
 
 void __syncthreads();
 int __syncthreads_or(int predicate);
+void __syncwarp();
 
 /// All threads of the warp must take part.
 template <class T>
@@ -141,6 +145,11 @@ T __shfl_xor_sync(unsigned /*threads*/, T value, int lane_mask) {
   bits = exchange_in_warp(bits, lane_mask);
   std::memcpy(&value, &bits, sizeof value);
   return value;
+}
+
+inline int __any_sync(unsigned threads, int predicate) {
+  for (int step = 1; step < 32; step *= 2) predicate |= __shfl_xor_sync(threads, predicate, step);
+  return predicate;
 }
 
 // There are no floating-point atomics here, so a kernel that used one would not compile.
@@ -161,6 +170,7 @@ inline unsigned __float_as_uint(float value) {
   return bits;
 }
 
+inline float2 make_float2(float x, float y) { return {x, y}; }
 inline float4 make_float4(float x, float y, float z, float w) { return {x, y, z, w}; }
 inline int min(int a, int b) { return a < b ? a : b; }
 
