@@ -27,6 +27,11 @@ Workspace& thread_workspace(const Pass& pass) {
   return work;
 }
 
+/// A thread takes runs of neighbouring tasks, so that the tile which a task fetches ahead is mostly its own.
+std::size_t run_length(std::size_t tasks) {
+  return std::clamp<std::size_t>(tasks / 16 / omp_get_num_threads(), 1, 64);
+}
+
 void prepare_manhattan(Pass& pass) {
   const Problems& problems = pass.problems;
   if (problems.prototypes.empty()) return;
@@ -194,12 +199,10 @@ class CpuRows final : public Rows {
 
   template <class Task>
   static void in_parallel(const Pass& pass, std::size_t count, Task task) {
-    // Runs of neighbours, so that the tile which a task fetches ahead is mostly this thread's own.
-    const std::size_t run = std::clamp<std::size_t>(count / 16 / omp_get_max_threads(), 1, 64);
 #pragma omp parallel if (count > 1)
     {
       Workspace& work = thread_workspace(pass);
-#pragma omp for schedule(dynamic, run) nowait
+#pragma omp for schedule(dynamic, run_length(count)) nowait
       for (std::size_t index = 0; index < count; ++index) task(index, work);
     }
   }
@@ -210,7 +213,11 @@ class CpuRows final : public Rows {
   void reduce_batches(const Pass& pass, std::size_t size, std::span<std::int64_t> out, Task task,
                       std::int64_t identity = 0, Join join = {}) const {
     const std::span<const std::int32_t> first = pass.problems.first;
-#pragma omp parallel if (batches_.size() > 1)
+    std::vector<const Segment*> batches;
+    for (const Segment& batch : batches_) {
+      if (first[batch.set + 1] > first[batch.set]) batches.push_back(&batch);
+    }
+#pragma omp parallel if (batches.size() > 1)
     {
       Workspace& work = thread_workspace(pass);
       std::vector<std::int64_t> own;
@@ -221,15 +228,14 @@ class CpuRows final : public Rows {
 #pragma omp critical(slpforge_join_sums)
         std::transform(own.begin(), own.end(), shared, shared, join);
       };
-      // Long runs, so that the tile which a batch fetches ahead is this thread's own.
-#pragma omp for schedule(guided) nowait
-      for (const Segment& batch : batches_) {
-        if (batch.set != set) {
+#pragma omp for schedule(dynamic, run_length(batches.size())) nowait
+      for (const Segment* batch : batches) {
+        if (batch->set != set) {
           hand_over();
-          set = batch.set;
+          set = batch->set;
           own.assign((first[set + 1] - first[set]) * size, identity);
         }
-        if (!own.empty()) task(batch, work, own.data());
+        task(*batch, work, own.data());
       }
       hand_over();
     }

@@ -245,8 +245,9 @@ class WarpBatch {
   double objective_ = 0.0;
 };
 
+/// Without the bound of one block, ptxas would spill to make room for more.
 template <int kSlots, int kClusters, bool kSquared>
-__global__ void __launch_bounds__(kWarp)
+__global__ void __launch_bounds__(kWarp, 1)
     fuzzy_warp_kernel(const Work work, const DeviceProblems problems, double value_scale, double weight_scale,
                       std::int64_t* out) {
   const Task task(work, problems, block_index());

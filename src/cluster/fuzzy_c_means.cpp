@@ -26,6 +26,28 @@ double move_to(Matrix<float>& prototypes, const Matrix<float>& means) {
   return moved == 0.0 ? 0.0 : std::sqrt(moved / size);
 }
 
+/// Carries prototypes on in the direction in which they have been moving. Where plain iterations creep, this
+/// gets to the same place in far fewer.
+class Momentum {
+ public:
+  /// `after` has just been reached from `before` by a plain iteration.
+  void push(std::span<const float> before, std::span<float> after, float share) {
+    velocity_.resize(after.size(), 0.0F);
+    double along = 0.0;
+    for (std::size_t at = 0; at < after.size(); ++at) along += velocity_[at] * (after[at] - before[at]);
+    for (std::size_t at = 0; at < after.size(); ++at) {
+      // It has overshot if the iteration points back. What got no weight stays where it is.
+      if (along > 0.0 && after[at] != before[at]) after[at] += share * velocity_[at];
+      velocity_[at] = after[at] - before[at];
+    }
+  }
+
+ private:
+  std::vector<float> velocity_;
+};
+
+constexpr float kMomentum = 0.5F;
+
 std::vector<Clustering> best_of_each_set(const RowSets& rows, const RowSets& all_rows,
                                          std::vector<Clustering> restarts, const FuzzyOptions& options) {
   if (options.restarts == 1) return restarts;
@@ -90,13 +112,19 @@ void check_options(const FuzzyOptions& options) {
 void iterate(const RowSets& rows, std::span<Clustering> clusterings, const FuzzyOptions& options) {
   std::vector<Clustering*> running;
   for (Clustering& clustering : clusterings) running.push_back(&clustering);
+  std::vector<Momentum> momenta(clusterings.size());
   for (int iteration = 0; iteration < options.max_iterations && !running.empty(); ++iteration) {
     const std::vector<FuzzySums> sums = fuzzy_pass(rows, PackedProblems(rows, running, options));
     for (std::size_t index = 0; index < running.size(); ++index) {
       Clustering& clustering = *running[index];
+      const Matrix<float> before = clustering.prototypes;
       const double movement = move_to(clustering.prototypes, sums[index].means);
       clustering.iterations.push_back({sums[index].objective, movement});
       clustering.converged = movement < options.tolerance;
+      // The last iteration is a plain one, so the prototypes end as means.
+      if (options.momentum > 0.0F && !clustering.converged && iteration + 1 < options.max_iterations)
+        momenta[&clustering - clusterings.data()].push(before.values(), clustering.prototypes.values(),
+                                                       options.momentum);
     }
     std::erase_if(running, [](const Clustering* clustering) { return clustering->converged; });
   }
@@ -115,6 +143,7 @@ std::vector<Clustering> race_restarts(const RowSets& sample, const RowSets& rows
     options.restarts = std::max(kFinalists, heat.restarts / 4);
     keep_leaders(starts, heat.restarts, options.restarts);
   }
+  options.momentum = kMomentum;
   iterate(sample, starts, options);
   return best_of_each_set(sample, rows, std::move(starts), options);
 }
@@ -131,10 +160,12 @@ std::vector<Clustering> fuzzy_c_means(const RowSets& rows, const FuzzyOptions& o
   // Prototypes creep for many iterations, and can do most of that on a part of the rows.
   constexpr std::int64_t kStep = 8;
   constexpr std::int64_t kLeastRows = 16'384;
+  FuzzyOptions hastened = options;
+  hastened.momentum = kMomentum;
   for (const std::int64_t size : {rows.largest_set() / kStep / kStep, rows.largest_set() / kStep}) {
-    if (size >= kLeastRows) iterate(rows.thinned(size, options.seed + 1), best, options);
+    if (size >= kLeastRows) iterate(rows.thinned(size, options.seed + 1), best, hastened);
   }
-  iterate(rows, best, options);
+  iterate(rows, best, hastened);
   return best;
 }
 

@@ -50,6 +50,8 @@ struct FuzzyOptions {
   int max_iterations = 100;
   /// Stop when the prototypes move by less than this share of their size. At 0, all iterations run.
   double tolerance = 1e-3;
+  /// The share of its last move that a prototype moves again. At 0 the iterations are plain.
+  float momentum = 0.0F;
   std::uint64_t seed = 1;
 };
 

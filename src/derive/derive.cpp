@@ -103,8 +103,11 @@ std::optional<Derivation> derive(const Source& source, const DeriveOptions& opti
   // A single cell with a test period needs no held-out weeks, and its row of the grid is the final fit's.
   const std::vector<Cell> cells = list_cells(options.recipe);
   std::vector<CellResult> grid;
+  KeptFits kept;
   if (cells.size() > 1 || study.split.test.empty()) {
-    for (std::optional<CellResult>& cell : search.run(study)) grid.push_back(std::move(cell.value()));
+    for (std::optional<CellResult>& cell :
+         search.run(study, study.split.test.empty() && !study.classes ? &kept : nullptr))
+      grid.push_back(std::move(cell.value()));
   }
   if (search.group() > 0) return std::nullopt;
   const std::size_t chosen = grid.empty() ? 0 : choose_cell(grid);
@@ -116,9 +119,10 @@ std::optional<Derivation> derive(const Source& source, const DeriveOptions& opti
   if (result.has_test) {
     score(study, fit, study.test, result);
   } else if (grid[chosen].held_out) {
-    // The grid keeps scores and not models, so the chosen cell is fitted to its weeks again.
-    score(study, without_held_out.emplace(fit_on(study, study.split.fitting, fit.cell, false)),
-          study.held_out, result);
+    without_held_out = kept.cells.contains(chosen)
+                           ? Fit{fit.cell, std::move(kept.cells[chosen]), kept.baseline.value()}
+                           : fit_on(study, study.split.fitting, fit.cell, false);
+    score(study, *without_held_out, study.held_out, result);
   }
   const Fit* scored = result.has_test ? &fit : without_held_out ? &*without_held_out : nullptr;
   result.others =

@@ -68,7 +68,7 @@ CellResult describe(const Cell& cell, const FittedCell& fitted) {
 
 void run_cells(Training& fitting, const Attributes& attributes, const Scorer& held_out, const Scorer& test,
                const std::vector<std::size_t>& indices,
-               const std::function<void(std::size_t, CellResult)>& finished) {
+               const std::function<void(std::size_t, CellResult, FittedCell)>& finished) {
   const std::vector<Cell> cells = list_cells(fitting.recipe());
   double all_cost = 0.0;
   std::vector<Cell> own;
@@ -95,8 +95,10 @@ void run_cells(Training& fitting, const Attributes& attributes, const Scorer& he
       days.reset();
       days.emplace(fitting, fitting.calendar_for(together[0]));
     }
-    for (CellResult& result : score_cells(together, fit_cells(*days, together, attributes), held_out, test))
-      finished(indices[first++], std::move(result));
+    std::vector<FittedCell> fitted = fit_cells(*days, together, attributes);
+    std::vector<CellResult> results = score_cells(together, fitted, held_out, test);
+    for (std::size_t at = 0; at < together.size(); ++at)
+      finished(indices[first++], std::move(results[at]), std::move(fitted[at]));
   }
 }
 

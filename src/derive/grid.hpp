@@ -30,6 +30,6 @@ CellResult describe(const Cell& cell, const FittedCell& fitted);
 /// Fits the cells at `indices`, scores them, and hands each to `finished`.
 void run_cells(Training& fitting, const Attributes& attributes, const Scorer& held_out, const Scorer& test,
                const std::vector<std::size_t>& indices,
-               const std::function<void(std::size_t, CellResult)>& finished);
+               const std::function<void(std::size_t, CellResult, FittedCell)>& finished);
 
 }  // namespace slpforge

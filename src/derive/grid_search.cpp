@@ -9,6 +9,18 @@
 namespace slpforge {
 namespace {
 
+/// A grid with more is large enough for one more fit not to matter.
+constexpr std::size_t kMostKeptBytes = std::size_t{16} << 20U;
+
+/// Roughly.
+std::size_t bytes_of(const Profiles& profiles) {
+  const Model& model = profiles.model;
+  std::size_t bytes = 2 * profiles.profile_of.size() * sizeof(int) +
+                      model.profiles.size() * (sizeof(Profile) + model.calendar.size() * sizeof(int));
+  for (const Matrix<double>& patterns : model.patterns) bytes += 2 * patterns.values().size_bytes();
+  return bytes;
+}
+
 /// The cells of the part that are not yet known.
 std::vector<std::size_t> open_cells(const Recipe& recipe, const GridControl& control) {
   std::vector<std::size_t> open = cells_of_part(recipe, control);
@@ -48,7 +60,7 @@ GridSearch::GridSearch(const Layout& layout, const Recipe& recipe, const Engine&
       ranks_(world.ranks.split(group())),
       engine_{world.backend, *ranks_, world.progress, world.memory_bytes, world.stop_requested} {}
 
-GridResults GridSearch::run(const Study& study) const {
+GridResults GridSearch::run(const Study& study, KeptFits* kept) const {
   const Recipe& recipe = study.options.recipe;
   const std::vector<Cell> cells = list_cells(recipe);
   GridResults results = control_.known;
@@ -57,10 +69,14 @@ GridResults GridSearch::run(const Study& study) const {
   if (const std::vector<std::size_t>& hand = hands[group()]; !hand.empty()) {
     Training fitting(study.panel, study.population.training_kwh, study.split.fitting, recipe, study.year,
                      study.weather);
+    if (kept != nullptr) kept->baseline = fitting.baseline();
+    std::size_t kept_bytes = 0;
     run_cells(fitting, study.sample.attributes, study.held_out, study.test, hand,
-              [&](std::size_t index, CellResult result) {
+              [&](std::size_t index, CellResult result, FittedCell fitted) {
                 if (control_.save && ranks_->rank() == 0) control_.save(index, result);
                 results[index] = std::move(result);
+                kept_bytes += bytes_of(fitted.profiles);
+                if (kept != nullptr && kept_bytes <= kMostKeptBytes) kept->cells[index] = std::move(fitted);
               });
   }
   if (plan_.rank_groups > 1) share_results(results, world_.ranks);

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "derive/grid.hpp"
@@ -26,6 +28,13 @@ struct GridControl {
   int parts = 1;
 };
 
+/// Fits of the grid that are kept, so that the chosen cell need not be fitted to the same days again.
+struct KeptFits {
+  std::optional<Model> baseline;
+  /// By their places in the grid. All ranks of a group keep the same.
+  std::map<std::size_t, FittedCell> cells;
+};
+
 class GridSearch {
  public:
   /// Engine and control must outlive it.
@@ -37,7 +46,7 @@ class GridSearch {
   [[nodiscard]] int group() const { return world_.ranks.rank() * plan_.rank_groups / world_.ranks.size(); }
 
   /// Computes the open cells, each on one group, and gives every rank all of them.
-  [[nodiscard]] GridResults run(const Study& study) const;
+  [[nodiscard]] GridResults run(const Study& study, KeptFits* kept = nullptr) const;
 
  private:
   const Engine& world_;
