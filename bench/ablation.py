@@ -38,7 +38,12 @@ def run(work: Path, folder: Path) -> None:
             errors = [mean(one.result["errors"][f"{kind}_error_percent"] for one in runs) for kind in KINDS]
             figures.append([*errors, min(one.seconds for one in runs)])
         standard = standard or figures
-        shares = [mean(own[at] / other[at] for own, other in zip(figures, standard, strict=True)) for at in range(4)]
-        print(f"| {name} | " + " | ".join(f"{share:.3f}" for share in shares[:3]) + f" | {shares[3]:.2f} |", flush=True)
+        shares = [
+            mean(own[at] / other[at] for own, other in zip(figures, standard, strict=True)) for at in range(4)
+        ]
+        print(
+            f"| {name} | " + " | ".join(f"{share:.3f}" for share in shares[:3]) + f" | {shares[3]:.2f} |",
+            flush=True,
+        )
     print("The standard recipe takes " + ", ".join(f"{one[3]:.1f} s" for one in standard))
     memberships.run(work, folder)

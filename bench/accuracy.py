@@ -222,7 +222,7 @@ def weather_time(work: Path, folder: Path) -> None:
 
 
 def shortcuts(work: Path, folder: Path) -> None:
-    """bock with its samples beside --exact, over four seeds. It takes many rows for all samples to be used."""
+    """The samples beside --exact, over four seeds. Few customers would not use all of them."""
     data = DATA_SETS["London 2013"]
     cell = ("--recipe", "bock", "--day-types", 2, "--profiles", 8)
     invented = synthesize(work / "invented.h5", 3000, 365, 60)
@@ -233,10 +233,16 @@ def shortcuts(work: Path, folder: Path) -> None:
     }
     for name, options in cases.items():
         for way in ([], ["--exact"]):
-            runs = [slpforge("derive", *options, "-o", work / "model", "--seed", seed, *way) for seed in (1, 2, 3, 4)]
+            runs = [
+                slpforge("derive", *options, "-o", work / "model", "--seed", seed, *way)
+                for seed in (1, 2, 3, 4)
+            ]
             ranges = [sorted(one.result["errors"][f"{kind}_error_percent"] for one in runs) for kind in KINDS]
             cells = " | ".join(f"{values[0]:.2f} to {values[-1]:.2f}" for values in ranges)
-            print(f"| {' '.join([name, *way])} | {cells} | {mean(one.seconds for one in runs):.1f} s |", flush=True)
+            print(
+                f"| {' '.join([name, *way])} | {cells} | {mean(one.seconds for one in runs):.1f} s |",
+                flush=True,
+            )
 
 
 def updates(work: Path, folder: Path) -> None:

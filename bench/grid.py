@@ -29,7 +29,9 @@ def time_peer(store: Path) -> list[float]:
 
 def time_grid(work: Path, store: Path, recipe: str) -> float:
     counts = ("--day-types", ",".join(map(str, DAY_TYPES)), "--profiles", ",".join(map(str, PROFILES)))
-    ours = slpforge("derive", store, "-o", work / "model", "--recipe", recipe, *counts, "--restarts", RESTARTS)
+    ours = slpforge(
+        "derive", store, "-o", work / "model", "--recipe", recipe, *counts, "--restarts", RESTARTS
+    )
     with (work / "model/grid.csv").open() as grid:
         require(len(list(csv.DictReader(grid))) == CELLS, "the grid lacks cells")
     figures = f"{ours.seconds:.0f} s, {ours.peak_bytes / MEGABYTE:.0f} MB"

@@ -1,12 +1,11 @@
 """A gigabyte of long CSV into a store, beside polars reading it; and the memory of an import."""
 
-import subprocess
 import time
 from pathlib import Path
 
 import numpy as np
 import polars as pl
-from harness import RELEASE, release_program, BUILD, MEGABYTE, Run, ratios, require, slpforge, spread
+from harness import BUILD, MEGABYTE, RELEASE, Run, ratios, release_program, require, slpforge, spread
 
 REPEATS = 3
 CUSTOMERS, INTERVALS = 1600, 17520

@@ -46,10 +46,10 @@ class Homes:
     def training_days(self, day_type: int) -> Values:
         """[day, home, slot], with a mean slot of 1. A gap takes the home's mean."""
         days = self.kwh[~self.is_test & (self.type_of_day == day_type)] / self.levels()[:, None]
-        return np.where(np.isnan(days), np.nan_to_num(np.nanmean(days, axis=0), nan=1.0), days)
+        return np.asarray(np.where(np.isnan(days), np.nan_to_num(np.nanmean(days, axis=0), nan=1.0), days))
 
     def errors(self, profiles: Values, scored: NDArray[np.bool_]) -> Values:
-        """Total, portfolio and customer error in percent. `profiles` is [home, day type, slot]."""
+        """Total, portfolio and customer error. `profiles` is [home, day type, slot]."""
         read = self.kwh[self.is_test][:, scored]
         forecast = (profiles * self.levels()[:, None, None])[scored][:, self.type_of_day[self.is_test]]
         excess = np.nan_to_num(forecast.transpose(1, 0, 2) - read)
@@ -59,7 +59,8 @@ class Homes:
             for one in range(count)
         ]
         total, customer = np.abs(excess.sum(axis=1)).sum(), np.abs(excess).sum()
-        return 100 * np.array([total / np.nansum(read), np.mean(portfolios), customer / np.nansum(read)])
+        errors: Values = np.array([total / np.nansum(read), np.mean(portfolios), customer / np.nansum(read)])
+        return errors
 
 
 def memberships_of(rows: Values, prototypes: Values, fuzzifier: float) -> Values:
@@ -69,7 +70,7 @@ def memberships_of(rows: Values, prototypes: Values, fuzzifier: float) -> Values
 
 
 def c_means(rows: Values, weights: Values, start: Values, fuzzifier: float) -> Values:
-    prototypes = start
+    prototypes: Values = start
     for _ in range(25):
         shares = memberships_of(rows, prototypes, fuzzifier) ** fuzzifier * weights[:, None]
         prototypes = shares.T @ rows / (shares.sum(axis=0)[:, None] + 1e-300)
@@ -138,4 +139,4 @@ def run(work: Path, folder: Path) -> None:
     print(f"Total / portfolio / customer error, as the mean of {SEEDS} seeds")
     for name in results[0]:
         errors = np.mean([one[name] for one in results], axis=0)
-        print(f"| {name} | " + " / ".join(f"{error:.2f}" for error in errors) + " |")
+        print(f"| {name} | " + " / ".join(f"{100 * error:.2f}" for error in errors) + " |")

@@ -61,7 +61,7 @@ enum class CurveFit {
 
 /// How customers come to their profiles.
 enum class Assignment {
-  kMerge,   ///< Patterns and the vote, merged into a few profiles.
+  kMerge,   ///< Customers with like mean days, merged into a few profiles.
   kVote,    ///< Patterns and the vote: each combination of patterns is a profile (Bock 2019, algorithm 2).
   kKMeans,  ///< k-means on the customers' mean days (Keitsch et al.).
 };
@@ -82,6 +82,9 @@ struct GridPart {
 
 /// What is left empty stays as the recipe has it. The defaults given here are the standard recipe's. The grid
 /// is every combination of `day_types`, `profiles`, `metric`, `fuzzifier` and `init`.
+/// The standard recipe clusters days into fuzzy patterns only if one of their options is set: `metric`,
+/// `fuzzifier`, `init`, `weighted`, `select_by`, `max_iterations`, `tolerance`, or `indices` that need
+/// covariances.
 struct DeriveSettings {
   /// "standard", "bock" or "keitsch". Default: "standard".
   std::string recipe = "standard";

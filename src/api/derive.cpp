@@ -77,12 +77,8 @@ std::filesystem::path checkpoint_path(const std::filesystem::path& model) {
 }
 
 /// The root reads the checkpoint, so that all ranks agree on it.
-GridResults resume(Session& session, const std::filesystem::path& folder, DeriveRun& run) {
-  GridResults known(run.cells());
-  std::string is_there = session.is_root() && exists(folder) ? "yes" : "";
-  session.engine().ranks.broadcast(is_there, 0);
-  if (is_there.empty()) return known;
-  const SavedCells checkpoint(folder, run.identity());
+GridResults resume(Session& session, const SavedCells& checkpoint, std::size_t cells) {
+  GridResults known(cells);
   if (session.is_root()) checkpoint.load(known);
   share_results(known, session.engine().ranks);
   const auto count =
@@ -95,10 +91,9 @@ GridResults resume(Session& session, const std::filesystem::path& folder, Derive
 
 Report run_part(Session& session, const DeriveSettings& settings, DeriveRun& run, const GridControl& control,
                 const Output* output) {
-  const RunIdentity& identity = run.identity();
   const GridResults results = derive_part(run.stores(), run.options(), session.engine(), control);
   if (output == nullptr) return {};
-  Part part{control.part + 1, control.parts, identity, {}, portable_options(settings)};
+  Part part{control.part + 1, control.parts, run.identity(), {}, portable_options(settings)};
   for (const std::filesystem::path& store : settings.stores) part.stores.push_back(absolute(store).string());
   write_part(output->draft(), part, results);
   const auto count =
@@ -115,16 +110,14 @@ Report do_derive(Session& session, const DeriveSettings& settings) {
 
   const std::unique_ptr<Output> output =
       session.open_output(settings, run.input_paths(), settings.part ? part_entries() : model_entries());
-  const std::filesystem::path checkpoint = checkpoint_path(settings.output);
-  control.known = resume(session, checkpoint, run);
-  control.save = [&](std::size_t index, const CellResult& result) {
-    SavedCells(checkpoint, run.identity()).save(index, result);
-  };
+  const SavedCells checkpoint(checkpoint_path(settings.output), run.identity());
+  control.known = resume(session, checkpoint, run.cells());
+  control.save = [&](std::size_t index, const CellResult& result) { checkpoint.save(index, result); };
   Report report = settings.part ? run_part(session, settings, run, control, output.get())
                                 : run.derive_into(output ? output->draft() : "", control);
   if (!output) return {};
   output->commit();
-  SavedCells(checkpoint, run.identity()).remove();
+  checkpoint.remove();
   if (!settings.part) report.text += "The model is in " + settings.output.string() + ", with report.html.\n";
   return report;
 }

@@ -1,7 +1,5 @@
 #include "api/derive_run.hpp"
 
-#include <chrono>
-
 #include "api/input_files.hpp"
 #include "base/checksum.hpp"
 #include "base/option_names.hpp"
@@ -34,40 +32,25 @@ std::vector<std::filesystem::path> DeriveRun::input_paths() const {
   return paths;
 }
 
-void DeriveRun::start_checksums() {
-  if (identity_ || checksums_.valid()) return;
-  for (const InputFile& input : inputs_) {
-    if (!std::filesystem::is_regular_file(input.path))
-      refuse("{}: this is not a plain file, so its checksum cannot be recorded. Save it to one.", input.path);
-  }
-  const Engine& engine = session_.engine();
-  const bool is_beside = session_.threads() > 1;
-  const auto meanwhile = [this, &engine, is_beside] {
-    if (is_given_up_) throw Stopped();
-    if (!is_beside) engine.safe_point();
-  };
-  checksums_ = std::async(is_beside ? std::launch::async : std::launch::deferred,
-                          [this, meanwhile, rank = engine.ranks.rank(), ranks = engine.ranks.size()] {
-                            for (std::size_t index = rank; index < inputs_.size(); index += ranks)
-                              inputs_[index].checksum = checksum_of_file(inputs_[index].path, meanwhile);
-                          });
-}
-
 const RunIdentity& DeriveRun::identity() {
   if (identity_) return *identity_;
-  start_checksums();
   const Engine& engine = session_.engine();
-  while (checksums_.wait_for(std::chrono::milliseconds(20)) == std::future_status::timeout)
-    engine.safe_point();
-  checksums_.get();
+  const auto reader_of = [&](std::size_t index) { return static_cast<int>(index % engine.ranks.size()); };
+  for (std::size_t index = 0; index < inputs_.size(); ++index) {
+    InputFile& input = inputs_[index];
+    if (!std::filesystem::is_regular_file(input.path)) {
+      refuse("{}: this is not a plain file, so its checksum cannot be recorded. Save it to one.", input.path);
+    }
+    if (reader_of(index) == engine.ranks.rank())
+      input.checksum = checksum_of_file(input.path, [&] { engine.safe_point(); });
+  }
   for (std::size_t index = 0; index < inputs_.size(); ++index)
-    engine.ranks.broadcast(inputs_[index].checksum, static_cast<int>(index % engine.ranks.size()));
+    engine.ranks.broadcast(inputs_[index].checksum, reader_of(index));
   return identity_.emplace(RunIdentity::of(fingerprint_, inputs_));
 }
 
-std::optional<DerivedRun> DeriveRun::derive_model(GridControl control) {
-  start_checksums();
-  control.before_cells = [this] { identity(); };
+std::optional<DerivedRun> DeriveRun::derive_model(const GridControl& control) {
+  identity();
   const Engine& engine = session_.engine();
   std::optional<Derivation> result = derive(*stores_, options_, engine, control);
   if (!result || !session_.is_root()) return std::nullopt;

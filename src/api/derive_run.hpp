@@ -1,8 +1,6 @@
 // The steps from settings to a model, which derive, merge, demo and derive_profiles share.
 #pragma once
 
-#include <atomic>
-#include <future>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -27,15 +25,12 @@ class DeriveRun {
  public:
   /// The readings are the settings' stores, unless they are given.
   DeriveRun(Session& session, const DeriveSettings& settings, std::unique_ptr<Source> readings = nullptr);
-  DeriveRun(const DeriveRun&) = delete;
-  DeriveRun& operator=(const DeriveRun&) = delete;
-  ~DeriveRun() { is_given_up_ = true; }
 
   [[nodiscard]] const Source& stores() const { return *stores_; }
   [[nodiscard]] const DeriveOptions& options() const { return options_; }
   [[nodiscard]] std::size_t cells() const { return list_cells(options_.recipe).size(); }
   [[nodiscard]] std::vector<std::filesystem::path> input_paths() const;
-  /// All ranks make the first call together. It waits for the inputs' checksums.
+  /// The first call reads all inputs for their checksums, shared among the ranks.
   const RunIdentity& identity();
 
   /// Records an input under the name that it will have when the run is over.
@@ -45,13 +40,11 @@ class DeriveRun {
   }
 
   /// Only the root gets the result.
-  std::optional<DerivedRun> derive_model(GridControl control);
+  std::optional<DerivedRun> derive_model(const GridControl& control);
   /// The root writes the model to `folder`, and is the only rank that gets a report.
   Report derive_into(const std::filesystem::path& folder, const GridControl& control);
 
  private:
-  /// The ranks share the inputs. One that has several threads reads its own beside its other work.
-  void start_checksums();
   Report derive_feed_in_alone(const std::filesystem::path& folder);
 
   Session& session_;
@@ -60,8 +53,6 @@ class DeriveRun {
   std::string fingerprint_;
   std::vector<InputFile> inputs_;
   std::optional<RunIdentity> identity_;
-  std::atomic<bool> is_given_up_ = false;
-  std::future<void> checksums_;
 };
 
 DeriveResult derive_result_of(const Report& report);

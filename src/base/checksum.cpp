@@ -7,7 +7,9 @@
 #include <array>
 #include <bit>
 #include <cstring>
+#include <exception>
 #include <memory>
+#include <vector>
 
 #include "base/file.hpp"
 
@@ -21,10 +23,34 @@ std::string hexadecimal(XXH128_hash_t hash) { return fmt::format("{:016x}{:016x}
 std::string checksum_of_file(const std::filesystem::path& path, const std::function<void()>& meanwhile) {
   const std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> state(XXH3_createState(), XXH3_freeState);
   XXH3_128bits_reset(state.get());
-  read_in_pieces(path, [&](std::string_view piece) {
-    XXH3_128bits_update(state.get(), piece.data(), piece.size());
+  require_file(path);
+  const File file(path, File::Mode::kRead);
+  // Reading takes most of the time, and the threads share it. They hash their pieces in turn.
+  constexpr std::int64_t kPiece = 1 << 18;
+  constexpr std::int64_t kPiecesToARound = 256;
+  const auto size = static_cast<std::int64_t>(file_size(path));
+  for (std::int64_t first = 0; first < size; first += kPiecesToARound * kPiece) {
+    const std::int64_t end = std::min(size, first + kPiecesToARound * kPiece);
+    std::exception_ptr failure;
+#pragma omp parallel if (end - first > kPiece)
+    {
+      std::vector<std::byte> piece(kPiece);
+#pragma omp for ordered schedule(static, 1)
+      for (std::int64_t offset = first; offset < end; offset += kPiece) {
+        std::size_t count = 0;
+        try {
+          count = file.read(offset, piece);
+        } catch (const std::exception&) {
+#pragma omp critical(slpforge_failure)
+          failure = std::current_exception();
+        }
+#pragma omp ordered
+        XXH3_128bits_update(state.get(), piece.data(), count);
+      }
+    }
+    if (failure) std::rethrow_exception(failure);
     if (meanwhile) meanwhile();
-  });
+  }
   return hexadecimal(XXH3_128bits_digest(state.get()));
 }
 

@@ -73,20 +73,13 @@ void require_file(const std::filesystem::path& path) {
   if (is_directory(status)) refuse("{}: this is a folder, and a file is needed.", path.string());
 }
 
-void read_in_pieces(const std::filesystem::path& path, const std::function<void(std::string_view)>& take) {
+std::string read_text(const std::filesystem::path& path) {
   require_file(path);
   const File file(path, File::Mode::kRead);
   std::vector<char> piece(std::size_t{1} << 20U);
-  std::int64_t offset = 0;
-  while (const std::size_t size = file.read(offset, std::as_writable_bytes(std::span(piece)))) {
-    take(std::string_view(piece.data(), size));
-    offset += static_cast<std::int64_t>(size);
-  }
-}
-
-std::string read_text(const std::filesystem::path& path) {
   std::string text;
-  read_in_pieces(path, [&](std::string_view piece) { text += piece; });
+  while (const std::size_t size = file.read(std::ssize(text), std::as_writable_bytes(std::span(piece))))
+    text.append(piece.data(), size);
   return text;
 }
 

@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <filesystem>
-#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -40,8 +39,6 @@ class File {
 /// Refuses a path that is missing or is a folder.
 void require_file(const std::filesystem::path& path);
 
-/// A megabyte at a time.
-void read_in_pieces(const std::filesystem::path& path, const std::function<void(std::string_view)>& take);
 std::string read_text(const std::filesystem::path& path);
 void write_text(const std::filesystem::path& path, std::string_view text);
 

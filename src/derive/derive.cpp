@@ -98,7 +98,6 @@ std::optional<Derivation> derive(const Source& source, const DeriveOptions& opti
                                  const GridControl& control) {
   const GridSearch search(source.layout(), options.recipe, engine, control);
   const Study study(source, options, search.engine(), search.working_bytes());
-  if (control.before_cells) control.before_cells();
 
   // A single cell with a test period needs no held-out weeks, and its row of the grid is the final fit's.
   const std::vector<Cell> cells = list_cells(options.recipe);

@@ -19,8 +19,6 @@ struct GridControl {
   GridResults known;
   /// Called on one rank for each cell that is newly finished.
   std::function<void(std::size_t, const CellResult&)> save;
-  /// Called by derive() on all ranks, once the readings have been read.
-  std::function<void()> before_cells;
   /// Groups of ranks, each of which holds all readings and takes cells of its own. 0 chooses by the memory.
   int rank_groups = 0;
   /// For derive_part: which share of the grid, from 0, and of how many.

@@ -5,6 +5,7 @@
 
 #include "derive/grid.hpp"
 #include "kernels/sample_rows.hpp"
+#include "sample/loads.hpp"
 
 namespace slpforge {
 namespace {
@@ -25,7 +26,7 @@ std::size_t scoring_bytes(const Layout& layout, int blocks) {
   const std::size_t tile_lists = blocks * layers * 3 * sizeof(kernels::TileRef);
   // As integers, as a message, and as doubles.
   const std::size_t loads = layers * kGroups * layout.clock.slots * 2 * 3 * sizeof(double);
-  return per_customer + tile_lists + loads;
+  return per_customer + tile_lists + loads + load_pass_bytes(layout);
 }
 
 std::size_t working_bytes(const Layout& layout, const Recipe& recipe, int blocks, int threads) {
@@ -36,14 +37,20 @@ std::size_t working_bytes(const Layout& layout, const Recipe& recipe, int blocks
   const std::size_t own = static_cast<std::size_t>(blocks) * kLanes;
 
   const std::size_t votes = layout.customers.size() * types * 16;
-  // The means pass through a buffer of their own size.
+  // Beside the means there are the features of the classes or, with patterns, the curves that were voted for.
+  const std::size_t curves = recipe.uses_patterns() ? 2 * slots : slots + 24;
   const std::size_t customer_means =
-      recipe.assignment == Assignment::kVote ? 0 : own * types * ((2 * slots + 24) * sizeof(float) + 32);
+      recipe.assignment == Assignment::kVote ? 0 : own * types * (curves * sizeof(float) + 32);
   const std::size_t sample =
-      std::min<std::size_t>(types * kSampleRows, own * layout.days) * slots * sizeof(float);
+      std::min<std::size_t>(types * (recipe.uses_patterns() ? kSampleRows : kSampleCustomers),
+                            own * layout.days) *
+      slots * sizeof(float);
+  const std::size_t loads_of_cells =
+      (recipe.uses_patterns() ? 1 : std::min(kCellsToAPass, recipe.profiles.size())) * clusters *
+      layout.layers() * slots * 2 * sizeof(double);
   const std::size_t sums = (4 * types + threads) * recipe.clustering.restarts * clusters * slots * 16;
   const std::size_t workspaces = threads * (48 * slots + 16 * clusters) * kLanes * sizeof(float);
-  return scoring_bytes(layout, blocks) + votes + customer_means + sample + sums + workspaces;
+  return scoring_bytes(layout, blocks) + votes + customer_means + sample + loads_of_cells + sums + workspaces;
 }
 
 Plan plan_derivation(const Layout& layout, const Recipe& recipe, const PlanRequest& request) {
@@ -68,9 +75,11 @@ Plan plan_derivation(const Layout& layout, const Recipe& recipe, const PlanReque
 
 double estimate_seconds(const Source& source, const Recipe& recipe, const Plan& plan,
                         kernels::Backend& backend) {
-  constexpr double kIterations = 40.0;
+  // In passes of the fused kernel over the same rows.
+  constexpr double kIterationsOnTheSample = 40.0;
+  constexpr double kIterationsOnAll = 12.0;
+  constexpr double kOtherPassesOfACell = 1.0;
   constexpr double kPreparingPasses = 14.0;
-  constexpr double kOtherPassesOfACell = 7.0;
   constexpr double kFittedShare = 0.75;
   const Layout& layout = source.layout();
   std::vector<float> tiles(layout.block_size());
@@ -87,21 +96,23 @@ double estimate_seconds(const Source& source, const Recipe& recipe, const Plan& 
                       cell_cost({.profiles = 10});
 
   const std::vector<Cell> cells = list_cells(recipe);
-  const double iterations = recipe.assignment == Assignment::kKMeans
-                                ? 0.0
-                                : std::min<double>(kIterations, recipe.clustering.max_iterations);
+  const double most = recipe.uses_patterns() ? recipe.clustering.max_iterations : 0.0;
+  const double on_sample = std::min(kIterationsOnTheSample, most);
+  const double on_all = recipe.exact ? on_sample : std::min(kIterationsOnAll, most);
   double grid = 0.0;
   for (const Cell& cell : cells) {
     const double fitted = kFittedShare * rows;
     const double sampled =
         std::min(fitted, static_cast<double>(cell.day_types) * kSampleRows * plan.blocks / layout.blocks());
     const double restarts = recipe.clustering.restarts;
-    const double iterated = recipe.exact ? restarts * fitted : restarts * sampled + fitted;
-    grid += unit * cell_cost(cell) * (iterations * iterated + kOtherPassesOfACell * rows) +
-            (iterations + kOtherPassesOfACell) * streaming;
+    const double iterated = recipe.exact ? restarts * on_all * fitted
+                                         : std::min(restarts, 5.0) * on_sample * sampled + on_all * fitted;
+    grid += unit * cell_cost(cell) * (iterated + kOtherPassesOfACell * rows) +
+            (2.0 * on_all + kOtherPassesOfACell) * streaming;
   }
   const double refit = grid / static_cast<double>(cells.size()) / kFittedShare;
-  return reading + kPreparingPasses * (streaming + 10.0 * unit * rows) + grid / plan.rank_groups + refit;
+  return reading + kPreparingPasses * (2.0 * streaming + 10.0 * unit * rows) + grid / plan.rank_groups +
+         refit;
 }
 
 }  // namespace slpforge

@@ -165,6 +165,7 @@ Json describe_options(const DeriveOptions& options) {
   return {{"recipe", name_of(recipe.name)},
           {"day_types", recipe.day_types},
           {"profiles", recipe.profiles},
+          {"patterns", recipe.uses_patterns()},
           {"metric", names(recipe.metrics)},
           {"init", names(recipe.inits)},
           {"fuzzifier", fuzzifiers},

@@ -76,6 +76,10 @@ TEST(Text, MessagesShowUsersTextSafely) {
 TEST(Checksum, IsThatOfXxh128sum) {
   // The published test vector for no input.
   const Scratch scratch;
+  // Threads share a file of several pieces.
+  std::string text;
+  for (int line = 0; line < 300'000; ++line) text += std::to_string(line);
+  EXPECT_EQ(checksum_of_file(scratch.write("long", text)), checksum_of_text(text));
   EXPECT_EQ(checksum_of_file(scratch.write("empty", "")), "99aa06d3014798d86001c324468d497f");
 }
 

@@ -65,6 +65,37 @@ TEST_F(ScaleOut, ThreadsAndStreamingChangeNothing) {
   EXPECT_FALSE(exists(scratch / "dry"));
 }
 
+TEST_F(ScaleOut, SamplesOfCustomersAndOfRowsChangeNothing) {
+  json("synth -o many.h5 --customers 2200 --days 70 --slot-minutes 60 --missing 0.02");
+  int number = 0;
+  for (const std::string method :
+       {"--day-types 3 --profiles 3,6", "--recipe bock --day-types 1 --profiles 3"}) {
+    const std::string derive = "derive many.h5 " + method + " -o m";
+    const std::string first = "m" + std::to_string(++number);
+    EXPECT_EQ(json(derive + std::to_string(number))["chosen"]["restarts_on"], "sample");
+    // Cells that shared their passes above are each alone in a group of ranks.
+    for (const std::string sharing : {" --rank-groups 1 --memory 1M", " --rank-groups 2"}) {
+      json(derive + std::to_string(++number) + sharing, mpirun(3));
+      for (const std::string file : {"/profiles.csv", "/assignments.csv", "/grid.csv", "/summary.json"})
+        EXPECT_TRUE(scratch.read("m" + std::to_string(number) + file) == scratch.read(first + file))
+            << method << sharing << file;
+    }
+  }
+}
+
+TEST_F(ScaleOut, StandardRecipeHasPatternsOnlyWithOneOfTheirOptions) {
+  const std::string derive = "derive s.h5 --force --day-types 3 --profiles 4 -o m ";
+  EXPECT_EQ(json(derive + "--restarts 2 --exact")["options"]["patterns"], false);
+  EXPECT_THAT(column("m/grid.csv", "fuzzifier"), ElementsAre("1"));
+  EXPECT_THAT(column("m/grid.csv", "normalised_partition_coefficient"), ElementsAre("1"));
+  EXPECT_GT(sum_of("m/grid.csv", "xie_beni"), 0.0);
+  for (const std::string option :
+       {"--fuzzifier auto", "--metric manhattan", "--init random", "--indices all"}) {
+    EXPECT_EQ(json(derive + option)["options"]["patterns"], true) << option;
+    EXPECT_LT(sum_of("m/grid.csv", "normalised_partition_coefficient"), 1.0) << option;
+  }
+}
+
 TEST_F(ScaleOut, RanksChangeNothing) {
   int number = 0;
   for (const auto& [ranks, options] : {std::pair{1, ""},

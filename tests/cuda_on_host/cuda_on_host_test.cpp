@@ -109,7 +109,10 @@ TEST_F(PretendedMachine, ReadingsCrossTheBusOnceUnlessTheyDoNotFit) {
   machine().memory_bytes = machine().allocated_bytes + bytes * 3 / 4;
   EXPECT_EQ(pass(bytes, bytes + bytes / 100), resident);
 
+  EXPECT_TRUE(backend->hold({one.tiles, one.slots})->is_streamed());
+
   machine().memory_bytes *= 100;
+  EXPECT_FALSE(backend->hold({one.tiles, one.slots})->is_streamed());
   machine().shared_bytes = 64 * 1024;
   const Case large = Case::random(5, 1, 96, 64, Metric::kManhattan, 0.0);
   EXPECT_THAT(failure([&] { Runner(*backend, large).fuzzy_sums(); }), HasSubstr("shared memory"));

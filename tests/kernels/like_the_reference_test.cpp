@@ -1,6 +1,7 @@
 #include <omp.h>
 
 #include <cmath>
+#include <tuple>
 
 #include "kernels/draw.hpp"
 #include "tests/kernels/backend_suite.hpp"
@@ -32,6 +33,34 @@ TEST_P(LikeTheReference, FusedPassAtAllUsualSizes) {
           << slots << " x " << clusters;
     }
   }
+}
+
+TEST_P(LikeTheReference, FusedPassWithFewGapsAndWithNegativeValues) {
+  for (const auto& [slots, clusters, metric] :
+       {std::tuple(24, 16, Metric::kEuclidean), std::tuple(48, 9, Metric::kManhattan),
+        std::tuple(96, 4, Metric::kManhattan)}) {
+    Case one = Case::random(64, 3, slots, clusters, metric, 0.01);
+    // A row on a prototype, with a weight that makes it nearly all of its cluster, and a gap.
+    const TileRef& tile = one.list.tiles[1];
+    one.list.weight[5] = 1e6F;
+    for (int slot = 0; slot < slots; ++slot) {
+      one.tiles[(tile.tile * slots + slot) * kLanes + 5] = slot == 3 ? kGap : 50.0F;
+      one.prototypes[slot] = 50.0F * (tile.factor * one.list.scale[5]);
+    }
+    const auto sums = [&](Backend& on) {
+      std::vector<std::int64_t> raw(3 * one.problems().fuzzy_size(), 0);
+      Runner(on, one).rows().fuzzy_sums(one.problems(), {0x1p30, 0x1p30}, raw);
+      std::vector<double> first;
+      for (std::size_t at = 0; at < 2 * one.problems().values(); ++at) first.push_back(0x1p-30 * raw[at]);
+      return first;
+    };
+    EXPECT_TRUE(agree(sums(backend()), sums(reference()), 1e-4)) << slots;
+  }
+  Case one = Case::random(64, 2, 48, 7, Metric::kManhattan, 0.01);
+  for (float& value : one.tiles) value -= 3.0F;
+  EXPECT_TRUE(agree(Runner(backend(), one).fuzzy_sums(), Runner(reference(), one).fuzzy_sums(), 1e-4));
+  for (float& value : one.prototypes) value -= 3.0F;
+  EXPECT_TRUE(agree(Runner(backend(), one).fuzzy_sums(), Runner(reference(), one).fuzzy_sums(), 1e-4));
 }
 
 TEST_P(LikeTheReference, FusedPassAtOddSizes) {

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "base/checksum.hpp"
 #include "base/file.hpp"
 #include "base/random.hpp"
 #include "store/census.hpp"
@@ -137,6 +138,35 @@ TEST(LittleTest, TellsRandomGapsFromGapsAtHighLoad) {
   };
   EXPECT_GT(p_value(false), 0.01);
   EXPECT_LT(p_value(true), 1e-9);
+}
+
+TEST(Store, OurChecksumOfAChunkIsThatOfHdf5AndSeesEveryChange) {
+  // A wrong sum would not fail elsewhere, as HDF5 is then asked, only slowly.
+  const Scratch scratch;
+  for (const auto& [customers, days] : {std::pair(64, 16), std::pair(3, 1)}) {
+    Layout layout = plain_layout(customers, days);
+    layout.clock.slots = days == 1 ? 3 : 24;
+    const std::filesystem::path path =
+        save(scratch / std::to_string(days), layout, [](int customer, Date date, int slot) {
+          return slot == 2 ? NAN : -1.0 / (1 + customer + slot * day_of_year(date));
+        });
+    std::vector<std::byte> chunk(sizeof(float) * customers * days * layout.clock.slots + 4);
+    const hid_t file = H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT);
+    const hid_t data = H5Dopen2(file, "kwh", H5P_DEFAULT);
+    const std::array<hsize_t, 3> corner{};
+    std::uint32_t filters = 0;
+    ASSERT_GE(H5Dread_chunk(data, H5P_DEFAULT, corner.data(), &filters, chunk.data()), 0);
+    H5Dclose(data);
+    H5Fclose(file);
+    EXPECT_TRUE(ends_with_its_fletcher32(chunk));
+    for (std::size_t at = chunk.size() - 1; at < chunk.size(); at -= 1 + (chunk.size() - at) / 8) {
+      chunk[at] ^= std::byte{4};
+      EXPECT_FALSE(ends_with_its_fletcher32(chunk)) << at;
+      chunk[at] ^= std::byte{4};
+    }
+    std::swap_ranges(chunk.begin(), chunk.begin() + 4, chunk.begin() + 8);
+    EXPECT_FALSE(ends_with_its_fletcher32(chunk));
+  }
 }
 
 }  // namespace slpforge::testing
