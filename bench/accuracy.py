@@ -222,7 +222,7 @@ def weather_time(work: Path, folder: Path) -> None:
 
 
 def shortcuts(work: Path, folder: Path) -> None:
-    """The samples beside --exact, over four seeds. Few customers would not use all of them."""
+    """The samples beside --exact, over six seeds. Few customers would not use all of them."""
     data = DATA_SETS["London 2013"]
     cell = ("--recipe", "bock", "--day-types", 2, "--profiles", 8)
     invented = synthesize(work / "invented.h5", 3000, 365, 60)
@@ -235,7 +235,7 @@ def shortcuts(work: Path, folder: Path) -> None:
         for way in ([], ["--exact"]):
             runs = [
                 slpforge("derive", *options, "-o", work / "model", "--seed", seed, *way)
-                for seed in (1, 2, 3, 4)
+                for seed in range(1, 7)
             ]
             ranges = [sorted(one.result["errors"][f"{kind}_error_percent"] for one in runs) for kind in KINDS]
             cells = " | ".join(f"{values[0]:.2f} to {values[-1]:.2f}" for values in ranges)

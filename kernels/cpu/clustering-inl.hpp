@@ -104,7 +104,7 @@ HWY_NOINLINE void fuzzy_batch(const Pass& pass, const Segment& batch, SumScales 
       Lookahead ahead = problem == first ? stage(pass, ref, tile, after(pass, ref)) : Lookahead{};
       ahead = raw_distances(pass, tile, problem, work.distances.get(), ahead);
       objective += weigh(problems, tile, work, weights, false, ahead);
-      all.add(weights, tile.values.get());
+      all.add(weights, tile.values);
       if (tile.has_gaps && tile.few_gaps.empty()) {
         with_many_gaps.add(weights, presence_of(tile));
       } else {

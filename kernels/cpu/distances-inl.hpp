@@ -96,7 +96,7 @@ HWY_NOINLINE Lookahead sum_terms(const Pass& pass, StagedTile& tile, int problem
   constexpr bool kFactored = kTerm == Term::kFactoredExponential;
   const std::size_t offset = problem * pass.problems.values();
   DistanceKernel<kTerm, kGaps> kernel{
-      .values = kFactored ? tile.grown.get() : tile.values.get(),
+      .values = kFactored ? tile.grown.get() : tile.values,
       .presence = kGaps ? presence_of(tile) : nullptr,
       .shrunk = tile.shrunk.get(),
       .prototypes = kFactored ? &pass.grown[offset] : pass.problems.prototypes_of(problem),

@@ -63,11 +63,12 @@ HWY_INLINE std::uint64_t bits_of(Mask mask) {
 
 /// With kGaps, it sets `gap_bits` for all lanes. Without, it is faster, and returns false if the tile has a
 /// NaN after all.
-template <bool kGaps>
+template <bool kGaps, bool kCopies = true>
 HWY_INLINE bool stage_values(const Pass& pass, const TileRef& tile, StagedTile& staged, Lookahead& ahead) {
   constexpr std::size_t kVectors = 4;
   const float* HWY_RESTRICT readings = pass.tiles.tile(tile.tile);
-  float* HWY_RESTRICT values = staged.values.get();
+  float* HWY_RESTRICT values = staged.copy.get();
+  staged.values = kCopies ? values : readings;
   std::uint64_t* HWY_RESTRICT gap_bits = staged.gap_bits.data();
   const auto slots = static_cast<std::size_t>(pass.tiles.slots);
   // With few clusters, the arithmetic that follows is too short to hide a whole tile's fetches.
@@ -85,13 +86,13 @@ HWY_INLINE bool stage_values(const Pass& pass, const TileRef& tile, StagedTile& 
 #pragma GCC unroll 4
       for (std::size_t v = 0; v < kVectors; ++v) {
         const std::size_t at = slot * kStride + first + v * kWidth;
-        Vec value = hn::Mul(load(readings + at), scale[v]);
+        Vec value = kCopies ? hn::Mul(load(readings + at), scale[v]) : load(readings + at);
         if constexpr (kGaps) {
           const auto is_gap = hn::IsNaN(value);
           value = hn::IfThenZeroElse(is_gap, value);
           gaps |= bits_of(is_gap) << (v * kWidth);
         }
-        store(value, values + at);
+        if constexpr (kCopies) store(value, values + at);
         sum[v] = hn::Add(sum[v], value);
       }
       if constexpr (kGaps) gap_bits[slot] = (first > 0 ? gap_bits[slot] : 0) | gaps << first;
@@ -144,23 +145,29 @@ HWY_INLINE void sort_out_gaps(std::uint64_t weighted, StagedTile& staged) {
 HWY_NOINLINE Lookahead stage(const Pass& pass, const TileRef& tile, StagedTile& staged,
                              Lookahead ahead = {}) {
   std::uint64_t weighted = 0;
+  bool is_unscaled = tile.factor == 1.0F;
   for (std::size_t lane = 0; lane < kStride; lane += kWidth) {
     const Vec weight = load(pass.list->weight_of(tile) + lane);
     const auto counts = hn::Gt(weight, splat(0.0F));
     store(hn::IfThenElseZero(counts, pass.problems.weighted ? weight : splat(1.0F)), &staged.weight[lane]);
     store(splat(1.0F), &staged.correction[lane]);
+    is_unscaled =
+        is_unscaled && hn::AllTrue(kTag, hn::Eq(load(pass.list->scale_of(tile) + lane), splat(1.0F)));
     weighted |= bits_of(counts) << lane;
   }
   staged.has_gaps = staged.has_presence = false;
   staged.few_gaps.clear();
   // The tile before is only a guess at this one: both ways write the same bits.
-  if (staged.has_nan || !stage_values<false>(pass, tile, staged, ahead)) {
+  const bool is_staged =
+      !staged.has_nan && (is_unscaled ? stage_values<false, false>(pass, tile, staged, ahead)
+                                      : stage_values<false>(pass, tile, staged, ahead));
+  if (!is_staged) {
     stage_values<true>(pass, tile, staged, ahead);
     sort_out_gaps(weighted, staged);
   }
   staged.factored = !pass.grown.empty() &&
-                    factor_exponential(staged.values.get(), pass.tiles.tile_size(),
-                                       pass.problems.distance.scale, staged.grown.get(), staged.shrunk.get());
+                    factor_exponential(staged.values, pass.tiles.tile_size(), pass.problems.distance.scale,
+                                       staged.grown.get(), staged.shrunk.get());
   return ahead;
 }
 

@@ -28,7 +28,7 @@ HWY_INLINE void weigh_tile(const Pass& pass, const Segment& batch, int index, in
 HWY_INLINE void subtract(const StagedTile& tile, const float* prototype, std::size_t slots, float* out) {
   for (std::size_t at = 0; at < slots * kStride; at += kWidth) {
     const Vec present = tile.has_gaps ? load(tile.presence.get() + at) : splat(1.0F);
-    store(hn::NegMulAdd(splat(prototype[at / kStride]), present, load(tile.values.get() + at)), out + at);
+    store(hn::NegMulAdd(splat(prototype[at / kStride]), present, load(tile.values + at)), out + at);
   }
 }
 

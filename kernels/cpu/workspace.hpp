@@ -35,7 +35,9 @@ struct Gap {
 
 /// A tile in a thread's cache, scaled and with its gaps set to 0. All problems of a pass share it.
 struct StagedTile {
-  Buffer values;  ///< [slot][lane]
+  /// [slot][lane]. It is `copy`, or the tile itself if that has no gaps and needs no scaling.
+  const float* values = nullptr;
+  Buffer copy;
   /// For each slot, a bit for each lane that has a gap and counts. Written only if `has_gaps`.
   std::vector<std::uint64_t> gap_bits;
   /// The same as a list, if they are few enough to be corrected for one by one. Otherwise empty.
@@ -115,7 +117,7 @@ inline void Workspace::reserve(std::size_t slots, std::size_t clusters) {
   const std::size_t tile = slots * kLanes;
   for (int index = 0; index < kBatchTiles; ++index) {
     StagedTile& staged = tiles[index];
-    for (Buffer* buffer : {&staged.values, &staged.presence, &staged.grown, &staged.shrunk})
+    for (Buffer* buffer : {&staged.copy, &staged.presence, &staged.grown, &staged.shrunk})
       buffer->reserve(tile);
     staged.gap_bits.resize(slots);
     left[index].reserve(tile);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
+#include <utility>
 
 #include "cluster/seeding.hpp"
 #include "cluster/validity.hpp"
@@ -47,6 +48,9 @@ class Momentum {
 };
 
 constexpr float kMomentum = 0.5F;
+/// A part has one row in so many, if that leaves it enough.
+constexpr std::int64_t kThinning = 8;
+constexpr std::int64_t kLeastThinnedRows = 16'384;
 
 std::vector<Clustering> best_of_each_set(const RowSets& rows, const RowSets& all_rows,
                                          std::vector<Clustering> restarts, const FuzzyOptions& options) {
@@ -80,6 +84,50 @@ void keep_leaders(std::vector<Clustering>& restarts, int each, int kept) {
     std::move(first, first + kept, std::back_inserter(leaders));
   }
   restarts = std::move(leaders);
+}
+
+FuzzyOptions for_at_most(int iterations, FuzzyOptions options) {
+  options.max_iterations = std::min(options.max_iterations, iterations);
+  return options;
+}
+
+/// Leaves the finalists, and the options with which they go on.
+void run_heats(const RowSets& sample, std::vector<Clustering>& starts, FuzzyOptions& options) {
+  constexpr int kFinalists = 3;
+  constexpr int kHeat = 3;
+  // The objective says nothing of who leads by another index.
+  while (options.restarts > kFinalists && options.max_iterations > kHeat && !options.select_by) {
+    iterate(sample, starts, for_at_most(kHeat, options));
+    options.max_iterations -= kHeat;
+    const int before = std::exchange(options.restarts, std::max(kFinalists, options.restarts / 4));
+    keep_leaders(starts, before, options.restarts);
+  }
+  options.momentum = kMomentum;
+}
+
+/// Prototypes creep for many iterations, and can do most of that on a part of the rows. The final is held
+/// there too, as the sample is too small to tell good restarts apart.
+std::vector<Clustering> race_on_growing_parts(const RowSets& sample, const RowSets& rows,
+                                              std::vector<Clustering> starts, const FuzzyOptions& options) {
+  constexpr int kFinal = 3;
+  // What is left to mend on all rows is the noise of a sample.
+  constexpr int kLastIterations = 3;
+  FuzzyOptions raced = options;
+  run_heats(sample, starts, raced);
+  iterate(sample, starts, raced);
+  raced.max_iterations = options.max_iterations;
+  for (const std::int64_t share : {kThinning * kThinning, kThinning}) {
+    if (rows.largest_set() / share < kLeastThinnedRows) continue;
+    const RowSets part = rows.thinned(rows.largest_set() / share, options.seed + 1);
+    if (raced.restarts > 1) {
+      iterate(part, starts, for_at_most(kFinal - 1, raced));
+      starts = best_of_each_set(part, rows, std::move(starts), raced);
+      raced.restarts = 1;
+    }
+    iterate(part, starts, raced);
+  }
+  iterate(rows, starts, for_at_most(kLastIterations, raced));
+  return starts;
 }
 
 }  // namespace
@@ -132,18 +180,7 @@ void iterate(const RowSets& rows, std::span<Clustering> clusterings, const Fuzzy
 
 std::vector<Clustering> race_restarts(const RowSets& sample, const RowSets& rows,
                                       std::vector<Clustering> starts, FuzzyOptions options) {
-  constexpr int kFinalists = 3;
-  constexpr int kHeat = 3;
-  // The objective says nothing of who leads by another index.
-  while (options.restarts > kFinalists && options.max_iterations > kHeat && !options.select_by) {
-    FuzzyOptions heat = options;
-    heat.max_iterations = kHeat;
-    iterate(sample, starts, heat);
-    options.max_iterations -= kHeat;
-    options.restarts = std::max(kFinalists, heat.restarts / 4);
-    keep_leaders(starts, heat.restarts, options.restarts);
-  }
-  options.momentum = kMomentum;
+  run_heats(sample, starts, options);
   iterate(sample, starts, options);
   return best_of_each_set(sample, rows, std::move(starts), options);
 }
@@ -156,15 +193,12 @@ std::vector<Clustering> fuzzy_c_means(const RowSets& rows, const FuzzyOptions& o
     iterate(rows, restarts, options);
     return best_of_each_set(rows, rows, std::move(restarts), options);
   }
-  std::vector<Clustering> best = race_restarts(*sample, rows, seed_prototypes(*sample, options), options);
-  // Prototypes creep for many iterations, and can do most of that on a part of the rows.
-  constexpr std::int64_t kStep = 8;
-  constexpr std::int64_t kLeastRows = 16'384;
+  std::vector<Clustering> starts = seed_prototypes(*sample, options);
+  if (rows.largest_set() / kThinning >= kLeastThinnedRows)
+    return race_on_growing_parts(*sample, rows, std::move(starts), options);
+  std::vector<Clustering> best = race_restarts(*sample, rows, std::move(starts), options);
   FuzzyOptions hastened = options;
   hastened.momentum = kMomentum;
-  for (const std::int64_t size : {rows.largest_set() / kStep / kStep, rows.largest_set() / kStep}) {
-    if (size >= kLeastRows) iterate(rows.thinned(size, options.seed + 1), best, hastened);
-  }
   iterate(rows, best, hastened);
   return best;
 }

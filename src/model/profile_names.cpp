@@ -7,6 +7,7 @@
 
 #include "base/csv_writer.hpp"
 #include "base/linear_algebra.hpp"
+#include "base/parallel.hpp"
 #include "base/text.hpp"
 #include "model/forecaster.hpp"
 #include "weather/sun.hpp"
@@ -39,11 +40,9 @@ std::string peak_in_words(std::span<const double> day) {
   return fmt::format("{} peak at {}", when, format_time(minute));
 }
 
-std::string load_in_words(const Forecaster& forecaster, int profile) {
+/// `turn` is the months by which the seasons are shifted.
+std::string load_in_words(const Forecaster& forecaster, int profile, int turn) {
   const Model& model = forecaster.model();
-  const std::optional<Location> place =
-      model.weather ? model.weather->basis->location : location_of_zone(model.clock.timezone);
-  const int turn = place.value_or(Location()).latitude < 0.0 ? 6 : 0;
   std::vector<double> workday(model.clock.slots, 0.0);
   std::array<Mean, 2> by_freeness;
   std::array<Mean, 4> by_season;  // From winter.
@@ -68,18 +67,23 @@ std::string load_in_words(const Forecaster& forecaster, int profile) {
 
 std::vector<std::string> profile_names(const Model& model) {
   const Forecaster forecaster(model);
-  std::vector<std::string> names;
-  std::map<std::string, int> uses;
-  for (const Profile& profile : model.profiles) {
+  const std::optional<Location> place =
+      model.weather ? model.weather->basis->location : location_of_zone(model.clock.timezone);
+  const int turn = place.value_or(Location()).latitude < 0.0 ? 6 : 0;
+  std::vector<std::string> names(model.profiles.size());
+  for_each_in_parallel(names.size(), [&](std::size_t index) {
+    const Profile& profile = model.profiles[index];
     std::vector<std::string> rules;
     for (const ClassRule& rule : model.classes) {
       if (rule.profile == profile.name) rules.push_back(rule.in_words());
     }
-    const std::string name = profile.name == kAllProfile ? "all customers"
-                             : rules.empty() ? load_in_words(forecaster, static_cast<int>(names.size()))
-                                             : join(rules, ", or ");
-    const int use = ++uses[name];
-    names.push_back(use == 1 ? name : fmt::format("{} ({})", name, use));
+    names[index] = profile.name == kAllProfile ? "all customers"
+                   : rules.empty()             ? load_in_words(forecaster, static_cast<int>(index), turn)
+                                               : join(rules, ", or ");
+  });
+  std::map<std::string, int> uses;
+  for (std::string& name : names) {
+    if (const int use = ++uses[name]; use > 1) name += fmt::format(" ({})", use);
   }
   return names;
 }
