@@ -226,10 +226,27 @@ def shortcuts(work: Path, folder: Path) -> None:
     data = DATA_SETS["London 2013"]
     cell = ("--recipe", "bock", "--day-types", 2, "--profiles", 8)
     invented = synthesize(work / "invented.h5", 3000, 365, 60)
+    other = work / "other.h5"
+    slpforge(
+        "synth",
+        "-o",
+        other,
+        "--customers",
+        2500,
+        "--slot-minutes",
+        60,
+        "--missing",
+        0.02,
+        "--days",
+        365,
+        "--seed",
+        7,
+    )
     cases = {
         "bock, London 2013": (data.import_to(work, folder), *data.split(folder), *cell),
         "bock, 3,000 invented customers": (invented, "--test-from", "2023-11-01", *cell),
-        "standard, the same": (invented, "--test-from", "2023-11-01", "--day-types", 16, "--profiles", 12),
+        "bock, 2,500 others": (other, "--test-from", "2023-11-01", *cell),
+        "standard, the 3,000": (invented, "--test-from", "2023-11-01", "--day-types", 16, "--profiles", 12),
     }
     for name, options in cases.items():
         for way in ([], ["--exact"]):

@@ -186,7 +186,7 @@ TEST(KMeans, EndsWithEachCustomerAtItsNearestCentre) {
 TEST(KMeans, StartFromASampleEndsAtTheMeansOfAllCustomers) {
   // Customer c lies at 10 (c mod 3), plus 1 if it is in the second half. The sample has the first half alone.
   Matrix<float> rows(300, 1);
-  for (int own = 0; own < 300; ++own) rows(own, 0) = static_cast<float>(10 * (own % 3) + own / 150);
+  for (int own = 0; own < 300; ++own) rows(own, 0) = static_cast<float>(10 * (own % 3) + (own < 150 ? 0 : 1));
   const Engine engine = Engine::local();
   const CustomerCurves customers =
       CustomerCurves::of_rows({0, 300, 300, 1, 1}, rows, Matrix<float>(300, 1, 2.0F), engine.backend);
