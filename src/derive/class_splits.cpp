@@ -6,10 +6,12 @@
 #include <cmath>
 #include <numeric>
 
+#include "base/large_matrix.hpp"
 #include "base/linear_algebra.hpp"
 #include "base/parallel.hpp"
 #include "base/random.hpp"
 #include "engine/exact_sums.hpp"
+#include "kernels/transpose.hpp"
 
 namespace slpforge {
 namespace {
@@ -229,7 +231,7 @@ SplitFinder::SplitFinder(const CustomerCurves& customers, std::vector<double> an
 
   const std::vector<double> shares = type_shares(customers, engine.ranks);
   const int hours = std::min(customers.slots, 24);
-  features_ = Matrix<float>(customers.count, static_cast<std::size_t>(customers.sets) * hours);
+  features_ = large_matrix<float>(customers.count, static_cast<std::size_t>(customers.sets) * hours);
   std::vector<double> of_blocks(customers.blocks(), 0.0);
   for_each_in_parallel(of_blocks.size(), [&](std::size_t block) {
     const auto first = static_cast<int>(block) * kLanes;
@@ -248,9 +250,10 @@ SplitFinder::SplitFinder(const CustomerCurves& customers, std::vector<double> an
           squares[lane] += (tiles(hour, lane) - level) * (tiles(hour, lane) - level);
       }
     }
+    Matrix<float> rows(kLanes, tiles.rows());
+    kernels::transpose(tiles.values().data(), tiles.rows(), kLanes, rows.values().data(), rows.columns());
     for (int lane = 0; lane < std::min(kLanes, customers.count - first); ++lane) {
-      for (std::size_t feature = 0; feature < tiles.rows(); ++feature)
-        features_(first + lane, feature) = tiles(feature, lane);
+      std::copy(rows.row(lane).begin(), rows.row(lane).end(), features_.row(first + lane).begin());
       of_blocks[block] += weights_[first_customer_ + first + lane] * squares[lane];
     }
   });

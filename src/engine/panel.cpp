@@ -9,6 +9,7 @@
 #include <new>
 #include <numeric>
 
+#include "base/large_matrix.hpp"
 #include "base/parallel.hpp"
 #include "base/text.hpp"
 #include "engine/exact_sums.hpp"
@@ -28,7 +29,6 @@ std::size_t block_bytes(const Layout& layout) { return layout.block_size() * siz
 }  // namespace
 
 TileMemory::TileMemory(std::size_t count) : count_(count) {
-  constexpr std::size_t kHugePage = 2 * kMegabyte;
   const std::size_t alignment = count * sizeof(float) >= kHugePage ? kHugePage : 4096;
   const std::size_t bytes = (count * sizeof(float) / alignment + 1) * alignment;
   values_.reset(static_cast<float*>(std::aligned_alloc(alignment, bytes)));

@@ -3,9 +3,12 @@
 #include <omp.h>
 
 #include <algorithm>
+#include <array>
+#include <cstring>
 #include <memory>
 
 #include "base/parallel.hpp"
+#include "kernels/transpose.hpp"
 
 namespace slpforge {
 namespace {
@@ -26,8 +29,24 @@ class Scanner {
   }
 
   [[nodiscard]] std::size_t block_size() const { return request_.sets.size() * values_ * kLanes; }
-  [[nodiscard]] Scanned result(std::size_t block, int lane) const {
-    return {results_.values().data() + block * block_size() + lane, values_};
+  [[nodiscard]] Scanned result(std::size_t block) const {
+    return {results_.values().data() + block * block_size(), values_};
+  }
+
+  /// Writes the results of kLineLanes customers as [customer][set, value], and returns those of the first.
+  Scanned turn(std::size_t block, int first_lane, std::vector<float>& rows) const {
+    constexpr std::size_t kValuesAtOnce = 128;
+    const std::size_t count = block_size() / kLanes;
+    rows.resize(count * kLineLanes);
+    std::array<float, kValuesAtOnce * kLineLanes> lines;
+    for (std::size_t first = 0; first < count; first += kValuesAtOnce) {
+      const std::size_t size = std::min(kValuesAtOnce, count - first);
+      for (std::size_t at = 0; at < size; ++at)
+        std::memcpy(&lines[at * kLineLanes], result(block).first + (first + at) * kLanes + first_lane,
+                    kLineLanes * sizeof(float));
+      kernels::transpose(lines.data(), size, kLineLanes, &rows[first], count);
+    }
+    return {rows.data(), values_, 1};
   }
 
   void run(kernels::Readings& readings, const Chunk& chunk, int first, int blocks) {
@@ -88,12 +107,6 @@ void scan_in_pieces(const Panel& panel, std::span<const ScanRequest> requests, V
   });
 }
 
-std::vector<Scanned> results_of(const std::vector<Scanner>& scanners, std::size_t block, int lane) {
-  std::vector<Scanned> results;
-  for (const Scanner& scanner : scanners) results.push_back(scanner.result(block, lane));
-  return results;
-}
-
 }  // namespace
 
 std::size_t scan_bytes(int threads) { return (std::size_t{4} << 20U) * threads; }
@@ -107,7 +120,9 @@ std::vector<std::vector<int>> each_alone(std::span<const int> layers) {
 void scan_blocks(const Panel& panel, std::span<const ScanRequest> requests, const ScanVisitor& visit) {
   scan_in_pieces(panel, requests, [&](int first, int blocks, const std::vector<Scanner>& scanners) {
     for_each_in_parallel(blocks, [&](std::size_t block) {
-      visit(first + static_cast<int>(block), results_of(scanners, block, 0));
+      std::vector<Scanned> results;
+      for (const Scanner& scanner : scanners) results.push_back(scanner.result(block));
+      visit(first + static_cast<int>(block), results);
     });
   });
 }
@@ -121,8 +136,16 @@ void scan_customers(const Panel& panel, std::span<const ScanRequest> requests, c
       if (before_block) before_block(first + block);
       for_each_in_parallel(step * kLanes / kLineLanes, [&](std::size_t line) {
         const int from = block * kLanes + static_cast<int>(line) * kLineLanes;
-        for (int own = from; own < std::min(from + kLineLanes, count); ++own)
-          visit(first * kLanes + own, results_of(scanners, own / kLanes, own % kLanes));
+        thread_local std::vector<std::vector<float>> rows;
+        rows.resize(scanners.size());
+        std::vector<Scanned> results;
+        for (const Scanner& scanner : scanners)
+          results.push_back(scanner.turn(from / kLanes, from % kLanes, rows[results.size()]));
+        for (int own = from; own < std::min(from + kLineLanes, count); ++own) {
+          visit(first * kLanes + own, results);
+          for (std::size_t at = 0; at < results.size(); ++at)
+            results[at].first += rows[at].size() / kLineLanes;
+        }
       });
     }
   });

@@ -27,10 +27,14 @@ struct Scanned {
   const float* first = nullptr;
   std::size_t values = 0;
 
-  /// Of the block's lanes, or from the customer's on.
+  /// How far apart the values lie: kLanes for a block, and 1 for a customer.
+  std::size_t step = kLanes;
+
+  /// Of a block.
   [[nodiscard]] const float* lanes(std::size_t set, std::size_t value) const {
-    return first + (set * values + value) * kLanes;
+    return first + (set * values + value) * step;
   }
+  /// Of a customer.
   float operator()(std::size_t set, std::size_t value) const { return *lanes(set, value); }
 };
 

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <utility>
 
+#include "base/large_matrix.hpp"
 #include "base/parallel.hpp"
 #include "model/forecaster.hpp"
 
@@ -25,16 +26,14 @@ class LoadSums {
     std::iota(types_.begin(), types_.end(), 0);
     if (request.forecaster != nullptr) forecast(*request.forecaster);
     choose_scales();
-    sums_ = Matrix<std::int64_t>(rows.layers().size(), query_.day_size(rows.slots()), 0);
+    sums_ = large_matrix<std::int64_t>(rows.layers().size(), query_.day_size(rows.slots()));
     query_.sums = sums_.values();
   }
 
   /// Valid until the next call.
   const kernels::LoadQuery& query_for(const RowPart& part) {
-    group_.assign(part.places(), -1);
-    part.for_each_customer(layout_.customer_count(), [&](std::size_t place, int set, int customer) {
-      group_[place] = request_.group_of(set, customer);
-    });
+    group_ = table_of_places(part, -1, request_.group_of,
+                             [&](int /*a*/, int /*b*/) { return !request_.groups_vary; });
     query_.group = group_;
     if (request_.annual_kwh != nullptr)
       query_.weight = weight_ = request_.annual_kwh->table(part.first_block, part.block_count);
@@ -53,7 +52,8 @@ class LoadSums {
       std::sort(order.begin(), order.end(), [&](int a, int b) { return layers[a] < layers[b]; });
     const std::size_t slots = rows_.slots();
     const std::size_t lines = layers.size() * query_.groups;
-    Loads loads{query_.groups, {}, {}, Matrix<double>(lines, slots), Matrix<double>(lines, slots), {}};
+    Loads loads{
+        query_.groups, {}, {}, large_matrix<double>(lines, slots), large_matrix<double>(lines, slots), {}};
     const auto convert = [](const std::int64_t* sums, double scale, std::span<double> kwh) {
       std::transform(sums, sums + kwh.size(), kwh.begin(),
                      [unit = 1.0 / scale](std::int64_t sum) { return static_cast<double>(sum) * unit; });
@@ -72,6 +72,27 @@ class LoadSums {
   }
 
  private:
+  /// [segment][lane] of `value(set, customer)`. Where `are_alike(set, set)`, a block's values are copied.
+  template <class Value, class AreAlike>
+  [[nodiscard]] std::vector<std::int32_t> table_of_places(const RowPart& part, int padding,
+                                                          const Value& value, AreAlike are_alike) const {
+    std::vector<std::int32_t> table(part.places(), padding);
+    for (int segment = 0; segment < std::ssize(part.blocks); ++segment) {
+      const int set = part.list.segments[segment].set;
+      const int first = part.blocks[segment] * kLanes;
+      const int earlier = segment - part.block_count;
+      std::int32_t* own = &table[static_cast<std::size_t>(segment) * kLanes];
+      if (earlier >= 0 && part.blocks[earlier] == part.blocks[segment] &&
+          are_alike(part.list.segments[earlier].set, set)) {
+        std::copy_n(&table[static_cast<std::size_t>(earlier) * kLanes], kLanes, own);
+        continue;
+      }
+      for (int lane = 0; lane < std::min(kLanes, layout_.customer_count() - first); ++lane)
+        own[lane] = value(set, first + lane);
+    }
+    return table;
+  }
+
   /// Makes the curves that a customer's annual consumption is multiplied by.
   void forecast(const Forecaster& forecaster) {
     const Model& model = forecaster.model();
@@ -98,12 +119,14 @@ class LoadSums {
   void choose_curves(const RowPart& part, const Forecaster& forecaster) {
     const int all = forecaster.model().all_profile();
     const std::span<const int> profile_of = request_.profile_of;
-    curve_.assign(part.places(), 0);
-    part.for_each_customer(layout_.customer_count(), [&](std::size_t place, int set, int customer) {
+    const auto curves_in = [&](int set) -> const std::vector<int>& {
+      return forecaster.curves(types_[set]).curve_of_profile;
+    };
+    const auto curve_of = [&](int set, int customer) {
       const int profile = profile_of.empty() || profile_of[customer] < 0 ? all : profile_of[customer];
-      curve_[place] = forecaster.zone_of(customer) * in_a_zone_ +
-                      forecaster.curves(types_[set]).curve_of_profile[profile];
-    });
+      return forecaster.zone_of(customer) * in_a_zone_ + curves_in(set)[profile];
+    };
+    curve_ = table_of_places(part, 0, curve_of, [&](int a, int b) { return curves_in(a) == curves_in(b); });
     query_.curve = curve_;
   }
 
@@ -171,7 +194,7 @@ void sum_loads(const RowSets& rows, std::span<const LoadRequest> requests,
 }
 
 Loads sum_loads(const RowSets& rows, int groups, const GroupOf& group_of) {
-  const LoadRequest request{groups, group_of};
+  const LoadRequest request{.groups = groups, .group_of = group_of, .groups_vary = true};
   Loads result;
   sum_loads(rows, {&request, 1}, [&](std::size_t /*index*/, Loads loads) { result = std::move(loads); });
   return result;

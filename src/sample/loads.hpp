@@ -46,6 +46,8 @@ struct LoadRequest {
   std::span<const int> profile_of = {};
   /// By default, the weights of the rows.
   const CustomerYears* annual_kwh = nullptr;
+  /// Whether a customer's group depends on the set.
+  bool groups_vary = false;
 };
 
 /// Sums many requests in one pass over the readings, or in a few if their sums are large. Calls
