@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <chrono>
+#include <functional>
+#include <numeric>
 
 #include "derive/grid.hpp"
 #include "kernels/sample_rows.hpp"
@@ -26,7 +28,7 @@ std::size_t scoring_bytes(const Layout& layout, int blocks) {
   const std::size_t tile_lists = blocks * layers * 3 * sizeof(kernels::TileRef);
   // As integers, as a message, and as doubles.
   const std::size_t loads = layers * kGroups * layout.clock.slots * 2 * 3 * sizeof(double);
-  return per_customer + tile_lists + loads + load_pass_bytes(layout);
+  return per_customer + tile_lists + std::max(loads, load_pass_bytes(layout) * 3 / 2);
 }
 
 std::size_t working_bytes(const Layout& layout, const Recipe& recipe, int blocks, int threads) {
@@ -45,12 +47,16 @@ std::size_t working_bytes(const Layout& layout, const Recipe& recipe, int blocks
       std::min<std::size_t>(types * (recipe.uses_patterns() ? kSampleRows : kSampleCustomers),
                             own * layout.days) *
       slots * sizeof(float);
-  const std::size_t loads_of_cells =
-      (recipe.uses_patterns() ? 1 : std::min(kCellsToAPass, recipe.profiles.size())) * clusters *
-      layout.layers() * slots * 2 * sizeof(double);
+  std::vector<int> counts = recipe.profiles;
+  std::sort(counts.begin(), counts.end(), std::greater<>());
+  counts.resize(recipe.uses_patterns() ? 1 : kCellsToAPass, 0);
+  // The cells' loads are gone before they are scored.
+  const std::size_t loads = std::accumulate(counts.begin(), counts.end(), std::size_t{0}) * layout.layers() *
+                            slots * 2 * sizeof(double);
+  const std::size_t for_loads = std::max(scoring_bytes(layout, blocks), loads + load_pass_bytes(layout));
   const std::size_t sums = (4 * types + threads) * recipe.clustering.restarts * clusters * slots * 16;
   const std::size_t workspaces = threads * (48 * slots + 16 * clusters) * kLanes * sizeof(float);
-  return scoring_bytes(layout, blocks) + votes + customer_means + sample + loads_of_cells + sums + workspaces;
+  return for_loads + votes + customer_means + sample + sums + workspaces;
 }
 
 Plan plan_derivation(const Layout& layout, const Recipe& recipe, const PlanRequest& request) {
