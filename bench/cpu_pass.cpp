@@ -1,6 +1,6 @@
 // The fused pass on the CPU, beside the machine's measured limits. It prints one line of JSON for each round,
 // which limits.py sums up. With the argument "avx2" it leaves AVX-512 unused.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hwy/targets.h>
 #include <omp.h>
 

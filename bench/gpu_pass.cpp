@@ -1,5 +1,5 @@
 // The fused pass on a GPU, as a share of the device's memory bandwidth and of its arithmetic peak.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 #include <exception>

@@ -12,7 +12,7 @@ endif()
 add_library(slpforge_internal INTERFACE)
 target_include_directories(slpforge_internal INTERFACE
   ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR})
-target_link_libraries(slpforge_internal INTERFACE OpenMP::OpenMP_CXX fmt::fmt slpforge_random123)
+target_link_libraries(slpforge_internal INTERFACE OpenMP::OpenMP_CXX fmt::fmt)
 
 # Most of a file's compile time goes into the standard headers, so a folder's files are compiled as one. That makes
 # a build, and clang-tidy, about four times as fast. Names must therefore be unique within a folder.

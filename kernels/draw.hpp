@@ -1,13 +1,12 @@
 // Drawing a row by its mass, in any order of tiles. CUDA sources include this header, so it is C++17.
 #pragma once
 
-#include <Random123/philox.h>
-
 #include <cmath>
 #include <cstdint>
 #include <cstring>
 
 #include "kernels/fixed_point.hpp"
+#include "kernels/philox.hpp"
 #include "kernels/tiles.hpp"
 
 namespace slpforge::kernels {
@@ -22,11 +21,8 @@ struct UniformPair {
 };
 
 SLPFORGE_ANYWHERE inline UniformPair uniform_pair(std::uint64_t key, std::uint64_t counter) {
-  const philox4x32_ctr_t in = {
-      {static_cast<std::uint32_t>(counter), static_cast<std::uint32_t>(counter >> 32U), 0, 0}};
-  const philox4x32_key_t secret = {{static_cast<std::uint32_t>(key), static_cast<std::uint32_t>(key >> 32U)}};
-  const philox4x32_ctr_t out = philox4x32(in, secret);
-  return {(out.v[0] + 0.5) * 0x1p-32, (out.v[1] + 0.5) * 0x1p-32};
+  const PhiloxWords bits = philox(key, counter, 0);
+  return {(bits.first + 0.5) * 0x1p-32, (bits.second + 0.5) * 0x1p-32};
 }
 
 /// A tile's entry in a race that each row wins with a chance proportional to its mass: the tile waits an
@@ -44,13 +40,13 @@ SLPFORGE_ANYWHERE inline std::int64_t tile_ticket(const double* masses, std::uin
     if (masses[lane] > 0.0) chosen = lane;
     left -= masses[lane];
   }
-  // The high half of a positive double keeps its order and its range.
+  // The high bits of a positive double keep its order and its range.
   const double wait = -log(random.second) / total;
   std::uint64_t bits = 0;
   memcpy(&bits, &wait, sizeof bits);
-  return static_cast<std::int64_t>((bits >> 32U << 32U) | (tile_id * kLanes + chosen));
+  return static_cast<std::int64_t>((bits >> kRowIdBits << kRowIdBits) | (RowId{tile_id} * kLanes + chosen));
 }
 
-inline std::uint32_t ticket_row(std::int64_t ticket) { return static_cast<std::uint32_t>(ticket); }
+inline RowId ticket_row(std::int64_t ticket) { return static_cast<RowId>(ticket) % (RowId{1} << kRowIdBits); }
 
 }  // namespace slpforge::kernels

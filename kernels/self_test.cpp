@@ -28,7 +28,7 @@ std::vector<double> run_passes(Backend& backend, SampleRows& sample, Metric metr
 
   std::array ticket = {kNoTicket};
   rows->draw(problems, std::array<std::uint64_t, 1>{3}, ticket);
-  results.push_back(ticket_row(ticket[0]));
+  results.push_back(static_cast<double>(ticket_row(ticket[0])));
 
   std::vector<std::int64_t> limbs(problems.partition_size(), 0);
   rows->partition_sums(problems, limbs);

@@ -7,9 +7,10 @@ slpforge_compile_by_folder(slpforge_core)
 target_link_libraries(slpforge_core PRIVATE
   slpforge_kernels slpforge_gpu slpforge_pages
   HDF5::HDF5 MPI::MPI_CXX Boost::headers Eigen3::Eigen FastFloat::fast_float Iconv::Iconv LibArchive::LibArchive
-  nlohmann_json::nlohmann_json pugixml::pugixml ZLIB::ZLIB slpforge_cctz slpforge_freexl slpforge_utf8proc
-  slpforge_xlsxwriter slpforge_xxhash)
+  nlohmann_json::nlohmann_json pugixml::pugixml ZLIB::ZLIB absl::time slpforge_freexl slpforge_utf8proc
+  slpforge_xxhash)
 set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS SLPFORGE_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(slpforge_core PRIVATE SLPFORGE_ZONEINFO="${SLPFORGE_ZONEINFO}")
 
 # For code in which nothing is hot. It builds twice as fast like this.
 function(slpforge_light_target target)
@@ -22,7 +23,7 @@ endfunction()
 file(GLOB_RECURSE pages_sources CONFIGURE_DEPENDS market/*.cpp report/*.cpp)
 add_library(slpforge_pages OBJECT ${pages_sources})
 slpforge_light_target(slpforge_pages)
-target_link_libraries(slpforge_pages PRIVATE pugixml::pugixml slpforge_xlsxwriter)
+target_link_libraries(slpforge_pages PRIVATE pugixml::pugixml)
 
 file(GLOB api_sources CONFIGURE_DEPENDS api/*.cpp)
 add_library(slpforge_api OBJECT ${api_sources})

@@ -8,8 +8,7 @@ target_compile_options(test_settings INTERFACE -O0 $<$<CXX_COMPILER_ID:GNU>:-Wno
 function(add_test_objects name)
   file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
   add_library(${name} OBJECT ${sources})
-  target_link_libraries(${name} PUBLIC slpforge_internal slpforge_core PRIVATE test_settings hwy::hwy ZLIB::ZLIB HDF5::HDF5
-    LibArchive::LibArchive slpforge_xlsxwriter)
+  target_link_libraries(${name} PUBLIC slpforge_internal slpforge_core PRIVATE test_settings hwy::hwy ZLIB::ZLIB HDF5::HDF5)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ${SLPFORGE_UNITY} UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
 

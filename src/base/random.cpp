@@ -1,25 +1,17 @@
 #include "base/random.hpp"
 
-#include <Random123/philox.h>
-
 #include <cmath>
 #include <numbers>
 #include <numeric>
 
+#include "kernels/philox.hpp"
+
 namespace slpforge {
 namespace {
 
-std::array<std::uint32_t, 4> philox(std::uint64_t key, std::uint64_t counter, std::uint32_t domain) {
-  const auto low = [](std::uint64_t value) { return static_cast<std::uint32_t>(value); };
-  const philox4x32_ctr_t in = {{low(counter), low(counter >> 32U), domain, 0}};
-  const philox4x32_key_t secret = {{low(key), low(key >> 32U)}};
-  const philox4x32_ctr_t out = philox4x32(in, secret);
-  return {out.v[0], out.v[1], out.v[2], out.v[3]};
-}
-
 std::uint64_t derive_key(std::uint64_t key, std::uint64_t word) {
-  const auto bits = philox(key, word, 1);
-  return std::uint64_t{bits[0]} << 32U | bits[1];
+  const kernels::PhiloxWords bits = kernels::philox(key, word, 1);
+  return std::uint64_t{bits.first} << 32U | bits.second;
 }
 
 }  // namespace
@@ -35,7 +27,8 @@ double Random::normal() {
 }
 
 void Random::refill() {
-  block_ = philox(key_, counter_++, 0);
+  const kernels::PhiloxWords bits = kernels::philox(key_, counter_++, 0);
+  block_ = {bits.first, bits.second, bits.third, bits.fourth};
   used_ = 0;
 }
 

@@ -6,10 +6,6 @@
 
 #include "calendar/date.hpp"
 
-namespace cctz {
-class time_zone;
-}
-
 namespace slpforge {
 
 /// One slot of a local day, as it really happened.
@@ -48,7 +44,8 @@ class TimeZone {
   [[nodiscard]] std::string format(Instant instant) const;
 
  private:
-  std::shared_ptr<const cctz::time_zone> zone_;
+  struct Rules;
+  std::shared_ptr<const Rules> rules_;
 };
 
 /// Such as 2014-03-30T01:00:00Z.

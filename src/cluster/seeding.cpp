@@ -39,7 +39,7 @@ void add_drawn_rows(std::vector<Clustering>& starts, const RowSets& rows, const 
   rows.for_each_part([&](const RowPart& part) { part.rows->draw(*problems, keys, tickets); });
   rows.ranks().all_reduce(tickets, Reduce::kMin);
 
-  std::vector<std::uint32_t> ids(tickets.size());
+  std::vector<kernels::RowId> ids(tickets.size());
   std::transform(tickets.begin(), tickets.end(), ids.begin(), kernels::ticket_row);
   const Matrix<float> drawn = rows.fetch(ids);
   for (std::size_t start = 0; start < starts.size(); ++start) {

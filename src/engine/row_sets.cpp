@@ -165,22 +165,23 @@ RowSets RowSets::sample(int rows_per_set, std::uint64_t seed) const {
   return result;
 }
 
-std::vector<std::uint32_t> RowSets::draw_ids(int set, std::size_t count, std::uint64_t seed) const {
+std::vector<kernels::RowId> RowSets::draw_ids(int set, std::size_t count, std::uint64_t seed) const {
   const Layout& layout = panel_->layout();
   Random random(seed, Purpose::kSilhouette, {set});
-  std::vector<std::uint32_t> ids;
+  std::vector<kernels::RowId> ids;
   const std::int64_t customers = layout.customer_count();
   for (const std::int64_t row : spread((first_day_[set + 1] - first_day_[set]) * customers,
                                        static_cast<std::int64_t>(count), random)) {
     const auto customer = static_cast<int>(row % customers);
-    ids.push_back(tile_id(first_day_[set] + static_cast<int>(row / customers), customer / kLanes) * kLanes +
-                  customer % kLanes);
+    const kernels::RowId tile =
+        tile_id(first_day_[set] + static_cast<int>(row / customers), customer / kLanes);
+    ids.push_back(tile * kLanes + customer % kLanes);
   }
   return ids;
 }
 
-Matrix<float> RowSets::fetch(std::span<const std::uint32_t> ids) const {
-  std::unordered_multimap<std::uint32_t, std::size_t> wanted;
+Matrix<float> RowSets::fetch(std::span<const kernels::RowId> ids) const {
+  std::unordered_multimap<kernels::RowId, std::size_t> wanted;
   for (std::size_t index = 0; index < ids.size(); ++index) wanted.emplace(ids[index] / kLanes, index);
   Matrix<float> rows(ids.size(), slots(), 0.0F);
   for_each_part([&](const RowPart& part) {

@@ -63,9 +63,9 @@ class RowSets {
   [[nodiscard]] RowSets thinned(std::int64_t rows_per_set, std::uint64_t seed) const;
 
   /// The ids of up to `count` of a set's rows, drawn evenly. Some may have no reading.
-  [[nodiscard]] std::vector<std::uint32_t> draw_ids(int set, std::size_t count, std::uint64_t seed) const;
+  [[nodiscard]] std::vector<kernels::RowId> draw_ids(int set, std::size_t count, std::uint64_t seed) const;
   /// Rows by their ids, on every rank. A row that is skipped is all NaN.
-  [[nodiscard]] Matrix<float> fetch(std::span<const std::uint32_t> ids) const;
+  [[nodiscard]] Matrix<float> fetch(std::span<const kernels::RowId> ids) const;
 
  private:
   /// Which tiles a sample has, by their ids. Empty for all.

@@ -25,8 +25,8 @@ inline constexpr float kMissing = std::numeric_limits<float>::quiet_NaN();
 inline constexpr double kLargestKwh = 1e12;
 inline constexpr int kMostDays = 50 * 366;
 inline constexpr std::int64_t kMostCustomers = 50'000'000;
-/// Rows are numbered in 32 bits.
-inline constexpr std::int64_t kMostRows = std::int64_t{1} << 32;
+/// Enough for the most customers over three years.
+inline constexpr std::int64_t kMostRows = std::int64_t{1} << kernels::kRowIdBits;
 
 /// What gives a slot of a date its meaning.
 struct Clock {

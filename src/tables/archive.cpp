@@ -95,4 +95,31 @@ void Archive::read_all(const TextSink& sink) {
   for (std::string piece; read(piece); piece.clear()) sink(piece);
 }
 
+std::string zip_of(const std::vector<ArchiveMember>& members) {
+  std::string bytes;
+  const std::unique_ptr<archive, int (*)(archive*)> zip(archive_write_new(), archive_write_free);
+  const auto check = [&](la_ssize_t status) {
+    if (status < 0)
+      throw RunError(fmt::format("A zip archive cannot be made: {}.", archive_error_string(zip.get())));
+  };
+  const auto append = [](archive* /*zip*/, void* target, const void* piece, std::size_t size) {
+    static_cast<std::string*>(target)->append(static_cast<const char*>(piece), size);
+    return static_cast<la_ssize_t>(size);
+  };
+  check(archive_write_set_format_zip(zip.get()));
+  check(archive_write_set_bytes_in_last_block(zip.get(), 1));
+  check(archive_write_open(zip.get(), &bytes, nullptr, append, nullptr));
+  for (const ArchiveMember& member : members) {
+    const std::unique_ptr<archive_entry, void (*)(archive_entry*)> entry(archive_entry_new(),
+                                                                         archive_entry_free);
+    archive_entry_set_pathname(entry.get(), member.name.c_str());
+    archive_entry_set_mode(entry.get(), AE_IFREG | 0644U);
+    archive_entry_set_size(entry.get(), std::ssize(member.bytes));
+    check(archive_write_header(zip.get(), entry.get()));
+    check(archive_write_data(zip.get(), member.bytes.data(), member.bytes.size()));
+  }
+  check(archive_write_close(zip.get()));
+  return bytes;
+}
+
 }  // namespace slpforge

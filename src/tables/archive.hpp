@@ -6,6 +6,7 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
 
 struct archive;
 
@@ -43,5 +44,13 @@ class Archive {
 
   std::int64_t unpacked_ = 0;
 };
+
+struct ArchiveMember {
+  std::string name;
+  std::string bytes;
+};
+
+/// The bytes of a zip archive. It carries no time and no owner.
+std::string zip_of(const std::vector<ArchiveMember>& members);
 
 }  // namespace slpforge

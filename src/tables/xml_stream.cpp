@@ -1,6 +1,7 @@
 #include "tables/xml_stream.hpp"
 
 #include <algorithm>
+#include <cstring>
 #include <limits>
 #include <optional>
 #include <utility>
@@ -114,8 +115,6 @@ void for_each_element(const std::function<bool(std::string&)>& read, std::string
                       const std::function<void(pugi::xml_node, std::int64_t)>& visit) {
   TagScanner(read, file).run(name, visit);
 }
-
-bool is_well_formed(std::string_view xml) { return pugi::xml_document().load_buffer(xml.data(), xml.size()); }
 
 std::string_view local_name(pugi::xml_node node) { return without_prefix(node.name()); }
 

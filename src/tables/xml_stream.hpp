@@ -18,9 +18,6 @@ void for_each_element(const std::function<bool(std::string&)>& read, std::string
                       const std::string& file,
                       const std::function<void(pugi::xml_node, std::int64_t line)>& visit);
 
-/// For a document that is in memory.
-bool is_well_formed(std::string_view xml);
-
 std::string_view local_name(pugi::xml_node node);
 
 /// The first child of this name, with any prefix.

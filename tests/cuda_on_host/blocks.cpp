@@ -2,6 +2,7 @@
 #include <cuda_runtime.h>
 #include <pthread.h>
 #include <sanitizer/asan_interface.h>
+#include <cstring>
 
 #include <array>
 #include <map>

@@ -1,5 +1,6 @@
 // Devices, memory and streams of the stand-in.
 #include <cuda_runtime.h>
+#include <cstring>
 
 #include <algorithm>
 #include <cstdlib>

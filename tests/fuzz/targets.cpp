@@ -12,9 +12,9 @@
 #include "ingest/mapping.hpp"
 #include "model/calendar_file.hpp"
 #include "store/store.hpp"
+#include "tables/archive.hpp"
 #include "tables/lists.hpp"
 #include "tables/load_series.hpp"
-#include "tests/support/zipped.hpp"
 #include "weather/weather.hpp"
 
 namespace slpforge::testing {
@@ -82,7 +82,7 @@ void fuzz_tables(std::string_view bytes, const fs::path& scratch) {
 
 /// The bytes are the XML in the archive.
 void fuzz_ods(std::string_view bytes, const fs::path& scratch) {
-  import_bytes(zipped({{"mimetype", ""}, {"content.xml", std::string(bytes)}}), Format::kTable, scratch);
+  import_bytes(zip_of({{"mimetype", ""}, {"content.xml", std::string(bytes)}}), Format::kTable, scratch);
 }
 
 void fuzz_timestamps(std::string_view bytes, const fs::path& /*scratch*/) {

@@ -1,6 +1,5 @@
 // Market formats, archives and workbooks.
 #include <fmt/format.h>
-#include <xlsxwriter.h>
 
 #include <algorithm>
 #include <chrono>
@@ -13,8 +12,8 @@
 #include <vector>
 
 #include "base/random.hpp"
+#include "tables/archive.hpp"
 #include "tests/ingest/import_fixture.hpp"
-#include "tests/support/zipped.hpp"
 
 namespace slpforge::testing {
 namespace {
@@ -156,7 +155,7 @@ TEST_F(Import, TheSameReadingsInEachFormGiveTheSameStore) {
           }));
     }
     forms["green button"] = feed(entries);
-    forms["zip in zip"] = zipped({{"README.txt", "Hello"}, {"inner.zip", zipped({{"../../a.csv", plain}})}});
+    forms["zip in zip"] = zip_of({{"README.txt", "Hello"}, {"inner.zip", zip_of({{"../../a.csv", plain}})}});
     Random(seed, Purpose::kSample).shuffle(std::span(meters.all));
     forms["shuffled"] = "kwh,customer,timestamp\n" + meters.each([&](const One& one) {
       return fmt::format("{},{},{}\n", one.kwh(), one.id, zone.format(one.start));
@@ -229,25 +228,31 @@ TEST_F(Import, GreenButtonRefusesDaysEntitiesAndDepth) {
 }
 
 TEST_F(Import, AWorkbookIsReadAsItShows) {
-  lxw_workbook* book = workbook_new((scratch / "m.xlsx").c_str());
-  const auto format = [&](const char* code) {
-    lxw_format* one = workbook_add_format(book);
-    format_set_num_format(one, code);
-    return one;
-  };
-  worksheet_write_string(workbook_add_worksheet(book, "About"), 0, 0, "Read on 15.01.2024", nullptr);
-  lxw_worksheet* sheet = workbook_add_worksheet(book, "Data");
-  int column = 1;
-  for (const char* name : {"Meter", "Date", "Time", "kWh"})
-    worksheet_write_string(sheet, 2, column++, name, nullptr);
-  for (int row = 0; row < 4; ++row) {
-    worksheet_write_number(sheet, 3 + row, 1, 7, format("000"));
-    worksheet_write_number(sheet, 3 + row, 2, 45'306, format("[$-407]dd\\.mm\\.yyyy"));
-    worksheet_write_number(sheet, 3 + row, 3, row / 48.0, format("h:mm"));
-  }
-  worksheet_write_number(sheet, 3, 4, 1.125, format("0.0 \"kWh\""));
-  worksheet_write_string(sheet, 4, 4, "0,25", nullptr);
-  workbook_close(book);
+  const std::array<std::string, 4> values = {R"(<c s="4"><v>1.125</v></c>)", R"(<c t="s"><v>5</v></c>)"};
+  std::string rows = R"(<row r="3"><c r="B3" t="s"><v>1</v></c><c t="s"><v>2</v></c><c t="s"><v>3</v></c>)"
+                     R"(<c t="s"><v>4</v></c></row>)";
+  for (int row = 0; row < 4; ++row)
+    rows += fmt::format(R"(<row r="{0}"><c r="B{0}" s="1"><v>7</v></c><c s="2"><v>45306</v></c>)"
+                        R"(<c s="3"><v>{1}</v></c>{2}</row>)",
+                        4 + row, row / 48.0, values[row]);
+  scratch.write(
+      "m.xlsx",
+      zip_of(
+          {{"xl/workbook.xml",
+            R"(<workbook><sheets><sheet name="About" r:id="1"/><sheet name="Data" r:id="2"/></sheets></workbook>)"},
+           {"xl/_rels/workbook.xml.rels",
+            R"(<Relationships><Relationship Id="1" Target="a.xml"/><Relationship Id="2" Target="d.xml"/>)"
+            "</Relationships>"},
+           {"xl/sharedStrings.xml",
+            "<sst><si><t>Read on 15.01.2024</t></si><si><t>Meter</t></si><si><t>Date</t></si>"
+            "<si><t>Time</t></si><si><t>kWh</t></si><si><t>0,25</t></si></sst>"},
+           {"xl/styles.xml",
+            R"(<styleSheet><numFmts><numFmt numFmtId="164" formatCode="000"/>)"
+            R"(<numFmt numFmtId="165" formatCode="[$-407]dd\.mm\.yyyy"/>)"
+            R"(<numFmt numFmtId="166" formatCode="0.0 &quot;kWh&quot;"/></numFmts><cellXfs><xf numFmtId="0"/>)"
+            R"(<xf numFmtId="164"/><xf numFmtId="165"/><xf numFmtId="20"/><xf numFmtId="166"/></cellXfs></styleSheet>)"},
+           {"xl/a.xml", R"(<worksheet><row><c t="s"><v>0</v></c></row></worksheet>)"},
+           {"xl/d.xml", "<worksheet>" + rows + "</worksheet>"}}));
   read_files({scratch / "m.xlsx"});
   EXPECT_EQ(listing(), "007 01-15 00:00=1.125, 007 01-15 00:30=0.25");
   EXPECT_THAT(report.passed_over, ElementsAre(HasSubstr("About")));
@@ -257,14 +262,14 @@ TEST_F(Import, AFolderIsReadWholeAndADamagedArchiveIsRefused) {
   create_directories(scratch / "in/more");
   scratch.write("in/more/b.csv", "time,kWh\n2024-01-15 00:00,2\n2024-01-15 01:00,3\n");
   scratch.write("in/.DS_Store", "x");
-  const std::string zip = zipped({{"a.csv", "time,kWh\n2024-01-15 00:00,1\n"}, {"__MACOSX/._a.csv", "x"}});
+  const std::string zip = zip_of({{"a.csv", "time,kWh\n2024-01-15 00:00,1\n"}, {"__MACOSX/._a.csv", "x"}});
   scratch.write("in/z.zip", zip);
   read_files({scratch / "in"});
   EXPECT_EQ(listing(), "a 01-15 00:00=1, b 01-15 00:00=2, b 01-15 01:00=3");
   EXPECT_THAT(refusal([&] { read_files({scratch.write("cut.zip", zip.substr(0, 60))}); }),
               HasSubstr("cut.zip: the archive is damaged"));
   EXPECT_THAT(refusal([&] {
-                read_files({scratch.write("big.zip", zipped({{"a.csv", std::string(100 << 20, '\n')}}))});
+                read_files({scratch.write("big.zip", zip_of({{"a.csv", std::string(100 << 20, '\n')}}))});
               }),
               HasSubstr("300 times its size"));
 }

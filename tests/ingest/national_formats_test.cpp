@@ -3,8 +3,8 @@
 #include <string>
 
 #include "base/file.hpp"
+#include "tables/archive.hpp"
 #include "tests/ingest/import_fixture.hpp"
-#include "tests/support/zipped.hpp"
 
 namespace slpforge::testing {
 
@@ -51,7 +51,7 @@ TEST_F(Import, SdatCountsFromItsStartAndALaterDocumentWins) {
 
 TEST_F(Import, OdsAndXlsAreReadAsTheyShow) {
   const auto ods = [](const std::string& content) {
-    return zipped({{"mimetype", ""}, {"content.xml", content}});
+    return zip_of({{"mimetype", ""}, {"content.xml", content}});
   };
   std::string content = read_text(tests_file("fuzz/inputs/ods/content.xml"));
   EXPECT_EQ(read(ods(content)), "meters 01-15 00:00=0.5, meters 01-15 00:30=0.5");
@@ -69,7 +69,7 @@ TEST_F(Import, OdsAndXlsAreReadAsTheyShow) {
 
 TEST_F(Import, AWorkbookMayCountFrom1904AndMustHaveItsFormulasValues) {
   const auto xlsx = [](const std::string& last) {
-    return zipped(
+    return zip_of(
         {{"xl/workbook.xml",
           R"(<workbook><workbookPr date1904="1"/><sheets><sheet name="a" r:id="1"/></sheets></workbook>)"},
          {"xl/_rels/workbook.xml.rels", R"(<Relationship Id="1" Target="s.xml"/>)"},

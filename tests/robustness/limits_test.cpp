@@ -3,8 +3,8 @@
 
 #include <string>
 
+#include "tables/archive.hpp"
 #include "tests/cli/program.hpp"
-#include "tests/support/zipped.hpp"
 
 namespace slpforge::testing {
 namespace {
@@ -76,15 +76,15 @@ TEST_F(Limits, ABombIsRefusedWhereItStarts) {
   EXPECT_THAT(
       refusal_of("bomb.gz", rows + repeated(gzipped(padding), 100) + "\x1F\x8B" + std::string(2 << 20, 'x')),
       HasSubstr("300 times"));
-  EXPECT_THAT(refusal_of("bomb.zip", zipped({{"m.csv", kTwoRows + repeated(padding, 70)}})),
+  EXPECT_THAT(refusal_of("bomb.zip", zip_of({{"m.csv", kTwoRows + repeated(padding, 70)}})),
               HasSubstr("300 times"));
 
   // Each of the inner archives keeps to the limit.
-  const std::string inner = zipped({{"m.csv", kTwoRows + repeated(padding, 25)}});
-  EXPECT_THAT(refusal_of("nested.zip", zipped({{"a.zip", inner}, {"b.zip", inner}, {"c.zip", inner}})),
+  const std::string inner = zip_of({{"m.csv", kTwoRows + repeated(padding, 25)}});
+  EXPECT_THAT(refusal_of("nested.zip", zip_of({{"a.zip", inner}, {"b.zip", inner}, {"c.zip", inner}})),
               HasSubstr("300 times"));
   std::string deep = kTwoRows;
-  for (int depth = 0; depth < 5; ++depth) deep = zipped({{"in.zip", deep}});
+  for (int depth = 0; depth < 5; ++depth) deep = zip_of({{"in.zip", deep}});
   EXPECT_THAT(refusal_of("deep.zip", deep), HasSubstr("more than 4 deep"));
 }
 
@@ -94,13 +94,13 @@ TEST_F(Limits, XmlHasNoEntitiesAndLittleDepth) {
   const std::string entity = "<!DOCTYPE x [<!ENTITY e SYSTEM \"file://" + secret + "\">]>";
   for (const std::string& text :
        {refusal_of("entity.xml", entity + "<feed><entry>&e;</entry></feed>"),
-        refusal_of("entity.xlsx", zipped({{"xl/workbook.xml", entity + "<workbook>&e;</workbook>"}}))})
+        refusal_of("entity.xlsx", zip_of({{"xl/workbook.xml", entity + "<workbook>&e;</workbook>"}}))})
     EXPECT_THAT(text, AllOf(HasSubstr("entities"), Not(HasSubstr("hidden words"))));
 }
 
 TEST_F(Limits, APathInAnArchiveIsOnlyAName) {
   const std::string own = scratch.write("own.csv", "mine");
-  scratch.write("m.zip", zipped({{"../own.csv", kTwoRows}, {"../../own.csv", kTwoRows}, {own, kTwoRows}}));
+  scratch.write("m.zip", zip_of({{"../own.csv", kTwoRows}, {"../../own.csv", kTwoRows}, {own, kTwoRows}}));
   EXPECT_EQ(json("import m.zip -o out.h5 --timezone UTC")["readings"], 2);
   EXPECT_EQ(scratch.read("own.csv"), "mine");
   EXPECT_THAT(scratch.names(), ElementsAre("m.zip", "out.h5", "own.csv"));
