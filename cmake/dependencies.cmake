@@ -33,6 +33,6 @@ function(slpforge_find name header)
   endif()
 endfunction()
 
-slpforge_find(xxhash xxhash.h xxhash)
+slpforge_find(xxhash xxhash.h)
 slpforge_find(utf8proc utf8proc.h utf8proc)
 slpforge_find(freexl freexl.h freexl)

@@ -20,7 +20,8 @@ folder=$1
 shift
 
 mkdir -p "$folder"
-srun --mpi=pmix --cpus-per-task="$SLURM_CPUS_PER_TASK" "${SLPFORGE:-slpforge}" derive "$@" \
+srun --kill-on-bad-exit=1 --mpi="${SLURM_MPI_TYPE:-pmix}" --cpus-per-task="$SLURM_CPUS_PER_TASK" \
+  "${SLPFORGE:-slpforge}" derive "$@" \
   --part "$SLURM_ARRAY_TASK_ID/${PARTS:-$SLURM_ARRAY_TASK_COUNT}" -o "$folder/part-$SLURM_ARRAY_TASK_ID" --force
 status=$?
 if ((status == 75)); then scontrol requeue "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"; fi

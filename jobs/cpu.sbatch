@@ -14,7 +14,8 @@
 #SBATCH --open-mode=append
 set -uo pipefail
 
-srun --mpi=pmix --cpus-per-task="$SLURM_CPUS_PER_TASK" "${SLPFORGE:-slpforge}" derive --device cpu "$@"
+srun --kill-on-bad-exit=1 --mpi="${SLURM_MPI_TYPE:-pmix}" --cpus-per-task="$SLURM_CPUS_PER_TASK" \
+  "${SLPFORGE:-slpforge}" derive --device cpu "$@"
 status=$?
 if ((status == 75)); then scontrol requeue "$SLURM_JOB_ID"; fi
 exit "$status"

@@ -16,7 +16,8 @@
 #SBATCH --open-mode=append
 set -uo pipefail
 
-srun --mpi=pmix --cpus-per-task="$SLURM_CPUS_PER_TASK" "${SLPFORGE:-slpforge}" derive --device cuda "$@"
+srun --kill-on-bad-exit=1 --mpi="${SLURM_MPI_TYPE:-pmix}" --cpus-per-task="$SLURM_CPUS_PER_TASK" \
+  "${SLPFORGE:-slpforge}" derive --device cuda "$@"
 status=$?
 if ((status == 75)); then scontrol requeue "$SLURM_JOB_ID"; fi
 exit "$status"

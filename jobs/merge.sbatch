@@ -12,4 +12,5 @@ set -euo pipefail
 folder=$1
 shift
 
-srun --mpi=pmix --cpus-per-task="$SLURM_CPUS_PER_TASK" "${SLPFORGE:-slpforge}" merge "$folder"/part-*[0-9] "$@"
+srun --kill-on-bad-exit=1 --mpi="${SLURM_MPI_TYPE:-pmix}" --cpus-per-task="$SLURM_CPUS_PER_TASK" \
+  "${SLPFORGE:-slpforge}" merge "$folder"/part-*[0-9] "$@"

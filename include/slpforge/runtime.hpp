@@ -37,7 +37,7 @@ class Ranks {
 };
 
 /// For a program that does not call MPI itself. If mpirun or srun started several ranks, this starts MPI, and
-/// ends it when it is destroyed. Make one at most.
+/// ends it when it is destroyed. It refuses tasks that MPI cannot join. Make one at most.
 class Launch {
  public:
   Launch();
@@ -47,6 +47,8 @@ class Launch {
 
   /// All that were started.
   [[nodiscard]] const Ranks& ranks() const { return ranks_; }
+  /// Whether this process is the first or only one that was started. It needs no Launch, and starts no MPI.
+  [[nodiscard]] static bool is_first_task();
 
  private:
   Ranks ranks_;

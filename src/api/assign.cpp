@@ -105,7 +105,7 @@ Report do_assign(Session& session, const AssignSettings& settings) {
 }  // namespace
 
 AssignResult run_assign(const AssignSettings& settings, const Runtime& runtime) {
-  const Report report = run_session(runtime, Sharing::kAllRanks,
+  const Report report = run_session(runtime, shared_call("assign", settings, declare_assign),
                                     [&](Session& session) { return do_assign(session, settings); });
   return {report.result(), report.json.at("customers"), report.json.at("with_all_profile")};
 }

@@ -124,7 +124,7 @@ Report do_cluster(Session& session, const ClusterSettings& settings) {
 }  // namespace
 
 ClusterResult run_cluster(const ClusterSettings& settings, const Runtime& runtime) {
-  const Report report = run_session(runtime, Sharing::kAllRanks,
+  const Report report = run_session(runtime, shared_call("cluster", settings, declare_cluster),
                                     [&](Session& session) { return do_cluster(session, settings); });
   return {report.result(),
           report.json.at("rows"),

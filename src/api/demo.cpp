@@ -56,7 +56,7 @@ Report do_demo(Session& session, const DemoSettings& settings) {
 
 DemoResult run_demo(const DemoSettings& settings, const Runtime& runtime) {
   const Report report =
-      run_session(runtime, Sharing::kRootAlone, [&](Session& session) { return do_demo(session, settings); });
+      run_session(runtime, Call(), [&](Session& session) { return do_demo(session, settings); });
   return derive_result_of(report);
 }
 

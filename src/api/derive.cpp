@@ -7,6 +7,7 @@
 #include "api/command.hpp"
 #include "api/derive_run.hpp"
 #include "derive/parts.hpp"
+#include "engine/resources.hpp"
 #include "model/model_folder.hpp"
 
 namespace slpforge {
@@ -65,9 +66,10 @@ Report dry_run(Session& session, const DeriveRun& run, const GridControl& contro
           counted(rows, "row"), counted(static_cast<long long>(run.cells()), "cell"), counted(ranks, "rank"),
           counted(plan.rank_groups, "group"), counted(session.threads(), "thread"),
           with_commas(static_cast<double>(plan.peak_bytes) / kMegabyte),
-          plan.streamed ? ", streamed from disk; " + with_commas(static_cast<double>(whole) / kMegabyte) +
-                              " MB would hold the readings"
-                        : "",
+          plan.streamed
+              ? ", and the rest streamed from disk; " + with_commas(static_cast<double>(whole) / kMegabyte) +
+                    " MB would hold the readings"
+              : "",
           format_duration(seconds))};
 }
 
@@ -87,6 +89,15 @@ GridResults resume(Session& session, const SavedCells& checkpoint, std::size_t c
     session.progress().note(fmt::format("Resuming from {} with {} finished.", checkpoint.folder().string(),
                                         counted(count, "cell")));
   return known;
+}
+
+/// For a run that was stopped before it saved a cell. A job script would requeue it for ever.
+void end_futile_requeues() {
+  if (environment_integer("SLURM_RESTART_COUNT").value_or(0) == 0) return;
+  throw RunError(
+      "This job has been requeued, and was stopped again before it finished a cell or the model. Submit it "
+      "with "
+      "more time or more nodes; it will go on from its checkpoint.");
 }
 
 Report run_part(Session& session, const DeriveSettings& settings, DeriveRun& run, const GridControl& control,
@@ -127,9 +138,20 @@ Report do_derive(Session& session, const DeriveSettings& settings) {
 DeriveResult run_derive(const DeriveSettings& settings, const Runtime& runtime) {
   Runtime heard = runtime;
   if (heard.progress == nullptr) heard.progress = settings.progress;
-  const Report report =
-      run_session(heard, Sharing::kAllRanks, [&](Session& session) { return do_derive(session, settings); });
-  return derive_result_of(report);
+  const std::filesystem::path checkpoint = checkpoint_path(settings.output);
+  std::optional<std::ptrdiff_t> saved;
+  try {
+    return derive_result_of(
+        run_session(heard, shared_call("derive", settings, declare_derive), [&](Session& session) {
+          if (session.is_root()) saved = count_saved_cells(checkpoint);
+          return do_derive(session, settings);
+        }));
+  } catch (const Stopped&) {
+    runtime.ranks.together([&] {
+      if (saved == count_saved_cells(checkpoint)) end_futile_requeues();
+    });
+    throw;
+  }
 }
 
 Command derive_command() {

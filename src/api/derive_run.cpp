@@ -1,11 +1,11 @@
 #include "api/derive_run.hpp"
 
 #include "api/input_files.hpp"
-#include "base/checksum.hpp"
 #include "base/option_names.hpp"
 #include "derive/derived_folder.hpp"
 #include "derive/findings.hpp"
 #include "derive/series_folder.hpp"
+#include "engine/shared_files.hpp"
 #include "report/reports.hpp"
 #include "sample/flags.hpp"
 #include "slpforge/version.hpp"
@@ -26,26 +26,20 @@ DeriveRun::DeriveRun(Session& session, const DeriveSettings& settings, std::uniq
       fingerprint_(fingerprint_of(settings, options_)),
       inputs_(input_files_of(settings)) {}
 
-std::vector<std::filesystem::path> DeriveRun::input_paths() const {
+std::vector<std::filesystem::path> paths_of(const std::vector<InputFile>& inputs) {
   std::vector<std::filesystem::path> paths;
-  for (const InputFile& input : inputs_) paths.emplace_back(input.path);
+  for (const InputFile& input : inputs) paths.emplace_back(input.path);
   return paths;
 }
 
 const RunIdentity& DeriveRun::identity() {
   if (identity_) return *identity_;
-  const Engine& engine = session_.engine();
-  const auto reader_of = [&](std::size_t index) { return static_cast<int>(index % engine.ranks.size()); };
-  for (std::size_t index = 0; index < inputs_.size(); ++index) {
-    InputFile& input = inputs_[index];
+  for (InputFile& input : inputs_) {
     if (!std::filesystem::is_regular_file(input.path)) {
       refuse("{}: this is not a plain file, so its checksum cannot be recorded. Save it to one.", input.path);
     }
-    if (reader_of(index) == engine.ranks.rank())
-      input.checksum = checksum_of_file(input.path, [&] { engine.safe_point(); });
+    input.checksum = shared_checksum(input.path, session_.engine());
   }
-  for (std::size_t index = 0; index < inputs_.size(); ++index)
-    engine.ranks.broadcast(inputs_[index].checksum, reader_of(index));
   return identity_.emplace(RunIdentity::of(fingerprint_, inputs_));
 }
 

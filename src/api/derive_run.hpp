@@ -21,6 +21,8 @@ struct DerivedRun {
   Json write(const std::filesystem::path& folder) const;
 };
 
+std::vector<std::filesystem::path> paths_of(const std::vector<InputFile>& inputs);
+
 class DeriveRun {
  public:
   /// The readings are the settings' stores, unless they are given.
@@ -29,7 +31,7 @@ class DeriveRun {
   [[nodiscard]] const Source& stores() const { return *stores_; }
   [[nodiscard]] const DeriveOptions& options() const { return options_; }
   [[nodiscard]] std::size_t cells() const { return list_cells(options_.recipe).size(); }
-  [[nodiscard]] std::vector<std::filesystem::path> input_paths() const;
+  [[nodiscard]] std::vector<std::filesystem::path> input_paths() const { return paths_of(inputs_); }
   /// The first call reads all inputs for their checksums, shared among the ranks.
   const RunIdentity& identity();
 

@@ -45,7 +45,7 @@ Report do_distances(Session& session, const DistancesSettings& settings) {
 }  // namespace
 
 DistancesResult run_distances(const DistancesSettings& settings, const Runtime& runtime) {
-  const Report report = run_session(runtime, Sharing::kAllRanks,
+  const Report report = run_session(runtime, shared_call("distances", settings, declare_distances),
                                     [&](Session& session) { return do_distances(session, settings); });
   return {report.result(), report.json.at("rows"), report.json.at("unusable_rows")};
 }

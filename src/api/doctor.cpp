@@ -43,9 +43,8 @@ Report do_doctor(Session& session, int ranks) {
 }  // namespace
 
 DoctorResult run_doctor(const DoctorSettings& /*settings*/, const Runtime& runtime) {
-  const Report report = run_session(runtime, Sharing::kRootAlone, [&](Session& session) {
-    return do_doctor(session, runtime.ranks.size());
-  });
+  const Report report = run_session(
+      runtime, Call(), [&](Session& session) { return do_doctor(session, runtime.ranks.size()); });
   DoctorResult result{report.result(), {}};
   for (const Json& backend : report.json.at("backends")) {
     const std::string name = backend.at("name");

@@ -157,7 +157,7 @@ Report do_estimate(Session& session, const EstimateSettings& settings) {
 }  // namespace
 
 EstimateResult run_estimate(const EstimateSettings& settings, const Runtime& runtime) {
-  const Report report = run_session(runtime, Sharing::kAllRanks,
+  const Report report = run_session(runtime, shared_call("estimate", settings, declare_estimate),
                                     [&](Session& session) { return do_estimate(session, settings); });
   return {report.result(), report.json.at("customers"), report.json.at("intervals")};
 }

@@ -147,7 +147,7 @@ Report do_evaluate(Session& session, const EvaluateSettings& settings) {
 }  // namespace
 
 EvaluateResult run_evaluate(const EvaluateSettings& settings, const Runtime& runtime) {
-  const Report report = run_session(runtime, Sharing::kAllRanks,
+  const Report report = run_session(runtime, shared_call("evaluate", settings, declare_evaluate),
                                     [&](Session& session) { return do_evaluate(session, settings); });
   return {report.result(), report.json.at("days"), report.json.at("customers"),
           errors_in(report.json, "errors").value_or(ForecastErrors()), errors_in(report.json, "baseline")};

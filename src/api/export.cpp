@@ -270,8 +270,8 @@ Report do_export(Session& session, const ExportSettings& settings) {
 }  // namespace
 
 ExportResult run_export(const ExportSettings& settings, const Runtime& runtime) {
-  const Report report = run_session(runtime, Sharing::kRootAlone,
-                                    [&](Session& session) { return do_export(session, settings); });
+  const Report report =
+      run_session(runtime, Call(), [&](Session& session) { return do_export(session, settings); });
   return {report.result(), report.json.at("profiles")};
 }
 

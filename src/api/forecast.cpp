@@ -91,8 +91,8 @@ Report do_forecast(Session& session, const ForecastSettings& settings) {
 }  // namespace
 
 ForecastResult run_forecast(const ForecastSettings& settings, const Runtime& runtime) {
-  const Report report = run_session(runtime, Sharing::kRootAlone,
-                                    [&](Session& session) { return do_forecast(session, settings); });
+  const Report report =
+      run_session(runtime, Call(), [&](Session& session) { return do_forecast(session, settings); });
   return {report.result(), report.json.at("customers"), report.json.at("unknown_customers"),
           report.json.at("intervals"), report.json.at("total_kwh")};
 }

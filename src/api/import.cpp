@@ -190,8 +190,8 @@ Report do_import(Session& session, const ImportSettings& settings) {
 }  // namespace
 
 ImportResult run_import(const ImportSettings& settings, const Runtime& runtime) {
-  const Report report = run_session(runtime, Sharing::kRootAlone,
-                                    [&](Session& session) { return do_import(session, settings); });
+  const Report report =
+      run_session(runtime, Call(), [&](Session& session) { return do_import(session, settings); });
   return {report.result(), report.json.at("customers"), report.json.at("readings"),
           report.json.at("total_kwh")};
 }

@@ -110,7 +110,7 @@ Report do_info(Session& session, const InfoSettings& settings) {
 
 InfoResult run_info(const InfoSettings& settings, const Runtime& runtime) {
   const Report report =
-      run_session(runtime, Sharing::kRootAlone, [&](Session& session) { return do_info(session, settings); });
+      run_session(runtime, Call(), [&](Session& session) { return do_info(session, settings); });
   return {report.result(), report.json.value("customers", 0), report.json.value("days", 0),
           report.json.value("readings", std::int64_t{0}), report.json.value("total_kwh", 0.0)};
 }

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "base/checksum.hpp"
 #include "derive/summary.hpp"
+#include "engine/shared_files.hpp"
 
 namespace slpforge {
 
@@ -33,10 +33,10 @@ std::string list_dates(std::span<const Date> dates) {
   return join(shown) + (dates.size() > kShown ? fmt::format(" and {} more", dates.size() - kShown) : "");
 }
 
-Json store_inputs(const std::vector<std::filesystem::path>& stores) {
+Json store_inputs(const std::vector<std::filesystem::path>& stores, const Engine& engine) {
   std::vector<InputFile> inputs;
   for (const std::filesystem::path& store : stores)
-    inputs.push_back({"store", store.string(), checksum_of_file(store)});
+    inputs.push_back({"store", store.string(), shared_checksum(store, engine)});
   return {{"inputs", describe_inputs(inputs)}};
 }
 

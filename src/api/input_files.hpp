@@ -9,6 +9,7 @@
 
 #include "api/option.hpp"
 #include "base/json.hpp"
+#include "engine/engine.hpp"
 #include "model/legacy_table.hpp"
 #include "sample/annual.hpp"
 #include "store/joined_stores.hpp"
@@ -54,8 +55,8 @@ Options date_options(Settings& settings) {
 /// Such as "2024-03-01, 2024-03-02 and 5 more".
 std::string list_dates(std::span<const Date> dates);
 
-/// The key `inputs` of a summary.
-Json store_inputs(const std::vector<std::filesystem::path>& stores);
+/// The key `inputs` of a summary. All ranks call this.
+Json store_inputs(const std::vector<std::filesystem::path>& stores, const Engine& engine);
 
 Option annual_option(std::optional<WordOrFile<AnnualSource>>& field, AnnualOptions& inner);
 

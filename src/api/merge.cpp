@@ -20,6 +20,7 @@ Report do_merge(Session& session, const MergeSettings& settings) {
   const Part first = check_parts(settings.parts);
   DeriveSettings derived = settings_from(first.settings);
   derived.stores.assign(first.stores.begin(), first.stores.end());
+  require_same_inputs(paths_of(input_files_of(derived)), session.host_engine());
   DeriveRun run(session, derived);
   const std::unique_ptr<Output> output = session.open_output(settings, settings.parts, model_entries());
   const Report report = run.derive_into(output ? output->draft() : "",
@@ -32,8 +33,8 @@ Report do_merge(Session& session, const MergeSettings& settings) {
 }  // namespace
 
 MergeResult run_merge(const MergeSettings& settings, const Runtime& runtime) {
-  const Report report =
-      run_session(runtime, Sharing::kAllRanks, [&](Session& session) { return do_merge(session, settings); });
+  const Report report = run_session(runtime, shared_call("merge", settings, declare_merge),
+                                    [&](Session& session) { return do_merge(session, settings); });
   return derive_result_of(report);
 }
 

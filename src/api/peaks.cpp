@@ -48,9 +48,9 @@ Report do_peaks(Session& session, const PeaksSettings& settings) {
   const std::size_t reserve = layout.customers.size() * (sizeof(PeakCustomer) + sizeof(DurationFit));
   const std::optional<PeakAnalysis> result =
       analyse_peaks(Panel(*stores, session.engine(), reserve), options);
+  const Json inputs = store_inputs(settings.stores, session.engine());
   if (!result) return {};
-  const Json summary =
-      write_peaks_folder(output->draft(), layout, *result, options, store_inputs(settings.stores));
+  const Json summary = write_peaks_folder(output->draft(), layout, *result, options, inputs);
   write_peaks_report(output->draft(), *result, summary);
   output->commit();
   return Report::of_findings(summary);
@@ -59,8 +59,8 @@ Report do_peaks(Session& session, const PeaksSettings& settings) {
 }  // namespace
 
 PeaksResult run_peaks(const PeaksSettings& settings, const Runtime& runtime) {
-  const Report report =
-      run_session(runtime, Sharing::kAllRanks, [&](Session& session) { return do_peaks(session, settings); });
+  const Report report = run_session(runtime, shared_call("peaks", settings, declare_peaks),
+                                    [&](Session& session) { return do_peaks(session, settings); });
   return {report.result(), report.json.at("findings")};
 }
 

@@ -42,7 +42,7 @@ std::shared_ptr<const ProfileModel::Parts> parts_of(AssignedModel assigned) {
 
 DerivedModel derive_from(const DeriveSettings& settings, std::unique_ptr<Source> readings) {
   std::shared_ptr<const DerivedModel::Run> result;
-  run_session({.threads = omp_get_max_threads(), .progress = settings.progress}, Sharing::kRootAlone,
+  run_session({.threads = omp_get_max_threads(), .progress = settings.progress}, Call(),
               [&](Session& session) {
                 if (std::optional<DerivedRun> run =
                         DeriveRun(session, settings, std::move(readings)).derive_model({}))

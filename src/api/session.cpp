@@ -5,6 +5,7 @@
 #include <exception>
 #include <new>
 
+#include "api/job_warnings.hpp"
 #include "base/option_names.hpp"
 #include "engine/backends.hpp"
 #include "engine/resources.hpp"
@@ -29,7 +30,7 @@ void warn_unless_utf8(const fs::path& list, Progress& progress) {
 
 /// Returns the root's text on every rank. A rank whose own failure prevails gets that exception as it was
 /// thrown.
-std::string run_on_all(Job& job, const std::function<std::string()>& work) {
+std::string run_on_all(Job& job, JobWarnings& warnings, const std::function<std::string()>& work) {
   Outcome own;
   std::exception_ptr thrown;
   const auto failed = [&](Outcome::Kind kind, const std::exception& error) {
@@ -53,6 +54,7 @@ std::string run_on_all(Job& job, const std::function<std::string()>& work) {
     failed(Outcome::Kind::kFailed, error);
   }
   const Outcome outcome = job.finish(own);
+  warnings.gather(job);
   if (outcome.kind == Outcome::Kind::kDone) return outcome.message;
   if (thrown && outcome.kind == own.kind && outcome.message == own.message) std::rethrow_exception(thrown);
   if (outcome.kind == Outcome::Kind::kBadInput) throw InputError(outcome.message);
@@ -88,11 +90,15 @@ Session::~Session() { omp_set_num_threads(callers_threads_); }
 const Engine& Session::engine() {
   if (engine_) return *engine_;
   backend_ = open_backend(runtime_.device, place_.rank, ranks_, progress());
+  return engine_.emplace(Engine{*backend_, ranks_, progress(), memory_bytes_, host_engine().stop_requested});
+}
+
+Engine Session::host_engine() {
   const auto stop_requested = [this] {
     return (runtime_.stop_requested && runtime_.stop_requested()) ||
            (runtime_.time_limit && std::chrono::steady_clock::now() - start_ > *runtime_.time_limit);
   };
-  return engine_.emplace(Engine{*backend_, ranks_, progress(), memory_bytes_, stop_requested});
+  return {Engine::local().backend, ranks_, progress(), memory_bytes_, stop_requested};
 }
 
 void Session::take(const Options& options) {
@@ -131,15 +137,25 @@ Report Report::of_findings(const Json& summary) {
   return {summary, join(summary["findings"].get<std::vector<std::string>>(), "\n") + "\n"};
 }
 
-Report run_session(const Runtime& runtime, Sharing sharing, const std::function<Report(Session&)>& work) {
+Report run_session(const Runtime& runtime, const Call& call, const std::function<Report(Session&)>& work) {
   const std::unique_ptr<Job> job = Job::over(runtime.ranks);
   const NodePlace place = job->find_place();
-  const std::string bytes = run_on_all(*job, [&]() -> std::string {
-    const bool sharded = sharing == Sharing::kAllRanks;
-    if (!sharded && job->world().rank() > 0) return "";
-    Alone alone;
-    Session session(runtime, sharded ? job->world() : alone, place, sharded);
-    const Report report = work(session);
+  JobWarnings warnings(runtime.progress);
+  Alone alone;
+  std::optional<Session> session;
+  // A step of its own, so that a warning about a rank's set-up does not wait for the end of a long job.
+  run_on_all(*job, warnings, [&] {
+    require_same_options(call, job->world());
+    if (!call.is_shared() && job->world().rank() > 0) return "";
+    Runtime own = runtime;
+    own.progress = &warnings;
+    session.emplace(own, call.is_shared() ? job->world() : alone, place, call.is_shared());
+    require_same_inputs(call.inputs, session->host_engine());
+    return "";
+  });
+  const std::string bytes = run_on_all(*job, warnings, [&]() -> std::string {
+    if (!session) return "";
+    const Report report = work(*session);
     return to_text(report.json) + '\0' + report.text;
   });
   const std::size_t end = bytes.find('\0');
@@ -147,7 +163,8 @@ Report run_session(const Runtime& runtime, Sharing sharing, const std::function<
 }
 
 void Ranks::together(const std::function<void()>& work) const {
-  run_on_all(*Job::over(*this), [&] {
+  JobWarnings unheard(nullptr);
+  run_on_all(*Job::over(*this), unheard, [&] {
     work();
     return std::string();
   });

@@ -11,6 +11,7 @@
 #include <string>
 #include <vector>
 
+#include "api/call.hpp"
 #include "api/option.hpp"
 #include "base/json.hpp"
 #include "base/output.hpp"
@@ -45,6 +46,8 @@ class Session {
   Progress& progress() { return runtime_.progress != nullptr ? *runtime_.progress : silent_; }
   /// Opens the back end when it is first asked for.
   const Engine& engine();
+  /// For work that needs no kernels. It looks for no GPU.
+  Engine host_engine();
 
   /// Checks the settings, and returns `inner` with what they give.
   template <class Settings, class Inner>
@@ -92,9 +95,8 @@ struct Report {  // NOLINT(bugprone-exception-escape): making a null Json cannot
   [[nodiscard]] Result result() const { return {to_text(json), text, ""}; }
 };
 
-enum class Sharing { kAllRanks, kRootAlone };
-
-/// Runs `work`, and gives every rank the root's report, or the one error that prevails.
-Report run_session(const Runtime& runtime, Sharing sharing, const std::function<Report(Session&)>& work);
+/// Runs `work` once the ranks have agreed on the call, and gives every rank the root's report, or the one
+/// error that prevails.
+Report run_session(const Runtime& runtime, const Call& call, const std::function<Report(Session&)>& work);
 
 }  // namespace slpforge

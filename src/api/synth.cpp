@@ -61,8 +61,8 @@ Report do_synth(Session& session, const SynthSettings& settings) {
 }  // namespace
 
 SynthResult run_synth(const SynthSettings& settings, const Runtime& runtime) {
-  const Report report = run_session(runtime, Sharing::kRootAlone,
-                                    [&](Session& session) { return do_synth(session, settings); });
+  const Report report =
+      run_session(runtime, Call(), [&](Session& session) { return do_synth(session, settings); });
   return {report.result(), report.json.at("customers"), report.json.at("days")};
 }
 

@@ -76,9 +76,9 @@ Report do_target(Session& session, const TargetSettings& settings) {
   const std::unique_ptr<Source> stores = dated_stores(settings);
   const std::unique_ptr<Output> output = session.open_output(settings, settings.stores, target_entries());
   const Targeting result = target(Panel(*stores, session.engine()), options);
+  const Json inputs = store_inputs(settings.stores, session.engine());
   if (!output) return {};
-  const Json summary =
-      write_target_folder(output->draft(), stores->layout(), result, options, store_inputs(settings.stores));
+  const Json summary = write_target_folder(output->draft(), stores->layout(), result, options, inputs);
   write_target_report(output->draft(), stores->layout(), result, summary);
   output->commit();
   return Report::of_findings(summary);
@@ -87,7 +87,7 @@ Report do_target(Session& session, const TargetSettings& settings) {
 }  // namespace
 
 TargetResult run_target(const TargetSettings& settings, const Runtime& runtime) {
-  const Report report = run_session(runtime, Sharing::kAllRanks,
+  const Report report = run_session(runtime, shared_call("target", settings, declare_target),
                                     [&](Session& session) { return do_target(session, settings); });
   return {report.result(), report.json.at("findings")};
 }

@@ -100,8 +100,8 @@ Report do_track(Session& session, const TrackSettings& settings) {
 }  // namespace
 
 TrackResult run_track(const TrackSettings& settings, const Runtime& runtime) {
-  const Report report =
-      run_session(runtime, Sharing::kAllRanks, [&](Session& session) { return do_track(session, settings); });
+  const Report report = run_session(runtime, shared_call("track", settings, declare_track),
+                                    [&](Session& session) { return do_track(session, settings); });
   return {report.result(), report.json.at("fed").at("new_days"), report.json.at("fed").at("repeated_days"),
           report.json.at("fed").at("late_days")};
 }

@@ -109,7 +109,7 @@ Report do_update(Session& session, const UpdateSettings& settings) {
 }  // namespace
 
 UpdateResult run_update(const UpdateSettings& settings, const Runtime& runtime) {
-  const Report report = run_session(runtime, Sharing::kAllRanks,
+  const Report report = run_session(runtime, shared_call("update", settings, declare_update),
                                     [&](Session& session) { return do_update(session, settings); });
   return {report.result(), report.json.at("fed").at("new_days"), report.json.at("fed").at("replaced_days"),
           report.json.at("fed").at("repeated_days")};

@@ -1,6 +1,8 @@
 #include "base/checksum.hpp"
 
 #include <fmt/format.h>
+// Compiled in, as RunningChecksum depends on the layout of its state.
+#define XXH_INLINE_ALL
 #include <xxhash.h>
 
 #include <algorithm>
@@ -20,9 +22,31 @@ std::string hexadecimal(XXH128_hash_t hash) { return fmt::format("{:016x}{:016x}
 
 }  // namespace
 
+struct RunningChecksum::State : XXH3_state_t {};
+
+RunningChecksum::RunningChecksum() : state_(std::make_unique<State>()) { XXH3_128bits_reset(state_.get()); }
+RunningChecksum::~RunningChecksum() = default;
+
+void RunningChecksum::add(std::span<const std::byte> bytes) {
+  XXH3_128bits_update(state_.get(), bytes.data(), bytes.size());
+}
+
+std::string RunningChecksum::text() const { return hexadecimal(XXH3_128bits_digest(state_.get())); }
+
+std::string RunningChecksum::state() const {
+  std::string bytes(sizeof(State), '\0');
+  std::memcpy(bytes.data(), state_.get(), bytes.size());
+  return bytes;
+}
+
+void RunningChecksum::resume(std::string_view state) {
+  const unsigned char* const own = state_->extSecret;  // Its one pointer.
+  std::memcpy(static_cast<XXH3_state_t*>(state_.get()), state.data(), std::min(state.size(), sizeof(State)));
+  state_->extSecret = own;
+}
+
 std::string checksum_of_file(const std::filesystem::path& path, const std::function<void()>& meanwhile) {
-  const std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> state(XXH3_createState(), XXH3_freeState);
-  XXH3_128bits_reset(state.get());
+  RunningChecksum checksum;
   require_file(path);
   const File file(path, File::Mode::kRead);
   // Reading takes most of the time, and the threads share it. They hash their pieces in turn.
@@ -45,13 +69,13 @@ std::string checksum_of_file(const std::filesystem::path& path, const std::funct
           failure = std::current_exception();
         }
 #pragma omp ordered
-        XXH3_128bits_update(state.get(), piece.data(), count);
+        checksum.add(std::span(piece).first(count));
       }
     }
     if (failure) std::rethrow_exception(failure);
     if (meanwhile) meanwhile();
   }
-  return hexadecimal(XXH3_128bits_digest(state.get()));
+  return checksum.text();
 }
 
 std::string checksum_of_text(std::string_view text) {
@@ -60,19 +84,15 @@ std::string checksum_of_text(std::string_view text) {
 
 std::uint64_t hash_of(std::span<const std::byte> bytes) { return XXH3_64bits(bytes.data(), bytes.size()); }
 
-bool ends_with_its_fletcher32(std::span<const std::byte> bytes) {
-  if (std::endian::native != std::endian::little || bytes.size() < 4 || bytes.size() % 4 != 0) return false;
+std::array<std::byte, 4> fletcher32(std::span<const float> values) {
+  static_assert(std::endian::native == std::endian::little);
   // Both sums are of 16-bit words, modulo 65535. A stretch is summed in many ways at once, which vectorises,
   // and is short enough for 32 bits.
   constexpr std::uint64_t kModulus = 65535;
   constexpr std::size_t kWays = 8;
   constexpr std::size_t kMostSteps = 256;
-  const auto pair_at = [&](std::size_t index) {
-    std::uint32_t pair = 0;
-    std::memcpy(&pair, bytes.data() + 4 * index, 4);
-    return pair;
-  };
-  const std::size_t pairs = bytes.size() / 4 - 1;
+  const auto pair_at = [&](std::size_t index) { return std::bit_cast<std::uint32_t>(values[index]); };
+  const std::size_t pairs = values.size();
   std::uint64_t first = 0;
   std::uint64_t second = 0;
   std::size_t at = 0;
@@ -99,9 +119,15 @@ bool ends_with_its_fletcher32(std::span<const std::byte> bytes) {
     second += first += pair_at(at) & 0xFFFFU;
     second += first += pair_at(at) >> 16U;
   }
-  // HDF5 takes the high byte of a word first, and swapping the bytes multiplies by 256.
-  return 256 * first % kModulus == (pair_at(pairs) & 0xFFFFU) % kModulus &&
-         256 * second % kModulus == (pair_at(pairs) >> 16U) % kModulus;
+  // HDF5 takes the high byte of a word first, and swapping the bytes multiplies by 256. It writes a multiple
+  // of the modulus as the modulus, unless all bytes are 0.
+  const auto finish = [&](std::uint64_t sum) {
+    const auto is_zero = [](float value) { return std::bit_cast<std::uint32_t>(value) == 0; };
+    const std::uint64_t rest = 256 * sum % kModulus;
+    return static_cast<std::uint32_t>(
+        rest > 0 || std::all_of(values.begin(), values.end(), is_zero) ? rest : kModulus);
+  };
+  return std::bit_cast<std::array<std::byte, 4>>(finish(first) | finish(second) << 16U);
 }
 
 std::string ContentChecksum::text() const { return fmt::format("{:016x}", sum_); }

@@ -43,9 +43,19 @@ std::size_t File::read(std::int64_t offset, std::span<std::byte> bytes) const {
 
 void File::append(std::span<const std::byte> bytes) {
   while (!bytes.empty()) {
-    const ssize_t count = write(descriptor_, bytes.data(), bytes.size());
+    const ssize_t count = ::write(descriptor_, bytes.data(), bytes.size());
     if (count < 0 && errno != EINTR) fail("written");
     if (count > 0) bytes = bytes.subspan(count);
+  }
+}
+
+void File::write(std::int64_t offset, std::span<const std::byte> bytes) {
+  while (!bytes.empty()) {
+    const ssize_t count = pwrite(descriptor_, bytes.data(), bytes.size(), offset);
+    if (count < 0 && errno != EINTR) fail("written");
+    if (count <= 0) continue;
+    bytes = bytes.subspan(count);
+    offset += count;
   }
 }
 

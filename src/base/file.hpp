@@ -21,6 +21,8 @@ class File {
   /// Fills `bytes` from `offset` as far as the file goes, and returns how many that was.
   std::size_t read(std::int64_t offset, std::span<std::byte> bytes) const;
   void append(std::span<const std::byte> bytes);
+  /// Several threads may write at once.
+  void write(std::int64_t offset, std::span<const std::byte> bytes);
   void append(std::string_view text) { append(std::as_bytes(std::span(text))); }
   /// Returns when the content is on the disk. Works on a folder too.
   void sync() const;

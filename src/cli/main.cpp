@@ -1,4 +1,5 @@
 // The program: arguments in, one public call, text out.
+#include <algorithm>
 #include <cstdio>
 #include <optional>
 
@@ -15,33 +16,47 @@ namespace {
 
 std::string version_line() { return fmt::format("slpforge {}\n", version()); }
 
-/// What is asked for in place of a command, if anything.
+std::optional<std::string> answer_to(const Arguments& arguments, const CommandInfo& command) {
+  if (arguments.help) return help(command);
+  return arguments.version ? std::optional(version_line()) : std::nullopt;
+}
+
+/// What is asked for in place of any work, if anything. It needs no MPI, and so is there in any job step.
 std::optional<std::string> general_answer(const std::vector<std::string>& words) {
   if (words.empty()) refuse("A command is missing.\n\n{}", trim(overview(commands())));
   if (words[0] == "--version") return version_line();
-  if (words[0] != "--help" && words[0] != "-h" && words[0] != "help") return std::nullopt;
-  if (words.back() == "--man") return man_page(commands());
-  if (words.back() == "--bash") return bash_completion(commands());
-  return words.size() > 1 ? help(find_command(words[1])) : overview(commands());
+  if (words[0] == "--help" || words[0] == "-h" || words[0] == "help") {
+    if (words.back() == "--man") return man_page(commands());
+    if (words.back() == "--bash") return bash_completion(commands());
+    return words.size() > 1 ? help(find_command(words[1])) : overview(commands());
+  }
+  const auto asks = [](const std::string& word) {
+    return word == "--help" || word == "-h" || word == "--version";
+  };
+  if (std::none_of(words.begin(), words.end(), asks)) return std::nullopt;
+  const CommandInfo& command = find_command(words[0]);
+  return answer_to(parse_arguments({words.begin() + 1, words.end()}, command), command);
+}
+
+void print(const std::string& text) {
+  if (Launch::is_first_task() && (std::fputs(text.c_str(), stdout) < 0 || std::fflush(stdout) != 0))
+    throw RunError("The result cannot be written to standard output.");
 }
 
 void run(const std::vector<std::string>& words, const Ranks& ranks) {
-  const auto print = [&](const std::string& text) {
-    if (ranks.rank() == 0 && (std::fputs(text.c_str(), stdout) < 0 || std::fflush(stdout) != 0))
-      throw RunError("The result cannot be written to standard output.");
-  };
-  if (const std::optional<std::string> answer = general_answer(words)) return print(*answer);
-  const CommandInfo& command = find_command(words[0]);
+  const CommandInfo* command = nullptr;
   Arguments arguments;
   // A config file may be missing on one node alone.
-  ranks.together([&] { arguments = parse_arguments({words.begin() + 1, words.end()}, command); });
-  if (arguments.help) return print(help(command));
-  if (arguments.version) return print(version_line());
+  ranks.together([&] {
+    command = &find_command(words[0]);
+    arguments = parse_arguments({words.begin() + 1, words.end()}, *command);
+  });
+  if (const std::optional<std::string> answer = answer_to(arguments, *command)) return print(*answer);
 
   using enum Console::Volume;
   Console console(ranks.rank() > 0 ? kSilent : arguments.quiet ? kWarnings : kAll);
   const Result result =
-      run_command(command.name, arguments.operands, arguments.options,
+      run_command(command->name, arguments.operands, arguments.options,
                   {.ranks = ranks, .progress = &console, .stop_requested = stop_signal_came});
   console.clear_bar();
   if (arguments.json || !arguments.quiet) print(arguments.json ? result.json : result.text);
@@ -62,10 +77,15 @@ int main(int argc, char** argv) {
   cli::catch_stop_signals();
   std::optional<slpforge::Launch> launch;
   try {
-    cli::run({argv + 1, argv + argc}, launch.emplace().ranks());
+    const std::vector<std::string> words(argv + 1, argv + argc);
+    if (const std::optional<std::string> answer = cli::general_answer(words)) {
+      cli::print(*answer);
+    } else {
+      cli::run(words, launch.emplace().ranks());
+    }
     return 0;
   } catch (const std::exception& error) {
-    if (*error.what() != '\0' && (!launch || launch->ranks().rank() == 0))
+    if (slpforge::Launch::is_first_task())
       std::fprintf(stderr, "slpforge: %s\n", slpforge::as_flags(error.what()).c_str());
     return cli::exit_status(error);
   }

@@ -58,7 +58,7 @@ GridSearch::GridSearch(const Layout& layout, const Recipe& recipe, const Engine&
       control_(control),
       plan_(make_plan(layout, recipe, world, control)),
       ranks_(world.ranks.split(group())),
-      engine_{world.backend, *ranks_, world.progress, world.memory_bytes, world.stop_requested} {}
+      engine_(world.among(*ranks_)) {}
 
 GridResults GridSearch::run(const Study& study, KeptFits* kept) const {
   const Recipe& recipe = study.options.recipe;

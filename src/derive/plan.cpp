@@ -94,7 +94,10 @@ double estimate_seconds(const Source& source, const Recipe& recipe, const Plan& 
   source.read_block(0, tiles);
   const double reading =
       plan.blocks * std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-  const double streaming = plan.streamed ? reading : 0.0;
+  const double missing =
+      static_cast<double>(memory_to_hold(layout, plan.blocks, plan.working_bytes) - plan.peak_bytes);
+  const double streaming =
+      reading * std::min(1.0, missing / (plan.blocks * static_cast<double>(tiles.size() * sizeof(float))));
   const double rows = static_cast<double>(plan.blocks) * kLanes * layout.days;
   constexpr int kTiles = 1024;
   kernels::SampleRows sample(kTiles, layout.clock.slots, 0.0);

@@ -39,6 +39,12 @@ std::string_view difference(const RunIdentity& a, const RunIdentity& b) {
 
 std::string cell_name(std::size_t index) { return fmt::format("{}{:05}.txt", kCellPrefix, index); }
 
+std::ptrdiff_t count_saved_cells(const fs::path& folder) {
+  const std::vector<fs::path> files = cell_files(folder);
+  return std::count_if(files.begin(), files.end(),
+                       [](const fs::path& file) { return file.extension() == ".txt"; });
+}
+
 void SavedCells::load(GridResults& results) const {
   for (const fs::path& file : cell_files(folder_)) {
     if (file.extension() != ".txt") continue;  // A write that was cut off.

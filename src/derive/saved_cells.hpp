@@ -25,6 +25,9 @@ std::string_view difference(const RunIdentity& a, const RunIdentity& b);
 
 std::string cell_name(std::size_t index);
 
+/// How many finished cells a folder holds, of whichever run.
+std::ptrdiff_t count_saved_cells(const std::filesystem::path& folder);
+
 /// A folder with a file for each finished cell. Each file is written whole or not at all, and says which run
 /// it belongs to, so ranks can add to the folder side by side.
 class SavedCells {

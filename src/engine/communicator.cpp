@@ -14,4 +14,18 @@ void Communicator::gather_bytes(std::span<std::byte> bytes) {
   std::memcpy(bytes.data(), words.data(), bytes.size());
 }
 
+void Communicator::pass_round(const std::string& own,
+                              const std::function<void(int, const std::string&)>& visit) {
+  for (int from = 0; from < size(); ++from) {
+    std::string bytes = from == rank() ? own : "";
+    broadcast(bytes, from);
+    visit(from, bytes);
+  }
+}
+
+void Communicator::meet() {
+  std::vector<std::int64_t> nothing(1, 0);
+  all_reduce(nothing, Reduce::kSum);
+}
+
 }  // namespace slpforge

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <numeric>
 #include <span>
@@ -46,6 +47,12 @@ class Communicator {
     gather(std::span(all));
     return all;
   }
+
+  /// Calls `visit(rank, bytes)` on every rank with the bytes of each, in the order of the ranks.
+  void pass_round(const std::string& own, const std::function<void(int, const std::string&)>& visit);
+
+  /// Returns when every rank has called it.
+  void meet();
 
  private:
   void gather_bytes(std::span<std::byte> bytes);

@@ -23,6 +23,11 @@ struct Engine {
   /// Throws Stopped if a stop has been asked for, and passes on another rank's failure.
   void safe_point() const;
 
+  /// The same, for some of the ranks.
+  [[nodiscard]] Engine among(Communicator& some) const {
+    return {backend, some, progress, memory_bytes, stop_requested};
+  }
+
   /// This rank alone, on the CPU and silent: for small problems that each rank solves for itself.
   static Engine local();
 };

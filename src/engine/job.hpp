@@ -3,6 +3,7 @@
 #include <exception>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "engine/communicator.hpp"
 #include "slpforge/runtime.hpp"
@@ -40,9 +41,12 @@ class Job {
   virtual Communicator& world() = 0;
   /// Every rank calls this, before anything that can fail.
   virtual NodePlace find_place() = 0;
-  /// Every rank calls this once, however its work ended. A rank that failed wakes the others from wherever
-  /// they wait. All then get the one outcome that prevails, which is rank 0's if all are done.
+  /// Every rank calls this after a piece of work, however that ended. Only if all are done may more follow. A
+  /// rank that failed wakes the others from wherever they wait. All then get the one outcome that prevails,
+  /// which is rank 0's if all are done.
   virtual Outcome finish(const Outcome& own) = 0;
+  /// Every rank calls this right after finish(). Rank 0 gets the text of each rank, and the others get none.
+  virtual std::vector<std::string> collect(const std::string& own) = 0;
 };
 
 }  // namespace slpforge

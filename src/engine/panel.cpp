@@ -21,7 +21,7 @@ namespace {
 constexpr std::size_t kMegabyte = std::size_t{1} << 20U;
 /// Code, libraries, thread stacks and HDF5's caches.
 constexpr std::size_t kProgramBytes = 48 * kMegabyte;
-/// An id as text, in the store's list and in the joined one, with the maps between them.
+/// An id as text, in the joined list and in a copy of it.
 constexpr std::size_t kBytesPerId = 128;
 
 std::size_t block_bytes(const Layout& layout) { return layout.block_size() * sizeof(float); }
@@ -40,7 +40,7 @@ TileMemory::TileMemory(std::size_t count) : count_(count) {
 std::size_t memory_to_hold(const Layout& layout, int blocks, std::size_t reserve_bytes) {
   // One more block passes through the reader's buffer.
   return kProgramBytes + scan_bytes(omp_get_max_threads()) + layout.customers.size() * kBytesPerId +
-         reserve_bytes + (blocks + 1) * block_bytes(layout);
+         layout.source_bytes + reserve_bytes + (blocks + 1) * block_bytes(layout);
 }
 
 bool fits_in_memory(const Layout& layout, int blocks, std::size_t memory_bytes, std::size_t reserve_bytes) {
@@ -52,26 +52,10 @@ Panel::Panel(const Source& source, const Engine& engine, std::size_t reserve_byt
       engine_(engine),
       first_block_(share_boundary(layout(), engine.ranks.rank(), engine.ranks.size())),
       end_block_(share_boundary(layout(), engine.ranks.rank() + 1, engine.ranks.size())) {
-  const int blocks = end_block_ - first_block_;
-  const auto fits = [&](int count) {
-    return fits_in_memory(layout(), count, engine.memory_bytes, reserve_bytes);
-  };
-  if (blocks <= 1 || fits(blocks)) {
-    memory_ = TileMemory(blocks * layout().block_size());
-    resident_ = engine.backend.hold(read(first_block_, blocks, true).tiles);
-  } else {
-    if (!fits(1)) {
-      engine.progress.warn(fmt::format(
-          "{} MB of memory a rank is too little even for streaming. This run needs about {} MB a rank.",
-          engine.memory_bytes / kMegabyte, memory_to_hold(layout(), 1, reserve_bytes) / kMegabyte + 1));
-    }
-    engine.progress.note("The readings do not fit in memory, and are read from disk for each pass.");
-    // Enough blocks to keep all threads busy. More would gain nothing.
-    const int wanted =
-        std::max(4 * omp_get_max_threads(), static_cast<int>(128 * kMegabyte / block_bytes(layout())));
-    while (chunk_blocks_ < wanted && fits(chunk_blocks_ + 1)) ++chunk_blocks_;
-    memory_ = TileMemory(chunk_blocks_ * layout().block_size());
-  }
+  divide_memory(reserve_bytes);
+  memory_ = TileMemory((kept_blocks_ + passing_blocks_) * layout().block_size());
+  const Chunk kept = read(first_block_, kept_blocks_);
+  if (passing_blocks_ == 0) resident_ = engine.backend.hold(kept.tiles);
   std::array<std::int64_t, 1> streaming = {resident_ && resident_->is_streamed() ? 1 : 0};
   engine.ranks.all_reduce(streaming, Reduce::kSum);
   if (streaming[0] > 0) {
@@ -83,21 +67,51 @@ Panel::Panel(const Source& source, const Engine& engine, std::size_t reserve_byt
   survey_layers();
 }
 
+void Panel::divide_memory(std::size_t reserve_bytes) {
+  const int blocks = end_block_ - first_block_;
+  const std::size_t room =
+      engine_.memory_bytes - std::min(engine_.memory_bytes, memory_to_hold(layout(), 0, reserve_bytes));
+  const auto fitting = static_cast<int>(std::min<std::size_t>(room / block_bytes(layout()), blocks));
+  kept_blocks_ = blocks;
+  if (blocks > 1 && fitting < blocks) {
+    // Enough pass at a time to keep all threads busy. More would gain little, and be read again and again.
+    const int threads = omp_get_max_threads();
+    passing_blocks_ = std::clamp(std::clamp(fitting / 16, threads, 4 * threads), 1, std::max(fitting, 1));
+    kept_blocks_ = std::max(fitting - passing_blocks_, 0);
+    if (fitting == 0)
+      engine_.progress.warn(fmt::format(
+          "{} MB of memory a rank is too little even for streaming. This run needs about {} MB a rank.",
+          engine_.memory_bytes / kMegabyte, memory_to_hold(layout(), 1, reserve_bytes) / kMegabyte + 1));
+  }
+  std::vector<std::int64_t> streamed = {blocks - kept_blocks_};
+  engine_.ranks.all_reduce(streamed, Reduce::kSum);
+  if (streamed[0] > 0)
+    engine_.progress.note(
+        fmt::format("The readings do not fit in memory, so {} % of them are read from disk for each pass.",
+                    (100 * streamed[0] + layout().blocks() - 1) / layout().blocks()));
+}
+
+std::span<float> Panel::memory_from(int first_block) const {
+  return memory_.values().subspan(std::min(first_block - first_block_, kept_blocks_) * layout().block_size());
+}
+
 Chunk Panel::chunk_in_memory(int first_block, int blocks) const {
   return {first_block,
           blocks,
           layout().layers(),
-          {memory_.values().first(blocks * layout().block_size()), slots()}};
+          {memory_from(first_block).first(blocks * layout().block_size()), slots()}};
 }
 
-Chunk Panel::read(int first_block, int blocks, bool report) const {
+Chunk Panel::read(int first_block, int blocks) const {
   const std::size_t size = layout().block_size();
   const int step = 8 * omp_get_max_threads();
+  const bool is_kept = first_block < first_block_ + kept_blocks_;
   for (int block = 0; block < blocks; block += step) {
     engine_.safe_point();
-    if (report) engine_.progress.advance("Reading the store", static_cast<double>(block) / blocks);
+    if (is_kept) engine_.progress.advance("Reading the store", static_cast<double>(block) / blocks);
     const int count = std::min(step, blocks - block);
-    source_.read_blocks(first_block + block, count, memory_.values().subspan(block * size, count * size));
+    source_.read_blocks(first_block + block, count,
+                        memory_from(first_block).subspan(block * size, count * size));
   }
   amend_blocks(first_block, blocks);
   return chunk_in_memory(first_block, blocks);
@@ -105,10 +119,9 @@ Chunk Panel::read(int first_block, int blocks, bool report) const {
 
 void Panel::for_each_chunk(const std::function<void(const Chunk&)>& visit) const {
   engine_.safe_point();
-  if (resident_) return visit(chunk_in_memory(first_block_, end_block_ - first_block_));
-  for (int first = first_block_; first < end_block_; first += chunk_blocks_) {
-    visit(read(first, std::min(chunk_blocks_, end_block_ - first), false));
-  }
+  if (resident_ || kept_blocks_ > 0) visit(chunk_in_memory(first_block_, kept_blocks_));
+  for (int first = first_block_ + kept_blocks_; first < end_block_; first += passing_blocks_)
+    visit(read(first, std::min(passing_blocks_, end_block_ - first)));
 }
 
 void Panel::for_each_block(const std::function<void(const Chunk&, int)>& visit) const {
@@ -123,13 +136,13 @@ void Panel::blank(std::vector<Blank> blanks) {
   blanks_ = std::move(blanks);
   std::sort(blanks_.begin(), blanks_.end(),
             [](const Blank& a, const Blank& b) { return a.customer < b.customer; });
-  amend_resident();
+  amend_kept();
 }
 
 void Panel::weigh(std::vector<float> factors) {
   factors_ = std::move(factors);
   factors_.resize(static_cast<std::size_t>(layout().blocks()) * kLanes, 1.0F);
-  amend_resident();
+  amend_kept();
 }
 
 void Panel::amend_block(int block, std::span<float> tiles) const {
@@ -152,16 +165,15 @@ void Panel::amend_block(int block, std::span<float> tiles) const {
 void Panel::amend_blocks(int first_block, int blocks) const {
   const std::size_t size = layout().block_size();
   for_each_in_parallel(blocks, [&](std::size_t own) {
-    amend_block(first_block + static_cast<int>(own), memory_.values().subspan(own * size, size));
+    amend_block(first_block + static_cast<int>(own), memory_from(first_block).subspan(own * size, size));
   });
 }
 
-void Panel::amend_resident() {
-  if (resident_) {
-    resident_.reset();
-    amend_blocks(first_block_, end_block_ - first_block_);
-    resident_ = engine_.backend.hold(chunk_in_memory(first_block_, end_block_ - first_block_).tiles);
-  }
+void Panel::amend_kept() {
+  resident_.reset();
+  amend_blocks(first_block_, kept_blocks_);
+  if (passing_blocks_ == 0)
+    resident_ = engine_.backend.hold(chunk_in_memory(first_block_, kept_blocks_).tiles);
   survey_layers();
 }
 

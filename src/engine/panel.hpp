@@ -40,8 +40,8 @@ struct Blank {
   Date to;  ///< Included.
 };
 
-/// A rank's share of the readings: a range of customers, over all dates. It is held in memory if it fits, and
-/// otherwise read again for each pass.
+/// A rank's share of the readings: a range of customers, over all dates. As much of it as fits is held in
+/// memory, and the rest is read again for each pass.
 class Panel {
  public:
   /// `reserve_bytes` is what the caller will need beside the readings. Source and engine must outlive the
@@ -59,7 +59,7 @@ class Panel {
   }
   [[nodiscard]] int end_customer() const { return std::min(end_block_ * kLanes, layout().customer_count()); }
 
-  /// The back end's hold on the whole share, or null if it is streamed.
+  /// The back end's hold on the whole share, or null if any of it is streamed.
   [[nodiscard]] kernels::Readings* resident() const { return resident_.get(); }
   /// A resident share is a single chunk.
   void for_each_chunk(const std::function<void(const Chunk&)>& visit) const;
@@ -80,10 +80,12 @@ class Panel {
 
  private:
   void amend_block(int block, std::span<float> tiles) const;
-  /// Those in memory, from its start.
   void amend_blocks(int first_block, int blocks) const;
-  void amend_resident();
-  [[nodiscard]] Chunk read(int first_block, int blocks, bool report) const;
+  void amend_kept();
+  void divide_memory(std::size_t reserve_bytes);
+  /// The place of the kept blocks, or of those that pass through.
+  [[nodiscard]] std::span<float> memory_from(int first_block) const;
+  [[nodiscard]] Chunk read(int first_block, int blocks) const;
   [[nodiscard]] Chunk chunk_in_memory(int first_block, int blocks) const;
   void survey_layers();
 
@@ -91,7 +93,9 @@ class Panel {
   const Engine& engine_;
   int first_block_;
   int end_block_;
-  int chunk_blocks_ = 1;
+  /// The first blocks stay in memory. The others pass through it, behind those, so many at a time.
+  int kept_blocks_ = 0;
+  int passing_blocks_ = 0;
   TileMemory memory_;
   std::unique_ptr<kernels::Readings> resident_;
   /// In the order of the customers.

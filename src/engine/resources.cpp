@@ -10,6 +10,7 @@
 #include <fstream>
 
 #include "base/text.hpp"
+#include "engine/launcher.hpp"
 
 namespace slpforge {
 namespace {
@@ -67,7 +68,7 @@ ThreadFacts ThreadFacts::of_this_process(std::optional<int> option, NodePlace pl
           .cpus_per_core = count_cpus(first_line(
               fmt::format("/sys/devices/system/cpu/cpu{}/topology/thread_siblings_list", first_cpu))),
           .node_cpus = static_cast<int>(sysconf(_SC_NPROCESSORS_ONLN)),
-          .under_mpirun = environment_integer("OMPI_COMM_WORLD_SIZE").has_value(),
+          .under_mpirun = Launcher::of_this_process().kind == Launcher::Kind::kMpirun,
           .place = place};
 }
 

@@ -1,35 +1,53 @@
 #include "store/hdf5.hpp"
 
 #include <hdf5.h>
-#include <omp.h>
 
 #include <algorithm>
 #include <cerrno>
 #include <limits>
-#include <memory>
-#include <mutex>
 #include <system_error>
 #include <type_traits>
 #include <utility>
 
-#include "base/checksum.hpp"
 #include "base/fail.hpp"
 #include "base/file.hpp"
-#include "base/parallel.hpp"
+#include "base/text.hpp"
+#include "store/float_array.hpp"
+#include "store/hdf5_shapes.hpp"
 
 namespace slpforge::hdf5 {
 namespace {
 
 constexpr std::size_t kLongestText = 4096;
 
-/// Held by a thread of read_slices() while it calls HDF5, which need not be safe for threads.
-std::mutex library;
-
-std::vector<hsize_t> to_sizes(const Shape& shape) { return {shape.begin(), shape.end()}; }
-
 const char* remedy(const Handle::Origin& origin) {
   return origin.content == Content::kStore ? "import the readings again"
                                            : "restore it, or feed all readings to a new state";
+}
+
+/// Whether the call that has just failed met a structure whose version this HDF5 does not know.
+bool met_unknown_version() {
+  bool met = false;
+  const auto look = [](unsigned /*depth*/, const H5E_error2_t* error, void* found) -> herr_t {
+    const std::string_view text = error->desc == nullptr ? "" : error->desc;
+    if (text.find("version") != std::string_view::npos) *static_cast<bool*>(found) = true;
+    return 0;
+  };
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, look, &met);
+  return met;
+}
+
+/// The first filter of a dataset that this HDF5 lacks, for a message. Empty if it has all.
+std::string missing_filter(hid_t creation) {
+  for (int index = 0; index < H5Pget_nfilters(creation); ++index) {
+    std::string name(64, '\0');
+    const H5Z_filter_t filter =
+        H5Pget_filter2(creation, index, nullptr, nullptr, nullptr, name.size() - 1, name.data(), nullptr);
+    name.resize(name.find('\0'));
+    if (filter >= 0 && H5Zfilter_avail(filter) <= 0)
+      return fmt::format("{} (number {})", quote(name), filter);
+  }
+  return "";
 }
 
 template <class T>
@@ -39,11 +57,6 @@ hid_t native_type() {
   if constexpr (std::is_same_v<T, std::uint32_t>) return H5T_NATIVE_UINT32;
   if constexpr (std::is_same_v<T, std::int64_t>) return H5T_NATIVE_INT64;
   return std::is_same_v<T, float> ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE;
-}
-
-Handle make_space(const Handle& owner, const Shape& shape) {
-  return owner.adopt(H5Screate_simple(static_cast<int>(shape.size()), to_sizes(shape).data(), nullptr),
-                     "make a shape");
 }
 
 /// Text of variable length would lie in a heap outside the checksums, where a flipped byte can hang HDF5.
@@ -60,6 +73,8 @@ Handle access_list(const Handle::Origin& origin) {
   H5dont_atexit();
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   Handle list(H5Pcreate(H5P_FILE_ACCESS), origin, "start HDF5");
+  // Chunks are read and written whole, so a cache of them would only take memory, once for each store.
+  H5Pset_cache(list.id(), 0, 0, 0, 1.0);
   H5Pset_file_locking(list.id(), false, true);  // Locks fail on NFS and Lustre, and a store never changes.
   return list;
 }
@@ -92,14 +107,6 @@ std::vector<std::string> read_texts(const Handle& type, std::size_t count, const
   return result;
 }
 
-Shape shape_of(const Handle& dataset, const std::string& name) {
-  const Handle space = dataset.adopt(H5Dget_space(dataset.id()), "read the shape of " + name);
-  std::vector<hsize_t> sizes(H5S_MAX_RANK);
-  const int rank = H5Sget_simple_extent_dims(space.id(), sizes.data(), nullptr);
-  space.check(rank, "read the shape of " + name);
-  return {sizes.begin(), sizes.begin() + rank};
-}
-
 /// A small file can declare a huge array and hold none of it. Gzip packs by 1032 at most.
 void require_backing(const Handle& dataset, hid_t file, const std::string& name) {
   constexpr double kAlwaysFine = 64 << 20;
@@ -112,14 +119,6 @@ void require_backing(const Handle& dataset, hid_t file, const std::string& name)
   if (bytes <= std::max(kAlwaysFine, kMostPacking * static_cast<double>(file_size))) return;
   refuse("{}: {} claims {:.3g} bytes, far more than the file can hold. Check its shape.",
          dataset.origin().file, name, bytes);
-}
-
-Handle select(const Handle& dataset, const Shape& start, const Shape& count) {
-  Handle space = dataset.adopt(H5Dget_space(dataset.id()), "read a shape");
-  space.check(H5Sselect_hyperslab(space.id(), H5S_SELECT_SET, to_sizes(start).data(), nullptr,
-                                  to_sizes(count).data(), nullptr),
-              "select a part");
-  return space;
 }
 
 }  // namespace
@@ -145,6 +144,18 @@ Handle::~Handle() {
 void Handle::check(std::int64_t status, std::string_view action) const {
   if (status >= 0) return;
   if (!origin_.writing) {
+    if (!origin_.missing_filter.empty())
+      refuse(
+          "{}: cannot {}, as it is packed with the filter {}, which this HDF5 lacks. Write it with gzip or "
+          "with no "
+          "compression, or set HDF5_PLUGIN_PATH to a folder that has the filter.",
+          origin_.file, action, origin_.missing_filter);
+    if (met_unknown_version())
+      refuse(
+          "{}: cannot {}, as it is in a newer format than HDF5 {}.{} knows, with which this slpforge was "
+          "built. Write "
+          "it with h5py's libver=\"earliest\", or build slpforge with a newer HDF5.",
+          origin_.file, action, H5_VERS_MAJOR, H5_VERS_MINOR);
     refuse("{}: cannot {}. The file is damaged, cut short or of another kind; {}.", origin_.file, action,
            remedy(origin_));
   }
@@ -153,96 +164,6 @@ void Handle::check(std::int64_t status, std::string_view action) const {
 }
 
 void Handle::close() { check(H5Idec_ref(std::exchange(id_, -1)), "finish writing"); }
-
-FloatArray::FloatArray(Handle handle, std::string name)
-    : handle_(std::move(handle)), name_(std::move(name)), shape_(shape_of(handle_, name_)) {
-  if (shape_.size() == 3 && !handle_.origin().writing) find_plain_chunks();
-}
-
-void FloatArray::find_plain_chunks() {
-  const Handle creation = handle_.adopt(H5Dget_create_plist(handle_.id()), "read " + name_);
-  const Handle type = handle_.adopt(H5Dget_type(handle_.id()), "read " + name_);
-  std::vector<hsize_t> sizes(shape_.size());
-  if (H5Tequal(type.id(), H5T_NATIVE_FLOAT) <= 0 || H5Pget_layout(creation.id()) != H5D_CHUNKED ||
-      H5Pget_chunk(creation.id(), static_cast<int>(sizes.size()), sizes.data()) != std::ssize(sizes))
-    return;
-  const int filters = H5Pget_nfilters(creation.id());
-  has_checksums_ = filters == 1 && H5Pget_filter2(creation.id(), 0, nullptr, nullptr, nullptr, 0, nullptr,
-                                                  nullptr) == H5Z_FILTER_FLETCHER32;
-  constexpr hsize_t kMostRows = 64;
-  if ((filters == 0 || has_checksums_) && sizes[0] <= kMostRows) chunk_.assign(sizes.begin(), sizes.end());
-}
-
-/// `values` has room for a checksum. False if anything is unusual, which HDF5's own reading then judges.
-bool FloatArray::read_chunk(std::int64_t first, std::int64_t column, std::span<float> values,
-                            bool verify) const {
-  const std::span<const std::byte> bytes =
-      std::as_bytes(values.first(values.size() - (has_checksums_ ? 0 : 1)));
-  {
-    const std::lock_guard lock(library);
-    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);  // Each thread has its own setting.
-    const std::vector<hsize_t> corner = to_sizes({first, column, 0});
-    hsize_t size = 0;
-    std::uint32_t skipped_filters = 0;
-    if (H5Dget_chunk_storage_size(handle_.id(), corner.data(), &size) < 0 || size != bytes.size() ||
-        H5Dread_chunk(handle_.id(), H5P_DEFAULT, corner.data(), &skipped_filters, values.data()) < 0 ||
-        skipped_filters != 0)
-      return false;
-  }
-  return !verify || !has_checksums_ || ends_with_its_fletcher32(bytes);
-}
-
-void FloatArray::read_slices(const Shape& start, const Shape& count, bool verify,
-                             const std::function<void(std::int64_t, std::span<const float>)>& visit) const {
-  const std::int64_t size = count[1] * count[2];
-  if (count[0] == 0) return;
-  const auto read_by_hdf5 = [&](std::int64_t from, std::int64_t end, float* values) {
-    const std::lock_guard lock(library);
-    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-    read({from, start[1], start[2]}, {end - from, count[1], count[2]},
-         {values, static_cast<std::size_t>((end - from) * size)}, verify);
-  };
-  if (!has_plain_chunks(count[1]) || start[1] % count[1] != 0 || count[2] != shape_[2]) {
-    const auto values = std::make_unique_for_overwrite<float[]>(count[0] * size);
-    read_by_hdf5(start[0], start[0] + count[0], values.get());
-    return for_each_in_parallel(count[0], [&](std::size_t index) {
-      visit(static_cast<std::int64_t>(index), {&values[index * size], static_cast<std::size_t>(size)});
-    });
-  }
-  const std::int64_t first_chunk = start[0] / chunk_[0];
-  const std::int64_t chunks = (start[0] + count[0] - 1) / chunk_[0] + 1 - first_chunk;
-  // Each thread takes a stretch, as two that first touch the same huge page would both clear it.
-  const std::int64_t stretches = std::min<std::int64_t>(chunks, omp_get_max_threads());
-  for_each_in_parallel(stretches, [&](std::size_t task) {
-    thread_local std::vector<float> values;
-    values.resize(chunk_[0] * size + 1);
-    const auto stretch = static_cast<std::int64_t>(task);
-    for (std::int64_t chunk = chunks * stretch / stretches; chunk < chunks * (stretch + 1) / stretches;
-         ++chunk) {
-      const std::int64_t first = (first_chunk + chunk) * chunk_[0];
-      const std::int64_t from = std::max(first, start[0]);
-      const std::int64_t end = std::min(first + chunk_[0], start[0] + count[0]);
-      if (!read_chunk(first, start[1], values, verify))
-        read_by_hdf5(from, end, &values[(from - first) * size]);
-      for (std::int64_t index = from; index < end; ++index)
-        visit(index - start[0], std::span(values).subspan((index - first) * size, size));
-    }
-  });
-}
-
-void FloatArray::read(const Shape& start, const Shape& count, std::span<float> values, bool verify) const {
-  const Handle transfer = handle_.adopt(H5Pcreate(H5P_DATASET_XFER), "read " + name_);
-  if (!verify) H5Pset_edc_check(transfer.id(), H5Z_DISABLE_EDC);
-  handle_.check(H5Dread(handle_.id(), H5T_NATIVE_FLOAT, make_space(handle_, count).id(),
-                        select(handle_, start, count).id(), transfer.id(), values.data()),
-                "read " + name_);
-}
-
-void FloatArray::write(const Shape& start, const Shape& count, std::span<const float> values) {
-  handle_.check(H5Dwrite(handle_.id(), H5T_NATIVE_FLOAT, make_space(handle_, count).id(),
-                         select(handle_, start, count).id(), H5P_DEFAULT, values.data()),
-                "write " + name_);
-}
 
 File File::open(const std::filesystem::path& path, Content content) {
   require_file(path);
@@ -296,6 +217,7 @@ Handle File::dataset(const std::string& name) const {
     const Handle creation = result.adopt(H5Dget_create_plist(result.id()), "open /" + name);
     if (H5Pget_layout(creation.id()) != H5D_VIRTUAL && H5Pget_external_count(creation.id()) == 0) {
       require_backing(result, handle_.id(), "/" + name);
+      result.note_missing_filter(missing_filter(creation.id()));
       return result;
     }
   }

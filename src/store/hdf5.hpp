@@ -1,12 +1,12 @@
-// A thin layer over HDF5's C library, which no other file includes.
+// A thin layer over HDF5's C library. Only this and float_array.cpp call it.
 #pragma once
 
 #include <cstdint>
 #include <filesystem>
-#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace slpforge::hdf5 {
@@ -24,6 +24,7 @@ class Handle {
     std::string file;
     bool writing = false;
     Content content = Content::kStore;
+    std::string missing_filter = {};
   };
 
   Handle(std::int64_t id, Origin origin, std::string_view action);
@@ -37,6 +38,8 @@ class Handle {
   void check(std::int64_t status, std::string_view action) const;
   /// Takes ownership of an identifier that was made from this one.
   [[nodiscard]] Handle adopt(std::int64_t id, std::string_view action) const { return {id, origin_, action}; }
+  /// A chunk may have skipped such a filter, so it only explains a failure.
+  void note_missing_filter(std::string filter) { origin_.missing_filter = std::move(filter); }
   /// Closes now, so that a failed write is reported.
   void close();
 
@@ -45,38 +48,7 @@ class Handle {
   Origin origin_;
 };
 
-/// An array of float32.
-class FloatArray {
- public:
-  FloatArray(Handle handle, std::string name);
-
-  [[nodiscard]] const Shape& shape() const { return shape_; }
-  /// Checksums are verified only if `verify`.
-  void read(const Shape& start, const Shape& count, std::span<float> values, bool verify) const;
-  /// As read(), for an array of three axes. Calls `visit(index, values)` for each index of the first, counted
-  /// from `start`, on all threads. A block of a store that slpforge wrote is read far faster like this.
-  /// Several threads may call it at once.
-  void read_slices(const Shape& start, const Shape& count, bool verify,
-                   const std::function<void(std::int64_t, std::span<const float>)>& visit) const;
-  /// Whether a chunk is `width` wide and all of the last axis, and holds the floats as they are in memory.
-  [[nodiscard]] bool has_plain_chunks(std::int64_t width) const {
-    return !chunk_.empty() && chunk_[1] == width && chunk_[2] == shape_[2];
-  }
-  void write(const Shape& start, const Shape& count, std::span<const float> values);
-  void close() { handle_.close(); }
-
- private:
-  void find_plain_chunks();
-  [[nodiscard]] bool read_chunk(std::int64_t first, std::int64_t column, std::span<float> values,
-                                bool verify) const;
-
-  Handle handle_;
-  std::string name_;
-  Shape shape_;
-  /// Empty unless the chunks hold the floats as they are in memory.
-  Shape chunk_;
-  bool has_checksums_ = false;
-};
+class FloatArray;
 
 /// Reading takes no file lock, and follows no link out of the file. What is written carries checksums.
 class File {

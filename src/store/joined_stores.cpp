@@ -21,6 +21,7 @@ JoinedStores::JoinedStores(const std::vector<std::filesystem::path>& paths, cons
   for (const Member& member : members_)
     all.insert(member.store->layout().series.begin(), member.store->layout().series.end());
   layout_.series.assign(all.begin(), all.end());
+  count_memory();
   if (layout_.days > kMostDays || std::int64_t{layout_.blocks()} * kLanes * layout_.layers() > kMostRows) {
     refuse(
         "{}: with any other stores, that is {} customers from {} to {}. The limits are {} days and {} "
@@ -28,6 +29,18 @@ JoinedStores::JoinedStores(const std::vector<std::filesystem::path>& paths, cons
         members_.back().store->name(), layout_.customer_count(), format_date(layout_.first_date),
         format_date(layout_.last_date()), kMostDays, kMostRows);
   }
+}
+
+void JoinedStores::count_memory() {
+  std::size_t open = 0;
+  std::size_t unpacking = 0;
+  for (const Member& member : members_) {
+    // A view of some dates has a copy of the map.
+    open += member.store->open_bytes() + 2 * member.customer.capacity() * sizeof(int);
+    unpacking = std::max(unpacking, member.store->unpacking_bytes());
+  }
+  // The stores are opened once more for each other series in turn.
+  layout_.source_bytes = open * (layout_.series.size() > 1 ? 2 : 1) + unpacking;
 }
 
 void JoinedStores::join_clocks(const HolidayEdits& holidays) {
@@ -67,8 +80,10 @@ void JoinedStores::join_customers() {
       member.customer[entry->second] = own++;
     }
   }
-  for (Member& member : members_)
+  for (Member& member : members_) {
     member.customer.resize(static_cast<std::size_t>(layout_.blocks()) * kLanes, -1);
+    member.customer.shrink_to_fit();
+  }
 }
 
 void JoinedStores::join_dates() {
@@ -129,7 +144,9 @@ void JoinedStores::read_block(int block, std::span<float> tiles) const {
 
 void JoinedStores::read_blocks(int first, int count, std::span<float> tiles) const {
   // Otherwise each thread would need a buffer of a block's size.
-  const bool is_plain = members_.size() == 1 && members_[0].store->reads_blocks_directly();
+  const bool is_plain = std::all_of(members_.begin(), members_.end(), [](const Member& member) {
+    return member.store->reads_blocks_directly();
+  });
   if (!is_plain) return Source::read_blocks(first, count, tiles);
   for_each_in_parallel(count, [&](std::size_t block) {
     read_block(first + static_cast<int>(block),

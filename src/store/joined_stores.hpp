@@ -37,6 +37,7 @@ class JoinedStores final : public Source {
   void join_clocks(const HolidayEdits& holidays);
   void join_customers();
   void join_dates();
+  void count_memory();
   void place_layers();
   [[nodiscard]] bool is_whole_block(const Member& member, int block) const;
   void copy_whole_block(const Member& member, int block, std::span<float> tiles) const;

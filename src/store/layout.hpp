@@ -68,6 +68,8 @@ struct Layout {
   std::vector<Date> repeat_dates;
   /// In order, which puts the offtake first.
   std::vector<SeriesName> series = {{}};
+  /// What its source takes in memory. It grows with the number of stores.
+  std::size_t source_bytes = 0;
 
   [[nodiscard]] bool has(const SeriesName& name) const {
     return std::binary_search(series.begin(), series.end(), name);

@@ -117,6 +117,15 @@ void StoreReader::read_layout() {
   }
 }
 
+std::size_t StoreReader::open_bytes() const {
+  constexpr std::size_t kHdf5Bytes = 1 << 20;
+  constexpr std::size_t kHeapOverhead = 24;
+  std::size_t bytes = kHdf5Bytes + layout_.customers.capacity() * sizeof(std::string);
+  for (const std::string& id : layout_.customers)
+    bytes += id.size() < sizeof(std::string) / 2 ? 0 : id.size() + kHeapOverhead;
+  return bytes;
+}
+
 void StoreReader::read(const Layout& part, int first, int count, std::span<float> kwh, bool verify) const {
   read_layers(part, first, count, verify, [&](int layer, std::span<const float> values) {
     std::copy(values.begin(), values.end(), kwh.subspan(layer * values.size()).begin());

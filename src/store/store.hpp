@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "store/hdf5.hpp"
+#include "store/float_array.hpp"
 #include "store/layout.hpp"
 
 namespace slpforge {
@@ -28,6 +28,9 @@ class StoreReader {
   /// The same, but calls `visit(layer, kwh)` for each layer, on all threads.
   void read_layers(const Layout& part, int first, int count, bool verify,
                    const std::function<void(int, std::span<const float>)>& visit) const;
+  /// What it holds in memory while it is open, and what it needs for a moment to unpack a chunk.
+  [[nodiscard]] std::size_t open_bytes() const;
+  [[nodiscard]] std::size_t unpacking_bytes() const { return kwh_ ? kwh_->unpacking_bytes() : 0; }
   /// Whether its chunks are our blocks, and not compressed.
   [[nodiscard]] bool reads_blocks_directly() const { return kwh_ && kwh_->has_plain_chunks(kLanes); }
 

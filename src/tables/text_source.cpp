@@ -90,7 +90,9 @@ bool TextSource::read_bytes(std::string& bytes) {
   int status = Z_OK;
   gzerror(file_.get(), &status);
   if (status == Z_ERRNO) refuse("{}: cannot be read: {}.", name_, std::generic_category().message(errno));
-  if (count < 0 || status != Z_OK)
+  // Z_BUF_ERROR may pass while more can be read. Only at the end does it mean that the data stops too soon.
+  const bool may_go_on = status == Z_BUF_ERROR && count == static_cast<int>(piece_bytes_);
+  if (count < 0 || (status != Z_OK && !may_go_on))
     refuse("{}: the gzip data is damaged or cut short. Fetch the file again.", name_);
   bytes.resize(before + count);
   if (size_ > 0.0) limit_expansion(unpacked_ += count, gzoffset(file_.get()), name_);

@@ -10,7 +10,7 @@
 
 #include "base/fail.hpp"
 #include "engine/day_reader.hpp"
-#include "store/hdf5.hpp"
+#include "store/float_array.hpp"
 
 namespace slpforge {
 namespace {

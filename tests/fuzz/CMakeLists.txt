@@ -6,7 +6,7 @@ list(FILTER sources EXCLUDE REGEX "/(census|census_report|import_report|json|lin
 add_executable(slpforge_fuzz entry.cpp targets.cpp ${sources} ${src}/model/calendar_file.cpp
   ${src}/weather/services.cpp ${src}/weather/sun.cpp ${src}/weather/weather.cpp ${src}/weather/weather_columns.cpp ${src}/weather/weather_file.cpp)
 slpforge_compile_by_folder(slpforge_fuzz)
-target_link_libraries(slpforge_fuzz PRIVATE slpforge_internal HDF5::HDF5 FastFloat::fast_float Iconv::Iconv
+target_link_libraries(slpforge_fuzz PRIVATE nlohmann_json::nlohmann_json slpforge_internal HDF5::HDF5 FastFloat::fast_float Iconv::Iconv
   LibArchive::LibArchive pugixml::pugixml ZLIB::ZLIB absl::time slpforge_freexl slpforge_utf8proc slpforge_xxhash)
 target_compile_definitions(slpforge_fuzz PRIVATE SLPFORGE_ZONEINFO="${SLPFORGE_ZONEINFO}")
 # Tracing comparisons takes a third of the time, and the dictionary has the words that it would find.

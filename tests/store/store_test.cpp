@@ -2,6 +2,8 @@
 
 #include <hdf5.h>
 
+#include <bit>
+
 #include <cmath>
 
 #include "base/checksum.hpp"
@@ -140,32 +142,33 @@ TEST(LittleTest, TellsRandomGapsFromGapsAtHighLoad) {
   EXPECT_LT(p_value(true), 1e-9);
 }
 
-TEST(Store, OurChecksumOfAChunkIsThatOfHdf5AndSeesEveryChange) {
-  // A wrong sum would not fail elsewhere, as HDF5 is then asked, only slowly.
+TEST(Store, OurChecksumOfAChunkIsThatOfHdf5) {
   const Scratch scratch;
-  for (const auto& [customers, days] : {std::pair(64, 16), std::pair(3, 1)}) {
-    Layout layout = plain_layout(customers, days);
-    layout.clock.slots = days == 1 ? 3 : 24;
-    const std::filesystem::path path =
-        save(scratch / std::to_string(days), layout, [](int customer, Date date, int slot) {
-          return slot == 2 ? NAN : -1.0 / (1 + customer + slot * day_of_year(date));
-        });
-    std::vector<std::byte> chunk(sizeof(float) * customers * days * layout.clock.slots + 4);
-    const hid_t file = H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT);
-    const hid_t data = H5Dopen2(file, "kwh", H5P_DEFAULT);
-    const std::array<hsize_t, 3> corner{};
+  std::vector<float> mixed(64 * 16 * 24 + 5);
+  for (std::size_t at = 0; at < mixed.size(); ++at) mixed[at] = at % 24 == 2 ? NAN : -1.0F / (1.0F + at);
+  // The last three have sums of 0, or of the modulus.
+  const float all_ones = std::bit_cast<float>(0xFFFFFFFFU);
+  for (const std::vector<float>& values : {mixed,
+                                           {1.5F, 2.5F, 0.0F},
+                                           std::vector(40, 0.0F),
+                                           std::vector(40, all_ones),
+                                           {std::bit_cast<float>(0xFF0000FFU)}}) {
+    const hid_t file = H5Fcreate((scratch / "f.h5").c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT);
+    const hsize_t size = values.size();
+    const hid_t creation = H5Pcreate(H5P_DATASET_CREATE);
+    H5Pset_chunk(creation, 1, &size);
+    H5Pset_fletcher32(creation);
+    const hid_t data = H5Dcreate2(file, "x", H5T_NATIVE_FLOAT, H5Screate_simple(1, &size, nullptr),
+                                  H5P_DEFAULT, creation, H5P_DEFAULT);
+    H5Dwrite(data, H5T_NATIVE_FLOAT, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data());
+    H5Dflush(data);
+    std::vector<std::array<std::byte, 4>> chunk(size + 1);
+    const hsize_t corner = 0;
     std::uint32_t filters = 0;
-    ASSERT_GE(H5Dread_chunk(data, H5P_DEFAULT, corner.data(), &filters, chunk.data()), 0);
+    ASSERT_GE(H5Dread_chunk(data, H5P_DEFAULT, &corner, &filters, chunk.data()), 0);
     H5Dclose(data);
     H5Fclose(file);
-    EXPECT_TRUE(ends_with_its_fletcher32(chunk));
-    for (std::size_t at = chunk.size() - 1; at < chunk.size(); at -= 1 + (chunk.size() - at) / 8) {
-      chunk[at] ^= std::byte{4};
-      EXPECT_FALSE(ends_with_its_fletcher32(chunk)) << at;
-      chunk[at] ^= std::byte{4};
-    }
-    std::swap_ranges(chunk.begin(), chunk.begin() + 4, chunk.begin() + 8);
-    EXPECT_FALSE(ends_with_its_fletcher32(chunk));
+    EXPECT_EQ(fletcher32(values), chunk.back()) << size;
   }
 }
 

@@ -4,11 +4,14 @@
 #include <algorithm>
 #include <array>
 #include <chrono>
+#include <numeric>
 #include <thread>
 #include <vector>
 
 #include "base/fail.hpp"
+#include "base/text.hpp"
 #include "engine/job.hpp"
+#include "engine/launcher.hpp"
 #include "engine/resources.hpp"
 
 namespace slpforge {
@@ -91,20 +94,21 @@ class MpiCommunicator final : public Communicator {
   }
 
   void broadcast(std::string& bytes, int root) override {
-    std::array<std::int64_t, 1> size = {rank_ == root ? std::ssize(bytes) : 0};
+    std::vector<std::int64_t> size = {rank_ == root ? std::ssize(bytes) : 0};
     all_reduce(size, Reduce::kMax);
-    alarm_.bytes = bytes;
-    alarm_.bytes.resize(size[0]);
-    MPI_Request request = MPI_REQUEST_NULL;
-    MPI_Ibcast(alarm_.bytes.data(), static_cast<int>(size[0]), MPI_BYTE, root, comm_, &request);
-    alarm_.wait(request);
-    bytes = alarm_.bytes;
+    bytes.resize(size[0]);
+    for (std::size_t first = 0; first < bytes.size(); first += kMostWords) {
+      alarm_.bytes.assign(bytes, first, kMostWords);
+      MPI_Request request = MPI_REQUEST_NULL;
+      MPI_Ibcast(alarm_.bytes.data(), static_cast<int>(alarm_.bytes.size()), MPI_BYTE, root, comm_, &request);
+      alarm_.wait(request);
+      bytes.replace(first, alarm_.bytes.size(), alarm_.bytes);
+    }
   }
 
   std::unique_ptr<Communicator> split(int group) override {
     // The split itself blocks, so first make sure that every rank has come this far.
-    std::array<std::int64_t, 1> arrived = {0};
-    all_reduce(arrived, Reduce::kSum);
+    meet();
     MPI_Comm part = MPI_COMM_NULL;
     MPI_Comm_split(comm_, group, rank_, &part);
     alarm_.communicators.push_back(part);
@@ -152,6 +156,21 @@ class MpiJob final : public Job {
     return outcome;
   }
 
+  std::vector<std::string> collect(const std::string& own) override {
+    const auto size = static_cast<int>(own.size());
+    std::vector<int> sizes(world_.rank() == 0 ? world_.size() : 0);
+    MPI_Gather(&size, 1, MPI_INT, sizes.data(), 1, MPI_INT, 0, alarm_.channel());
+    std::vector<int> starts(sizes.size());
+    std::exclusive_scan(sizes.begin(), sizes.end(), starts.begin(), 0);
+    std::string all(std::accumulate(sizes.begin(), sizes.end(), 0), '\0');
+    MPI_Gatherv(own.data(), size, MPI_CHAR, all.data(), sizes.data(), starts.data(), MPI_CHAR, 0,
+                alarm_.channel());
+    std::vector<std::string> texts;
+    for (std::size_t rank = 0; rank < sizes.size(); ++rank)
+      texts.push_back(all.substr(starts[rank], sizes[rank]));
+    return texts;
+  }
+
   explicit MpiJob(MPI_Comm ranks)
       : owned_(std::make_unique<Alarm>(ranks)), alarm_(*owned_), world_(alarm_.copy_of(ranks), alarm_) {}
   MpiJob(const MpiJob&) = delete;
@@ -178,6 +197,7 @@ class SingleJob final : public Job {
   Communicator& world() override { return alone_; }
   NodePlace find_place() override { return {}; }
   Outcome finish(const Outcome& own) override { return own; }
+  std::vector<std::string> collect(const std::string& own) override { return {own}; }
 
  private:
   Alone alone_;
@@ -202,19 +222,20 @@ Ranks::Ranks(int fortran_handle) : handle_(fortran_handle) {
 }
 
 Launch::Launch() {
-  const std::optional<long long> by_mpirun = environment_integer("OMPI_COMM_WORLD_SIZE");
-  const long long ranks = by_mpirun.value_or(
-      environment_integer("PMI_SIZE").value_or(environment_integer("SLURM_STEP_NUM_TASKS").value_or(1)));
-  if (ranks <= 1) return;
-  if (!by_mpirun && !environment_integer("PMIX_RANK") && !environment_integer("PMI_RANK")) {
-    if (environment_integer("SLURM_PROCID").value_or(0) > 0) throw RunError("");  // The first task says why.
-    refuse("srun started {} tasks without MPI, so they cannot work together. Pass --mpi=pmix to srun.",
-           ranks);
-  }
+  const Launcher launcher = Launcher::of_this_process();
+  if (launcher.tasks <= 1) return;
+  if (!launcher.offers_mpi) launcher.refuse_tasks(Job::library());
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
-  ranks_ = Ranks(MPI_Comm_c2f(MPI_COMM_WORLD));
+  const Ranks world(MPI_Comm_c2f(MPI_COMM_WORLD));
+  if (world.size() != launcher.tasks) {
+    MPI_Finalize();
+    launcher.refuse_tasks(Job::library(), world.size());
+  }
+  ranks_ = world;
 }
+
+bool Launch::is_first_task() { return Launcher::of_this_process().task == 0; }
 
 /// No rank leaves before all have come here, so rank 0's message is out before a launcher reacts to a status.
 Launch::~Launch() {
@@ -227,7 +248,9 @@ std::string Job::library() {
   std::string text(MPI_MAX_LIBRARY_VERSION_STRING, '\0');
   int size = 0;
   MPI_Get_library_version(text.data(), &size);
-  return text.substr(0, text.find_first_of(std::string_view(",\n\0", 3)));
+  text.resize(text.find_first_of(std::string_view(",\n\0", 3)));
+  const std::vector<std::string_view> words = split(text, " \t");  // MPICH pads its words.
+  return join(std::vector<std::string>(words.begin(), words.end()), " ");
 }
 
 }  // namespace slpforge
