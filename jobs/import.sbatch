@@ -2,7 +2,7 @@
 # An import whose files are shared among the ranks of several nodes. All must see the files and the store's folder.
 #
 #   sbatch jobs/import.sbatch deliveries/2024 -o meters.h5 --timezone Europe/Berlin --region DE
-#   sbatch jobs/import.sbatch deliveries/2025-01 -o meters.h5 --timezone Europe/Berlin --append
+#   sbatch jobs/import.sbatch meters.h5 deliveries/2025-01 -o meters-2025-01.h5 --timezone Europe/Berlin
 #
 #SBATCH --job-name=slpforge-import
 #SBATCH --nodes=4

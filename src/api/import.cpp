@@ -4,9 +4,13 @@
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
+#include <chrono>
+#include <utility>
 
 #include "api/command.hpp"
 #include "api/input_files.hpp"
+#include "engine/shared_census.hpp"
+#include "engine/shared_files.hpp"
 #include "ingest/import_report.hpp"
 #include "ingest/mapping.hpp"
 #include "ingest/series_report.hpp"
@@ -93,8 +97,9 @@ ImportOptions import_options_of(Session& session, const ImportSettings& settings
   options.renumber_irregular = settings.irregular == Irregular::kRenumber;
   // The program, a table's first rows and the pieces that threads parse take the rest.
   constexpr std::size_t kOtherBytes = std::size_t{56} << 20U;
+  const std::size_t enough = (std::size_t{1} << 30U) * std::max(session.threads(), 2);
   options.memory_bytes = std::clamp(session.memory_bytes() - std::min(session.memory_bytes(), kOtherBytes),
-                                    std::size_t{4} << 20U, std::size_t{2} << 30U) *
+                                    std::size_t{4} << 20U, enough) *
                          3 / 4;
   return options;
 }
@@ -137,45 +142,108 @@ void use_mapping(Session& session, const ImportSettings& settings, ImportOptions
   };
 }
 
-Report do_import(Session& session, const ImportSettings& settings) {
-  ImportOptions options = import_options_of(session, settings);
-  use_mapping(session, settings, options);
+/// The ranks that import. That is rank 0 alone, once it turns out that the others do not see what it sees.
+class ImportTeam final : public Progress {
+ public:
+  explicit ImportTeam(Session& session) : world_(session.host_engine()), ranks_(&world_.ranks) {}
+
+  [[nodiscard]] Communicator& ranks() const { return *ranks_; }
+  Engine engine() { return {world_.backend, *ranks_, *this, world_.memory_bytes}; }
+
+  /// Leaves rank 0 alone if any rank says so. False on a rank that has nothing more to do.
+  bool stays_unless(bool is_for_one) {
+    std::vector<std::int64_t> any = {is_for_one ? 1 : 0};
+    ranks_->all_reduce(any, Reduce::kMax);
+    return any[0] == 0 || std::exchange(ranks_, &Alone::instance())->rank() == 0;
+  }
+
+  /// The same, if the ranks do not see these alike.
+  bool stays_with(const std::vector<fs::path>& paths) {
+    const std::optional<std::string> complaint = find_unshared(paths, world_.among(*ranks_));
+    if (complaint)
+      warn(*complaint + " So rank 0 imports alone. A disk that all nodes share would be faster.");
+    return stays_unless(complaint.has_value());
+  }
+
+  void advance(std::string_view stage, double done) override {
+    world_.safe_point();
+    world_.progress.advance(stage, done);
+  }
+  void warn(const std::string& message) override { world_.progress.warn(message); }
+
+ private:
+  Engine world_;
+  Communicator* ranks_;
+};
+
+/// What rank 0 writes. It outlives the job, as other ranks use the store's folder until all have ended.
+struct ImportOutputs {
+  std::unique_ptr<Output> store;
+  std::optional<Output> skipped;
+};
+
+std::string skipped_name_of(const ImportSettings& settings) {
+  return settings.output.string() + ".skipped.csv";
+}
+
+void open_import_outputs(Session& session, const ImportSettings& settings, ImportOutputs& outputs) {
   std::vector<fs::path> inputs = settings.files;
   if (!settings.mapping.empty()) inputs.push_back(settings.mapping);
   // A dry run makes the store all the same, as only that shows what it holds, and then drops it.
-  const bool is_dry = settings.dry_run;
-  const std::unique_ptr<Output> output =
-      is_dry ? std::make_unique<Output>(
-                   OutputOptions{fs::temp_directory_path() / fmt::format("slpforge-{}.h5", getpid()), true})
-             : session.open_output(settings, inputs);
-  const std::string skipped_name = settings.output.string() + ".skipped.csv";
+  outputs.store = settings.dry_run
+                      ? std::make_unique<Output>(OutputOptions{
+                            fs::temp_directory_path() / fmt::format("slpforge-{}.h5", getpid()), true})
+                      : session.open_output(settings, inputs);
+  if (!outputs.store || settings.bad_rows != BadRows::kSkip || settings.dry_run) return;
   // An earlier list goes with its store, which may be replaced or, after a kill, never arrived.
-  std::optional<Output> skipped;
+  const std::string name = skipped_name_of(settings);
+  outputs.skipped.emplace(
+      OutputOptions{name, settings.force || lists_skipped_rows(name), {}, settings.files});
+}
+
+/// A dry run works in a temporary folder, and a pipe can be read only once.
+bool needs_one_rank(const ImportSettings& settings) {
+  return settings.dry_run ||
+         std::any_of(settings.files.begin(), settings.files.end(), [](const fs::path& path) {
+           std::error_code unknown;
+           return path == "-" || is_other(fs::status(path, unknown));
+         });
+}
+
+Report do_import(Session& session, const ImportSettings& settings, const std::vector<fs::path>& inputs,
+                 ImportOutputs& outputs) {
+  ImportTeam team(session);
+  if (!team.stays_unless(needs_one_rank(settings)) || !team.stays_with(inputs)) return {};
+  ImportOptions options = import_options_of(session, settings);
+  use_mapping(session, settings, options);
+  open_import_outputs(session, settings, outputs);
+  std::string draft = outputs.store ? outputs.store->draft().string() : "";
+  if (outputs.store && team.ranks().size() > 1)
+    write_text(draft + ".mark", std::to_string(std::chrono::system_clock::now().time_since_epoch().count()));
+  team.ranks().broadcast(draft, 0);
+  if (!team.stays_with({draft + ".mark"})) return {};
   if (settings.bad_rows == BadRows::kSkip)
-    options.skipped_rows =
-        is_dry
-            ? fs::path(output->scratch().string() + "-skipped")
-            : skipped
-                  .emplace(OutputOptions{
-                      skipped_name, settings.force || lists_skipped_rows(skipped_name), {}, settings.files})
-                  .draft();
-  const ImportReport report = import_files(settings.files, options, *output, session.progress());
+    options.skipped_rows = outputs.skipped ? outputs.skipped->draft() : fs::path(draft + ".skipped");
+  const ImportReport report = import_files(settings.files, options, draft, team, team.ranks());
 
   // The totals are read back from the store, so they also check it.
-  const JoinedStores store({output->draft()});
-  const Census census = take_census(store, session.progress());
+  team.ranks().meet();
+  const JoinedStores store({draft});
+  const Census census = take_shared_census(store, team.engine());
+  if (!outputs.store) return {};
   const int slot_minutes = store.layout().clock.slot_minutes();
-  const std::vector<SeriesTotals> others = total_other_series(store, std::nullopt, session.progress());
+  const std::vector<SeriesTotals> others = total_other_series(store, std::nullopt, team);
   if (census.readings == 0 && (others.empty() || others.back().readings == 0))
-    refuse("{}: no slot of {} minutes is read in full. Check the export.", report.files[0].file,
-           slot_minutes);
-  if (skipped) skipped->commit();
-  if (!is_dry) output->commit();
+    refuse("{}: no slot of {} minutes is read in full. Check the export.",
+           report.files.empty() ? report.stores[0] : report.files[0].file, slot_minutes);
+  const bool is_dry = settings.dry_run;
+  if (outputs.skipped) outputs.skipped->commit();
+  if (!is_dry) outputs.store->commit();
 
   warn_of_idle_import_options(session, settings, report);
   if (report.skipped_rows > 0)
     session.progress().warn(fmt::format("Skipped {}{}.", counted(report.skipped_rows, "row"),
-                                        is_dry ? "" : ", listed in " + skipped_name));
+                                        is_dry ? "" : ", listed in " + skipped_name_of(settings)));
   Json json = summarise(census, store.layout());
   json.erase("little_test");
   json.update(summarise(report, options));
@@ -190,14 +258,18 @@ Report do_import(Session& session, const ImportSettings& settings) {
 }  // namespace
 
 ImportResult run_import(const ImportSettings& settings, const Runtime& runtime) {
-  const Report report =
-      run_session(runtime, Call(), [&](Session& session) { return do_import(session, settings); });
+  Call call = shared_call("import", settings, declare_import);
+  // Files that only some ranks see are no fault here.
+  const std::vector<fs::path> inputs = std::exchange(call.inputs, {});
+  ImportOutputs outputs;
+  const Report report = run_session(
+      runtime, call, [&](Session& session) { return do_import(session, settings, inputs, outputs); });
   return {report.result(), report.json.at("customers"), report.json.at("readings"),
           report.json.at("total_kwh")};
 }
 
 Command import_command() {
-  return make_command({"import", "Read meter files, folders and archives into a store",
+  return make_command({"import", "Read meter files, folders, archives and earlier stores into a store",
                        "FILE... -o STORE --timezone ZONE [options]",
                        "meters.csv.gz -o meters.h5 --timezone Europe/London --region GB-ENG"},
                       declare_import, run_import);

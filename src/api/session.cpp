@@ -141,7 +141,6 @@ Report run_session(const Runtime& runtime, const Call& call, const std::function
   const std::unique_ptr<Job> job = Job::over(runtime.ranks);
   const NodePlace place = job->find_place();
   JobWarnings warnings(runtime.progress);
-  Alone alone;
   std::optional<Session> session;
   // A step of its own, so that a warning about a rank's set-up does not wait for the end of a long job.
   run_on_all(*job, warnings, [&] {
@@ -149,7 +148,7 @@ Report run_session(const Runtime& runtime, const Call& call, const std::function
     if (!call.is_shared() && job->world().rank() > 0) return "";
     Runtime own = runtime;
     own.progress = &warnings;
-    session.emplace(own, call.is_shared() ? job->world() : alone, place, call.is_shared());
+    session.emplace(own, call.is_shared() ? job->world() : Alone::instance(), place, call.is_shared());
     require_same_inputs(call.inputs, session->host_engine());
     return "";
   });

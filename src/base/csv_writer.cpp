@@ -71,6 +71,11 @@ void CsvWriter::end_row() {
   if (pending_.size() > std::size_t{1} << 20U) finish();
 }
 
+void CsvWriter::copy_rows(std::string_view rows) {
+  finish();
+  file_.append(rows);
+}
+
 void CsvWriter::finish() {
   file_.append(pending_);
   pending_.clear();

@@ -30,6 +30,8 @@ class CsvWriter {
   /// Nine significant digits hold a float exactly. No value gives an empty cell.
   CsvWriter& number(std::optional<double> value, int digits = 9);
   void end_row();
+  /// Rows that another writer has made.
+  void copy_rows(std::string_view rows);
   /// Must be called: it writes the last rows.
   void finish();
 

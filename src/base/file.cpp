@@ -59,6 +59,10 @@ void File::write(std::int64_t offset, std::span<const std::byte> bytes) {
   }
 }
 
+void File::flush() const {
+  if (close(dup(descriptor_)) != 0) fail("written");
+}
+
 void File::sync() const {
   if (fsync(descriptor_) != 0 && errno != EINVAL) fail("written");
 }

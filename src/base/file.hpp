@@ -24,6 +24,8 @@ class File {
   /// Several threads may write at once.
   void write(std::int64_t offset, std::span<const std::byte> bytes);
   void append(std::string_view text) { append(std::as_bytes(std::span(text))); }
+  /// Hands what has been written to a network disk, as closing would, without waiting for a local one.
+  void flush() const;
   /// Returns when the content is on the disk. Works on a folder too.
   void sync() const;
   /// False if another process holds the lock. A file system without locks grants it.

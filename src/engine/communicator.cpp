@@ -28,4 +28,9 @@ void Communicator::meet() {
   all_reduce(nothing, Reduce::kSum);
 }
 
+Alone& Alone::instance() {
+  static Alone alone;
+  return alone;
+}
+
 }  // namespace slpforge

@@ -8,6 +8,7 @@
 #include <numeric>
 #include <span>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 namespace slpforge {
@@ -58,9 +59,31 @@ class Communicator {
   void gather_bytes(std::span<std::byte> bytes);
 };
 
+/// For passing plain values round.
+template <class T>
+std::string bytes_of_values(const std::vector<T>& values) {
+  static_assert(std::is_trivially_copyable_v<T>);
+  return {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T)};
+}
+
+template <class T>
+std::vector<T> values_of_bytes(const std::string& bytes) {
+  std::vector<T> values(bytes.size() / sizeof(T));
+  std::copy(bytes.begin(), bytes.end(), reinterpret_cast<char*>(values.data()));
+  return values;
+}
+
+/// The first of `count` things that are shared out in order, for the rank with this number.
+inline int share_boundary(int count, int rank, int ranks) {
+  return static_cast<int>((std::int64_t{count} * rank + ranks - 1) / ranks);
+}
+
 /// A single rank.
 class Alone final : public Communicator {
  public:
+  /// It has no state, so one serves all.
+  static Alone& instance();
+
   [[nodiscard]] int rank() const override { return 0; }
   [[nodiscard]] int size() const override { return 1; }
   void all_reduce(std::span<std::int64_t> /*values*/, Reduce /*how*/) override {}

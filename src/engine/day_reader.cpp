@@ -16,7 +16,8 @@ namespace slpforge {
 DayReader::DayReader(const Source& source, const Engine& engine)
     : source_(source), engine_(engine), shuffled_(layout().customers.size()) {
   const auto boundary = [&](int rank) {
-    return std::min(share_boundary(layout(), rank, engine.ranks.size()) * kLanes, layout().customer_count());
+    return std::min(share_boundary(layout().blocks(), rank, engine.ranks.size()) * kLanes,
+                    layout().customer_count());
   };
   first_ = boundary(engine.ranks.rank());
   end_ = boundary(engine.ranks.rank() + 1);

@@ -11,9 +11,8 @@ void Engine::safe_point() const {
 
 Engine Engine::local() {
   static const std::unique_ptr<kernels::Backend> backend = kernels::make_cpu_backend();
-  static Alone alone;
   static Progress silent;
-  return {*backend, alone, silent};
+  return {*backend, Alone::instance(), silent};
 }
 
 }  // namespace slpforge

@@ -50,8 +50,8 @@ bool fits_in_memory(const Layout& layout, int blocks, std::size_t memory_bytes, 
 Panel::Panel(const Source& source, const Engine& engine, std::size_t reserve_bytes)
     : source_(source),
       engine_(engine),
-      first_block_(share_boundary(layout(), engine.ranks.rank(), engine.ranks.size())),
-      end_block_(share_boundary(layout(), engine.ranks.rank() + 1, engine.ranks.size())) {
+      first_block_(share_boundary(layout().blocks(), engine.ranks.rank(), engine.ranks.size())),
+      end_block_(share_boundary(layout().blocks(), engine.ranks.rank() + 1, engine.ranks.size())) {
   divide_memory(reserve_bytes);
   memory_ = TileMemory((kept_blocks_ + passing_blocks_) * layout().block_size());
   const Chunk kept = read(first_block_, kept_blocks_);
@@ -209,10 +209,6 @@ void Panel::survey_layers() {
   });
   engine_.ranks.all_reduce(readings_, Reduce::kSum);
   all_reduce_max(peaks_, engine_.ranks);
-}
-
-int share_boundary(const Layout& layout, int rank, int ranks) {
-  return static_cast<int>((std::int64_t{layout.blocks()} * rank + ranks - 1) / ranks);
 }
 
 }  // namespace slpforge

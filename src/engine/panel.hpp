@@ -105,9 +105,6 @@ class Panel {
   std::vector<std::int64_t> readings_;
 };
 
-/// The first block of a rank.
-int share_boundary(const Layout& layout, int rank, int ranks);
-
 /// The blocks that one of `ranks` ranks holds at most.
 inline int blocks_per_rank(const Layout& layout, int ranks) { return (layout.blocks() + ranks - 1) / ranks; }
 

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "base/output.hpp"
+#include "engine/communicator.hpp"
 #include "ingest/import_options.hpp"
 #include "slpforge/progress.hpp"
 
@@ -69,6 +69,8 @@ struct ReadingCounts {
 
 struct ImportReport : ReadingCounts {
   std::vector<FileReport> files;
+  /// The stores whose readings were taken over.
+  std::vector<std::string> stores;
   /// Files in folders and archives, and sheets, that hold no readings.
   std::vector<std::string> passed_over;
   /// The lengths of the intervals that were found.
@@ -80,9 +82,14 @@ struct ImportReport : ReadingCounts {
   std::string feed_in_problem;
 };
 
-/// Reads files, folders and archives, or "-" for standard input, and writes the store to the output's draft.
-/// Customers stand in the order of their ids, with numbers in them counted as numbers.
+/// Reads files, folders and archives, or "-" for standard input, and writes a store at `draft`. Stores among
+/// the files are taken over, as earlier than all else. Customers stand in the order of their ids, with
+/// numbers in them counted as numbers.
+///
+/// All ranks call it, and must see the same files and the draft's folder. It puts temporary files there,
+/// which the caller removes. Rank 0 writes the store, and gets the whole report.
 ImportReport import_files(const std::vector<std::filesystem::path>& files, const ImportOptions& options,
-                          const Output& output, Progress& progress);
+                          const std::filesystem::path& draft, Progress& progress,
+                          Communicator& ranks = Alone::instance());
 
 }  // namespace slpforge

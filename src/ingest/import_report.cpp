@@ -142,6 +142,7 @@ Json summarise(const ImportReport& report, const ImportOptions& options) {
                      {"assumptions", file.assumptions}});
   }
   return {{"files", files},
+          {"stores", report.stores},
           {"passed_over", report.passed_over},
           {"measured_only", options.measured_only},
           {"interval_minutes", report.interval_minutes},
@@ -163,15 +164,18 @@ std::string describe_in_words(const ImportReport& report, const ImportOptions& o
     if (is_new) groups.emplace_back();
     groups[entry->second].push_back(&file);
   }
-  std::string text;
+  std::string text = report.stores.empty()
+                         ? ""
+                         : fmt::format("Taken over from earlier imports: {}.\n", quoted_list(report.stores));
   for (const std::vector<const FileReport*>& group : groups)
     text += describe_alike(group, options, with_roles);
   if (!report.passed_over.empty())
     text += fmt::format("Passed over, as not meter files: {}.\n", quoted_list(report.passed_over));
-  text += fmt::format("Intervals last {} minutes{}.\n", fmt::join(report.interval_minutes, " and "),
-                      report.interval_minutes == std::vector{slot_minutes}
-                          ? ""
-                          : fmt::format(", and are summed to {}", slot_minutes));
+  if (!report.files.empty())
+    text += fmt::format("Intervals last {} minutes{}.\n", fmt::join(report.interval_minutes, " and "),
+                        report.interval_minutes == std::vector{slot_minutes}
+                            ? ""
+                            : fmt::format(", and are summed to {}", slot_minutes));
   if (report.incomplete_slots > 0)
     text += fmt::format("Left missing: {}.\n", counted(report.incomplete_slots, "incomplete slot"));
   if (report.duplicates > 0)

@@ -40,6 +40,27 @@ std::string stem_of(fs::path path) {
   return to_utf8(path.stem().string());
 }
 
+NamedFile named_file(const fs::path& path) {
+  if (path != "-") require_file(path);
+  std::error_code not_plain;
+  const std::uintmax_t bytes = fs::file_size(path, not_plain);
+  return {path, not_plain ? 0 : bytes};
+}
+
+void list_folder(const fs::path& folder, std::vector<NamedFile>& named) {
+  std::vector<fs::path> files;
+  std::error_code error;
+  for (fs::recursive_directory_iterator entry(folder, error), end; !error && entry != end;
+       entry.increment(error)) {
+    if (!entry->is_directory()) files.push_back(entry->path());
+  }
+  if (error) refuse("{}: cannot be read: {}.", folder.string(), error.message());
+  std::sort(files.begin(), files.end());
+  for (const fs::path& file : files)
+    named.push_back(is_by_product(file.lexically_relative(folder)) ? NamedFile{file, 0, true}
+                                                                   : named_file(file));
+}
+
 class InputWalk {
  public:
   InputWalk(const fs::path& scratch, const std::function<void(const Input&)>& visit,
@@ -47,10 +68,7 @@ class InputWalk {
       : scratch_(scratch.string()), visit_(visit), pass_over_(pass_over) {}
 
   void walk(const fs::path& path) {
-    std::error_code unknown;
     if (path == "-") return walk_stream("/dev/stdin", {{}, "standard input", "stdin"});
-    if (fs::is_directory(path, unknown)) return walk_folder(path);
-    require_file(path);
     const Input input{path, path.string(), stem_of(path)};
     fs::is_regular_file(path) ? walk_file(input, 0) : walk_stream(path, input);
   }
@@ -83,24 +101,6 @@ class InputWalk {
         sink({piece.data(), count});
       if (stream == nullptr || std::ferror(stream) != 0) refuse("{}: cannot be read.", input.name);
     });
-  }
-
-  void walk_folder(const fs::path& folder) {
-    std::vector<fs::path> files;
-    std::error_code error;
-    for (fs::recursive_directory_iterator entry(folder, error), end; !error && entry != end;
-         entry.increment(error)) {
-      if (!entry->is_directory()) files.push_back(entry->path());
-    }
-    if (error) refuse("{}: cannot be read: {}.", folder.string(), error.message());
-    std::sort(files.begin(), files.end());
-    for (const fs::path& file : files) {
-      if (is_by_product(file.lexically_relative(folder))) {
-        pass_over_(file.string());
-      } else {
-        walk(file);
-      }
-    }
   }
 
   void walk_file(const Input& input, int depth) {
@@ -153,10 +153,23 @@ class InputWalk {
 
 }  // namespace
 
-void for_each_input(const fs::path& path, const fs::path& scratch,
+std::vector<NamedFile> list_files(const std::vector<fs::path>& paths) {
+  std::vector<NamedFile> files;
+  for (const fs::path& path : paths) {
+    if (std::error_code unknown; path != "-" && fs::is_directory(path, unknown)) {
+      list_folder(path, files);
+    } else {
+      files.push_back(named_file(path));
+    }
+  }
+  return files;
+}
+
+void for_each_input(const NamedFile& file, const fs::path& scratch,
                     const std::function<void(const Input&)>& visit,
                     const std::function<void(const std::string&)>& pass_over) {
-  InputWalk(scratch, visit, pass_over).walk(path);
+  if (file.is_by_product) return pass_over(file.path.string());
+  InputWalk(scratch, visit, pass_over).walk(file.path);
 }
 
 }  // namespace slpforge

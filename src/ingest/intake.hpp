@@ -121,6 +121,8 @@ inline std::int64_t minute_of(Instant instant) {
   return std::chrono::floor<std::chrono::minutes>(instant).time_since_epoch().count();
 }
 
+inline Instant instant_at(std::int64_t minute) { return Instant(std::chrono::minutes(minute)); }
+
 /// The end of a refusal.
 inline constexpr const char* kTooCoarse =
     "the readings are more than an hour apart, too coarse for a load profile. Export them at 15, 30 or 60 "

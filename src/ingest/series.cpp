@@ -87,7 +87,7 @@ double amount_of(const Total& reading) { return reading.total; }
 
 class Resolver {
  public:
-  Resolver(const std::string& customer, const Spool& spool, const ImportOptions& options, int fallback)
+  Resolver(const std::string& customer, const JoinedSpools& spool, const ImportOptions& options, int fallback)
       : customer_(customer), spool_(spool), options_(options), fallback_(fallback) {}
 
   CustomerSeries run(std::vector<Reading>& readings) {
@@ -288,7 +288,7 @@ class Resolver {
   }
 
   const std::string& customer_;
-  const Spool& spool_;
+  const JoinedSpools& spool_;
   const ImportOptions& options_;
   int fallback_;
   bool is_doubled_ = false;
@@ -317,8 +317,8 @@ bool looks_cumulative(std::span<const double> values) {
          (values.size() >= 48 && *most > 1.5 * *least && (falls == 0 || *most > 1.5 * mean));
 }
 
-CustomerSeries resolve_series(std::vector<Reading>& readings, const std::string& customer, const Spool& spool,
-                              const ImportOptions& options, int fallback) {
+CustomerSeries resolve_series(std::vector<Reading>& readings, const std::string& customer,
+                              const JoinedSpools& spool, const ImportOptions& options, int fallback) {
   return Resolver(customer, spool, options, fallback).run(readings);
 }
 

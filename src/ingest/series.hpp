@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "ingest/import.hpp"
-#include "ingest/spool.hpp"
+#include "ingest/joined_spools.hpp"
 
 namespace slpforge {
 
@@ -37,7 +37,7 @@ struct CustomerSeries {
 /// A length that the file does not give is the channel's usual step or, with too few readings to tell,
 /// `fallback`. A meter can change its interval: a long run of another step sets a new length, which holds
 /// across gaps until the next such run.
-CustomerSeries resolve_series(std::vector<Reading>& readings, const std::string& customer, const Spool& spool,
-                              const ImportOptions& options, int fallback);
+CustomerSeries resolve_series(std::vector<Reading>& readings, const std::string& customer,
+                              const JoinedSpools& spool, const ImportOptions& options, int fallback);
 
 }  // namespace slpforge

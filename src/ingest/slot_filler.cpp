@@ -25,7 +25,7 @@ struct SlotFiller::SlotSum {
   }
 };
 
-SlotFiller::SlotFiller(const Spool& spool, const Layout& layout, bool notes_all)
+SlotFiller::SlotFiller(const JoinedSpools& spool, const Layout& layout, bool notes_all)
     : spool_(spool), layout_(layout), notes_all_(notes_all) {
   const TimeZone zone(layout.clock.timezone);
   for (const Date date : dates_between(layout.first_date, layout.last_date())) {
@@ -57,7 +57,7 @@ void SlotFiller::sum_into_slots(const std::vector<Reading>& readings, FilledBloc
     const int length = reading.length;
     if (offset < 0 || (offset > 0 && offset % length != 0) || offset + length > slot_minutes ||
         sum.minutes >> offset != 0) {
-      if (block.off_grid.empty() || notes_all_) block.off_grid.push_back(reading);
+      if (block.notes.off_grid.empty() || notes_all_) block.notes.off_grid.push_back(reading);
       continue;
     }
     sum.kwh += reading.value;
@@ -117,7 +117,7 @@ void SlotFiller::put_series(int customer, const CustomerSeries& series, std::vec
     if (sum.minutes == whole && !sum.is_ragged) {
       own[slots_[slot].layer * stride + slots_[slot].slot] = static_cast<float>(sum.kwh);
     } else if (sum.minutes != 0) {
-      ++block.counts.incomplete_slots;
+      ++block.notes.counts.incomplete_slots;
     }
   };
   if (series.channels.size() == 1) return sum_into_slots(series.channels.begin()->second, block, put);
@@ -151,13 +151,13 @@ void SlotFiller::put_feed_in(int customer, CustomerSeries& series, FilledBlock& 
       continue;
     for (Reading& reading : readings) reading.value = std::abs(reading.value);
   }
-  const std::size_t before = block.off_grid.size();
+  const std::size_t before = block.notes.off_grid.size();
   put_series(customer, series, block.kwh.back(), block);
-  if (!layout_.has({}) || block.off_grid.size() == before) return;
-  block.feed_in_problems.push_back(
+  if (!layout_.has({}) || block.notes.off_grid.size() == before) return;
+  block.notes.feed_in_problems.push_back(
       fmt::format("{}: its interval does not fit slots of {} minutes. Pass a longer `slot_minutes`.",
-                  spool_.place(block.off_grid[before]), layout_.clock.slot_minutes()));
-  block.off_grid.resize(before);
+                  spool_.place(block.notes.off_grid[before]), layout_.clock.slot_minutes()));
+  block.notes.off_grid.resize(before);
 }
 
 void SlotFiller::put_offtake(int customer, const CustomerSeries& series, FilledBlock& block) const {

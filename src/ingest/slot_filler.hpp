@@ -9,21 +9,33 @@
 
 namespace slpforge {
 
+/// What has come up while some blocks were filled, in the order of the customers.
+struct FillingNotes {
+  ReadingCounts counts;
+  std::vector<Reading> off_grid;
+  std::vector<std::string> feed_in_problems;
+
+  void add(const FillingNotes& later) {
+    counts.add(later.counts);
+    off_grid.insert(off_grid.end(), later.off_grid.begin(), later.off_grid.end());
+    feed_in_problems.insert(feed_in_problems.end(), later.feed_in_problems.begin(),
+                            later.feed_in_problems.end());
+  }
+};
+
 /// A block of customers, ready for the store.
 struct FilledBlock {
   /// For each of the layout's series, [layer][customer][slot].
   std::vector<std::vector<float>> kwh;
-  ReadingCounts counts;
-  std::vector<Reading> off_grid;
-  std::vector<std::string> feed_in_problems;
+  FillingNotes notes;
 };
 
 /// Sums a customer's intervals and channels into the slots of a layout. Threads may share it.
 class SlotFiller {
  public:
-  /// Spool and layout must outlive it. Unless `notes_all`, a block keeps only its first reading that is off
+  /// Spools and layout must outlive it. Unless `notes_all`, a block keeps only its first reading that is off
   /// the grid.
-  SlotFiller(const Spool& spool, const Layout& layout, bool notes_all);
+  SlotFiller(const JoinedSpools& spool, const Layout& layout, bool notes_all);
 
   void clear(int index, FilledBlock& block) const;
   /// With its registers.
@@ -48,7 +60,7 @@ class SlotFiller {
                   FilledBlock& block) const;
   void put_registers(int customer, const CustomerSeries& series, FilledBlock& block) const;
 
-  const Spool& spool_;
+  const JoinedSpools& spool_;
   const Layout& layout_;
   bool notes_all_;
   /// In the order of time.

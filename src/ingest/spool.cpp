@@ -1,13 +1,11 @@
 #include "ingest/spool.hpp"
 
 #include <algorithm>
-#include <array>
-#include <numeric>
 #include <utility>
 
 #include "base/fail.hpp"
 #include "base/ids.hpp"
-#include "tables/csv_reader.hpp"
+#include "base/text.hpp"
 
 namespace slpforge {
 namespace {
@@ -39,12 +37,22 @@ bool is_id_before(std::string_view a, std::string_view b) {
   return x.empty() && y.empty() ? a < b : x.empty();
 }
 
-Spool::Spool(std::filesystem::path scratch, std::size_t memory_bytes)
-    : scratch_path_(std::move(scratch)), most_held_(memory_bytes / sizeof(Reading)) {}
+void refuse_too_many(const Series& series) {
+  refuse("{}: this makes over a million files and channels. Import them into several stores.", series.file);
+}
+
+void read_extent(ScratchFiles& scratch, int rank, const Extent& extent, const RunVisitor& visit) {
+  std::vector<Reading> piece;
+  for (std::size_t first = 0; first < extent.count; first += piece.size()) {
+    piece.resize(std::min(extent.count - first, 2 * kLongestRun));
+    scratch.read(rank, extent.offset + static_cast<std::int64_t>(first * sizeof(Reading)),
+                 std::as_writable_bytes(std::span(piece)));
+    visit(piece);
+  }
+}
 
 std::uint32_t Spool::add_series(Series series) {
-  if (series_.size() == 1U << 20U)
-    refuse("{}: this makes over a million files and channels. Import them into several stores.", series.file);
+  if (series_.size() == kMostSeries) refuse_too_many(series);
   series_.push_back(std::move(series));
   return static_cast<std::uint32_t>(series_.size() - 1);
 }
@@ -65,109 +73,67 @@ int Spool::customer(std::string_view id) {
 void Spool::grow(Bucket& bucket) {
   const std::size_t size = std::clamp<std::size_t>(2 * bucket.last.size(), 16, kLongestRun);
   if (!bucket.last.empty()) bucket.full.push_back(std::exchange(bucket.last, {}));
-  if (held_ + size > most_held_) spill();
+  if (held_ + size > most_held_) spill_all();
   bucket.last.reserve(size);
   held_ += size;
 }
 
-void Spool::spill() {
-  if (!scratch_) scratch_.emplace(scratch_path_, File::Mode::kCreate);
-  for (Bucket& bucket : buckets_) {
-    bucket.full.push_back(std::exchange(bucket.last, {}));
-    Extent extent{scratch_size_, 0};
-    for (const std::vector<Reading>& run : std::exchange(bucket.full, {})) {
-      scratch_->append(std::as_bytes(std::span(run)));
-      extent.count += run.size();
-    }
-    scratch_size_ += static_cast<std::int64_t>(extent.count * sizeof(Reading));
-    if (extent.count > 0) bucket.spilled.push_back(extent);
+const std::vector<Extent>& Spool::spill(int block) {
+  Bucket& bucket = buckets_[block];
+  if (!bucket.last.empty()) bucket.full.push_back(std::exchange(bucket.last, {}));
+  if (bucket.full.empty()) return bucket.spilled;
+  std::size_t count = 0;
+  for (const std::vector<Reading>& run : bucket.full) count += run.size();
+  std::int64_t offset =
+      bucket.spilled.emplace_back(Extent{scratch_.reserve(count * sizeof(Reading)), count}).offset;
+  for (const std::vector<Reading>& run : std::exchange(bucket.full, {})) {
+    scratch_.write(offset, std::as_bytes(std::span(run)));
+    offset += static_cast<std::int64_t>(run.size() * sizeof(Reading));
   }
+  return bucket.spilled;
+}
+
+void Spool::spill_all() {
+  for (int block = 0; block < std::ssize(buckets_); ++block) spill(block);
   held_ = 0;
 }
 
-void Spool::for_each_run(const Bucket& bucket,
-                         const std::function<void(std::span<const Reading>)>& visit) const {
-  std::vector<Reading> piece;
-  for (const Extent& extent : bucket.spilled) {
-    for (std::size_t first = 0; first < extent.count; first += piece.size()) {
-      piece.resize(std::min(extent.count - first, 4 * kLongestRun));
-      const std::span<std::byte> bytes = std::as_writable_bytes(std::span(piece));
-      if (scratch_.value().read(extent.offset + static_cast<std::int64_t>(first * sizeof(Reading)), bytes) !=
-          bytes.size())
-        throw RunError(scratch_path_.string() + ": it was cut short.");
-      visit(piece);
-    }
-  }
+void Spool::for_each_run(const Bucket& bucket, const RunVisitor& visit) const {
+  for (const Extent& extent : bucket.spilled) read_extent(scratch_, scratch_.ranks().rank(), extent, visit);
   for (const std::vector<Reading>& run : bucket.full) visit(run);
   visit(bucket.last);
 }
 
-void Spool::sort_customers() {
+void Spool::renumber(const std::vector<std::string>& all) {
   index_.clear();
-  if (std::is_sorted(customers_.begin(), customers_.end(), is_id_before)) return;
-  std::vector<int> order(customers_.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::sort(order.begin(), order.end(),
-            [&](int a, int b) { return is_id_before(customers_[a], customers_[b]); });
-  std::vector<int> place(order.size());
-  std::vector<std::string> sorted;
-  for (const int customer : order) {
-    place[customer] = static_cast<int>(sorted.size());
-    sorted.push_back(std::move(customers_[customer]));
+  const std::size_t blocks = (all.size() + kLanes - 1) / kLanes;
+  if (std::equal(customers_.begin(), customers_.end(), all.begin())) {
+    buckets_.resize(blocks);
+    counts_.resize(all.size());
+    return;
   }
-  customers_ = std::move(sorted);
-  if (2 * held_ > most_held_) spill();
-  std::vector<Bucket> before = std::exchange(buckets_, std::vector<Bucket>(buckets_.size()));
-  std::fill(counts_.begin(), counts_.end(), 0);
-  most_held_ -= std::exchange(held_, 0);
+  std::vector<int> place;
+  for (const std::string& id : customers_)
+    place.push_back(
+        static_cast<int>(std::lower_bound(all.begin(), all.end(), id, is_id_before) - all.begin()));
+  std::vector<Bucket> before = std::exchange(buckets_, std::vector<Bucket>(blocks));
+  counts_.assign(all.size(), 0);
+  // What the old buckets give up, the new ones may take.
+  std::size_t waiting = std::exchange(held_, 0);
+  const std::size_t budget = most_held_;
   for (std::size_t block = 0; block < before.size(); ++block) {
-    for_each_run(std::exchange(before[block], {}), [&](std::span<const Reading> run) {
+    Bucket bucket = std::exchange(before[block], {});
+    const auto move = [&](std::span<const Reading> run) {
+      most_held_ = budget - std::min(waiting, budget - budget / 8);
       for (const Reading& reading : run) add(place[block * kLanes + reading.lane], reading);
-    });
-  }
-}
-
-void Spool::for_each_customer(int block, std::size_t memory_bytes,
-                              const std::function<void(int, std::vector<Reading>&)>& visit) const {
-  const int first = block * kLanes;
-  const int lanes = std::min(kLanes, static_cast<int>(customers_.size()) - first);
-  // One buffer for the thread's whole life, as fresh memory costs more than filling it.
-  thread_local std::vector<Reading> sorted;
-  std::vector<Reading> own;
-  for (int from = 0, to = 0; from < lanes; from = to) {
-    std::array<std::size_t, kLanes> ends{};
-    std::size_t count = 0;
-    for (; to < lanes && (to == from || (count + counts_[first + to]) * sizeof(Reading) <= memory_bytes);
-         ++to) {
-      ends[to] = count;
-      count += counts_[first + to];
-    }
-    if (count > sorted.size()) sorted = std::vector<Reading>();
-    sorted.resize(std::max(count, sorted.size()));
-    Reading* const out = sorted.data();
-    for_each_run(buckets_[block], [&](std::span<const Reading> run) {
-      for (const Reading& reading : run) {
-        if (static_cast<int>(reading.lane) >= from && static_cast<int>(reading.lane) < to)
-          out[ends[reading.lane]++] = reading;
-      }
-    });
-    for (int lane = from; lane < to; ++lane) {
-      own.assign(out + ends[lane] - counts_[first + lane], out + ends[lane]);
-      visit(first + lane, own);
+    };
+    for (const Extent& extent : bucket.spilled) read_extent(scratch_, scratch_.ranks().rank(), extent, move);
+    bucket.full.push_back(std::move(bucket.last));
+    for (std::vector<Reading>& run : bucket.full) {
+      waiting -= std::min(waiting, run.capacity());
+      move(std::exchange(run, {}));
     }
   }
-}
-
-std::string Spool::place(const Reading& reading) const {
-  return place_of(series_of(reading).file, reading.line);
-}
-
-Issue Spool::issue_of(const Reading& reading) const {
-  const std::vector<Issue>* issues = series_of(reading).issues.get();
-  if (issues == nullptr) return {};
-  const auto after = std::partition_point(issues->begin(), issues->end(),
-                                          [&](const Issue& one) { return one.line <= reading.line; });
-  return after == issues->begin() ? Issue() : *(after - 1);
 }
 
 }  // namespace slpforge

@@ -3,121 +3,53 @@
 #include <omp.h>
 
 #include <algorithm>
-#include <array>
-#include <chrono>
-#include <cmath>
 #include <cstdint>
-#include <functional>
-#include <map>
-#include <numeric>
-#include <set>
+#include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "base/fail.hpp"
 #include "base/parallel.hpp"
 #include "calendar/time_zone.hpp"
-#include "ingest/series.hpp"
-#include "ingest/slot_filler.hpp"
+#include "ingest/intake.hpp"
+#include "ingest/parcels.hpp"
+#include "ingest/survey.hpp"
 #include "store/store.hpp"
 
 namespace slpforge {
 namespace {
 
-/// Years in a row without any reading, past which the readings beyond are taken for a mistyped year.
-constexpr int kLongestSilenceYears = 10;
-constexpr int kMinutesPerYear = 365 * kMinutesPerDay;
-
-Instant instant_at(std::int64_t minute) { return Instant(std::chrono::minutes(minute)); }
-
-/// The intervals and the years that occur.
-struct Survey {
-  /// A stretch of 365 days.
-  struct Year {
-    std::int64_t count = 0;
-    Reading first;
-    Reading last;
-  };
-
-  StepCounts steps{};
-  std::map<int, Reading> lengths;  ///< Each with a reading that has it.
-  std::map<int, Year> years;
-  std::set<std::string> tariffs;
-
-  void add(int number, const Year& other) {
-    Year& year = years[number];
-    if (year.count == 0 || other.first.minute < year.first.minute) year.first = other.first;
-    if (year.count == 0 || other.last.minute > year.last.minute) year.last = other.last;
-    year.count += other.count;
-  }
-
-  void add(const StepCounts& other) {
-    std::transform(steps.begin(), steps.end(), other.begin(), steps.begin(), std::plus<>());
-  }
-
-  void add(const std::vector<Reading>& readings) {
-    for (std::size_t at = 0; at < readings.size(); ++at) {
-      if (at == 0 || readings[at].length != readings[at - 1].length)
-        lengths.try_emplace(static_cast<int>(readings[at].length), readings[at]);
-    }
-    for (auto begin = readings.begin(); begin != readings.end();) {
-      const int number = begin->minute / kMinutesPerYear;
-      const auto end = std::partition_point(
-          begin, readings.end(), [&](const Reading& one) { return one.minute / kMinutesPerYear <= number; });
-      add(number, {end - begin, *begin, *(end - 1)});
-      begin = end;
-    }
-  }
-
-  void add(const Survey& other) {
-    add(other.steps);
-    lengths.insert(other.lengths.begin(), other.lengths.end());
-    tariffs.insert(other.tariffs.begin(), other.tariffs.end());
-    for (const auto& [number, year] : other.years) add(number, year);
-  }
-};
-
-/// The slot and the span of dates must be known before the first block is written, so the spool is read
+/// The slot and the span of dates must be known before the first block is written, so the spools are read
 /// twice.
 class StoreBuilder {
  public:
-  StoreBuilder(const Spool& spool, const ImportOptions& options, ImportReport& report)
-      : spool_(spool), options_(options), report_(report), zone_(options.timezone) {
-    layout_.clock = {options.timezone, 0, options.holidays};
-    layout_.customers = spool.customers();
-    any_feed_in_ = std::any_of(spool.all_series().begin(), spool.all_series().end(),
-                               [](const Series& one) { return one.name.is_feed_in; });
-  }
+  StoreBuilder(const StoreMakings& makings, Progress& progress)
+      : spool_(makings.spools),
+        earlier_(makings.earlier),
+        options_(makings.options),
+        scratch_(makings.scratch),
+        ranks_(scratch_.ranks()),
+        progress_(progress),
+        any_feed_in_(std::any_of(spool_.all_series().begin(), spool_.all_series().end(),
+                                 [](const Series& one) { return one.name.is_feed_in; })) {}
 
-  void build(const std::filesystem::path& path, SkippedRows& skipped, Progress& progress) {
-    survey(progress);
-    choose_slot();
-    choose_dates();
-    choose_series();
-    StoreWriter writer(path, layout_);
-    const SlotFiller filler(spool_, layout_, !options_.skipped_rows.empty());
-    std::vector<FilledBlock> blocks(std::clamp<std::size_t>(
-        options_.memory_bytes / 4 / (layout_.series.size() * layout_.block_size() * sizeof(float)), 1,
-        omp_get_max_threads()));
-    for (int first = 0; first < spool_.blocks(); first += static_cast<int>(blocks.size())) {
-      progress.advance("Writing the store", static_cast<double>(first) / spool_.blocks());
-      const int count = std::min(static_cast<int>(blocks.size()), spool_.blocks() - first);
-      for_each_in_parallel(
-          count, [&](std::size_t offset) { fill(first + static_cast<int>(offset), filler, blocks[offset]); });
-      for (int offset = 0; offset < count; ++offset) {
-        const FilledBlock& block = blocks[offset];
-        for (const Reading& reading : block.off_grid) reject_as_off_grid(reading, skipped);
-        report_.add(block.counts);
-        if (report_.feed_in_problem.empty() && !block.feed_in_problems.empty())
-          report_.feed_in_problem = block.feed_in_problems[0];
-        report_.without_feed_in += std::ssize(block.feed_in_problems);
-        for (std::size_t series = 0; series < block.kwh.size(); ++series)
-          writer.write((first + offset) * kLanes, layout_.lanes_in(first + offset), block.kwh[series],
-                       series);
-      }
-    }
-    writer.close();
+  void build(const std::filesystem::path& path, SkippedRows& skipped, ImportReport& report) {
+    shape(report);
+    std::optional<StoreWriter> writer;
+    if (ranks_.rank() == 0) writer.emplace(path, layout_);
+    // The other ranks' blocks wait in their scratch files, one after the other.
+    const std::vector<std::int64_t> starts = ranks_.concatenate(std::vector{scratch_.reserve(0)});
+    const FillingNotes own = fill_own_blocks([&](int block, std::size_t series, std::span<const float> kwh) {
+      if (writer) return writer->write(block * kLanes, layout_.lanes_in(block), kwh, series);
+      scratch_.write(scratch_.reserve(kwh.size_bytes()), std::as_bytes(kwh));
+    });
+    scratch_.share();
+    share_parcels<FillingNotes>(own, ranks_, [&](int /*rank*/, const FillingNotes& notes) {
+      if (writer) take_notes(notes, skipped, report);
+    });
+    if (!writer) return;
+    for (int rank = 1; rank < ranks_.size(); ++rank) copy_blocks(rank, starts[rank], *writer);
+    writer->close();
   }
 
  private:
@@ -129,7 +61,7 @@ class StoreBuilder {
         block, options_.memory_bytes / 6 / omp_get_max_threads(),
         [&](int customer, std::vector<Reading>& readings) {
           const auto resolve = [&](std::vector<Reading>& own) {
-            return resolve_series(own, layout_.customers[customer], spool_, options_, fallback);
+            return resolve_series(own, spool_.customers()[customer], spool_, options_, fallback);
           };
           const auto first_fed_in =
               !any_feed_in_
@@ -151,137 +83,146 @@ class StoreBuilder {
         });
   }
 
-  void survey(Progress& progress) {
-    const int round = 4 * omp_get_max_threads();
-    Survey of_feed_in;
-    for (int first = 0; first < spool_.blocks(); first += round) {
-      progress.advance("Finding the intervals", static_cast<double>(first) / spool_.blocks());
-      std::vector<std::array<Survey, 2>> parts(std::min(round, spool_.blocks() - first));
+  void advance(std::string_view stage, int block) const {
+    progress_.advance(stage, static_cast<double>(block - spool_.first_block()) /
+                                 (spool_.end_block() - spool_.first_block()));
+  }
+
+  [[nodiscard]] Surveys survey_block(int block) const {
+    Surveys surveys;
+    std::vector<std::string> later;
+    for_each_series(block, kTooFewToTell, later,
+                    [&](int /*customer*/, const CustomerSeries& series, bool is_feed_in) {
+                      Survey& own = surveys[is_feed_in ? 1 : 0];
+                      own.add(series.steps);
+                      for (const auto& [name, readings] : series.channels) {
+                        own.add(readings);
+                        if (!readings.empty()) own.tariffs.insert(spool_.series_of(readings[0]).name.tariff);
+                      }
+                    });
+    return surveys;
+  }
+
+  [[nodiscard]] Surveys survey() const {
+    const auto add = [](Surveys& sum, const Surveys& more) {
+      for (std::size_t flow = 0; flow < sum.size(); ++flow) sum[flow].add(more[flow]);
+    };
+    const int round = 8 * omp_get_max_threads();
+    Surveys own;
+    for (int first = spool_.first_block(); first < spool_.end_block(); first += round) {
+      advance("Finding the intervals", first);
+      std::vector<Surveys> parts(std::min(round, spool_.end_block() - first));
       for_each_in_parallel(parts.size(), [&](std::size_t offset) {
-        std::vector<std::string> later;
-        for_each_series(first + static_cast<int>(offset), kTooFewToTell, later,
-                        [&](int /*customer*/, const CustomerSeries& series, bool is_feed_in) {
-                          Survey& own = parts[offset][is_feed_in ? 1 : 0];
-                          own.add(series.steps);
-                          for (const auto& [name, readings] : series.channels) {
-                            own.add(readings);
-                            if (!readings.empty())
-                              own.tariffs.insert(spool_.series_of(readings[0]).name.tariff);
-                          }
-                        });
+        parts[offset] = survey_block(first + static_cast<int>(offset));
       });
-      for (const auto& [taken, fed_in] : parts) {
-        survey_.add(taken);
-        of_feed_in.add(fed_in);
-      }
+      for (const Surveys& part : parts) add(own, part);
     }
-    // The offtake alone sets the slot.
-    layout_.series.resize(survey_.years.empty() ? 0 : 1);
-    if (!of_feed_in.years.empty()) layout_.series.push_back(kFeedInSeries);
-    if (!layout_.has({})) survey_.add(std::exchange(of_feed_in, {}));
-    for (const auto& [number, year] : of_feed_in.years) survey_.add(number, year);
-    usual_ = usual_step(survey_.steps);
-    const std::string place =
-        survey_.years.empty() ? report_.files[0].file : spool_.place(survey_.years.begin()->second.last);
-    if (usual_ == 0 && survey_.steps[0] > 0 && !options_.slot_minutes) refuse("{}: {}", place, kTooCoarse);
-    if (usual_ == 0 && !options_.slot_minutes)
-      refuse("{}: with one reading a customer, the interval is unknown. Pass `slot_minutes`.", place);
-    if (usual_ == 0) usual_ = options_.slot_minutes.value_or(0);
-    if (survey_.years.empty())
-      refuse("{}: no two readings of a register follow each other. Check the export.", place);
-    if (auto unknown = survey_.lengths.extract(kTooFewToTell))
-      survey_.lengths.try_emplace(usual_, unknown.mapped());
+    Surveys all;
+    share_parcels<Surveys>(own, ranks_, [&](int /*rank*/, const Surveys& theirs) { add(all, theirs); });
+    for (const std::string& tariff : earlier_.layout().registers()) all[0].tariffs.insert(tariff);
+    return all;
   }
 
-  void choose_slot() {
-    int multiple = 1;
-    for (const auto& [length, reading] : survey_.lengths) {
-      if (60 % length != 0)
-        refuse("{}: readings {} minutes apart do not fit an hour. Export them at 15, 30 or 60 minutes.",
-               spool_.place(reading), length);
-      multiple = std::lcm(multiple, length);
-      report_.interval_minutes.push_back(length);
+  void shape(ImportReport& report) {
+    if (report.files.empty()) {
+      layout_ = earlier_.layout();
+      layout_.clock.holidays = options_.holidays;
+      layout_.customers = spool_.customers();
+    } else {
+      StoreShape shape = shape_store(survey(), spool_, options_, report.files[0].file);
+      layout_ = std::move(shape.layout);
+      usual_ = shape.usual_step;
+      report.interval_minutes = std::move(shape.interval_minutes);
     }
-    const int shortest = std::lcm(multiple, 15);
-    const int slot_minutes = options_.slot_minutes.value_or(shortest);
-    for (const auto& [length, reading] : survey_.lengths) {
-      if (slot_minutes % length == 0) continue;
-      refuse(
-          "{}: a reading of {} minutes does not fit slots of {}. Pass `slot_minutes` {}; forecast can refine "
-          "the result.",
-          spool_.place(reading), length, slot_minutes, shortest);
-    }
-    layout_.clock.slots = kMinutesPerDay / slot_minutes;
-  }
-
-  void choose_dates() {
-    const std::map<int, Survey::Year>& years = survey_.years;
-    const auto busiest = std::max_element(years.begin(), years.end(), [](const auto& a, const auto& b) {
-      return a.second.count < b.second.count;
-    });
-    for (auto year = years.begin(); std::next(year) != years.end(); ++year) {
-      const auto next = std::next(year);
-      if (next->first - year->first <= kLongestSilenceYears &&
-          next->first - years.begin()->first < kMostDays / 366)
-        continue;
-      const Reading& stray = busiest->first <= year->first ? next->second.first : year->second.last;
-      refuse("{}: {} is many years from most other readings. Correct the year, or import it on its own.",
-             spool_.place(stray), format_date(zone_.date_at(instant_at(stray.minute))));
-    }
-    layout_.first_date =
-        std::max(zone_.date_at(instant_at(years.begin()->second.first.minute)), make_date(kFirstYear, 1, 1));
-    layout_.days = std::max(days_between(layout_.first_date,
-                                         zone_.date_at(instant_at(years.rbegin()->second.last.minute))),
-                            0) +
-                   1;
-    layout_.find_repeat_dates();
-  }
-
-  /// One register is the offtake again, and many are names of something else.
-  void choose_series() {
-    survey_.tariffs.erase("");
-    if (survey_.tariffs.size() < 2 || survey_.tariffs.size() > kMostRegisters) return;
-    for (const std::string& tariff : survey_.tariffs) layout_.series.push_back({false, tariff});
-    std::sort(layout_.series.begin(), layout_.series.end());
-  }
-
-  void reject_as_off_grid(const Reading& reading, SkippedRows& skipped) const {
-    const Series& series = spool_.series_of(reading);
-    const int length = reading.length;
-    skipped.add(
-        series.file, reading.line,
-        fmt::format("{} is off the grid of {} minutes that the other readings have on the local clock. "
-                    "Correct the stamp, or remove the line.",
-                    zone_.format(instant_at(reading.minute + (series.stamp == Stamp::kEnd ? length : 0))),
-                    length),
-        "");
+    earlier_.widen(layout_);
   }
 
   void fill(int index, const SlotFiller& filler, FilledBlock& block) const {
     filler.clear(index, block);
-    for_each_series(index, usual_, block.feed_in_problems,
+    for_each_series(index, usual_, block.notes.feed_in_problems,
                     [&](int customer, CustomerSeries series, bool is_feed_in) {
-                      block.counts.add(series.counts);
+                      block.notes.counts.add(series.counts);
                       is_feed_in ? filler.put_feed_in(customer, series, block)
                                  : filler.put_offtake(customer, series, block);
                     });
+    earlier_.fill_in(index, options_.conflicts, block);
   }
 
-  const Spool& spool_;
+  /// Calls `write(block, series, kwh)` in the order of the blocks.
+  template <class Write>
+  FillingNotes fill_own_blocks(Write write) const {
+    const bool skips_bad_rows = !options_.skipped_rows.empty();
+    const SlotFiller filler(spool_, layout_, skips_bad_rows);
+    const std::size_t arrays = layout_.series.size() + (earlier_.empty() ? 0 : 1);
+    std::vector<FilledBlock> blocks(
+        std::clamp<std::size_t>(options_.memory_bytes / 4 / (arrays * layout_.block_size() * sizeof(float)),
+                                1, omp_get_max_threads()));
+    FillingNotes notes;
+    for (int first = spool_.first_block(); first < spool_.end_block();
+         first += static_cast<int>(blocks.size())) {
+      advance("Writing the store", first);
+      const int count = std::min(static_cast<int>(blocks.size()), spool_.end_block() - first);
+      for_each_in_parallel(
+          count, [&](std::size_t offset) { fill(first + static_cast<int>(offset), filler, blocks[offset]); });
+      for (int offset = 0; offset < count; ++offset) {
+        const FilledBlock& block = blocks[offset];
+        notes.add(block.notes);
+        if (!skips_bad_rows && !notes.off_grid.empty()) return notes;  // It will be refused.
+        for (std::size_t series = 0; series < block.kwh.size(); ++series)
+          write(first + offset, series, block.kwh[series]);
+      }
+    }
+    return notes;
+  }
+
+  void take_notes(const FillingNotes& notes, SkippedRows& skipped, ImportReport& report) const {
+    const TimeZone zone(options_.timezone);
+    for (const Reading& reading : notes.off_grid) {
+      const Series& series = spool_.series_of(reading);
+      const int length = reading.length;
+      skipped.add(
+          series.file, reading.line,
+          fmt::format("{} is off the grid of {} minutes that the other readings have on the local clock. "
+                      "Correct the stamp, or remove the line.",
+                      zone.format(instant_at(reading.minute + (series.stamp == Stamp::kEnd ? length : 0))),
+                      length),
+          "");
+    }
+    report.add(notes.counts);
+    if (report.feed_in_problem.empty() && !notes.feed_in_problems.empty())
+      report.feed_in_problem = notes.feed_in_problems[0];
+    report.without_feed_in += std::ssize(notes.feed_in_problems);
+  }
+
+  void copy_blocks(int rank, std::int64_t offset, StoreWriter& writer) const {
+    std::vector<float> kwh;
+    for (int block = spool_.first_block_of(rank); block < spool_.first_block_of(rank + 1); ++block) {
+      progress_.advance("Joining the ranks' shares", static_cast<double>(block) / layout_.blocks());
+      kwh.resize(layout_.block_size() / kLanes * layout_.lanes_in(block));
+      for (std::size_t series = 0; series < layout_.series.size(); ++series) {
+        scratch_.read(rank, offset, std::as_writable_bytes(std::span(kwh)));
+        offset += static_cast<std::int64_t>(kwh.size() * sizeof(float));
+        writer.write(block * kLanes, layout_.lanes_in(block), kwh, series);
+      }
+    }
+  }
+
+  const JoinedSpools& spool_;
+  EarlierStores& earlier_;
   const ImportOptions& options_;
-  ImportReport& report_;
-  TimeZone zone_;
+  ScratchFiles& scratch_;
+  Communicator& ranks_;
+  Progress& progress_;
+  bool any_feed_in_;
   Layout layout_;
-  Survey survey_;
   int usual_ = 0;
-  bool any_feed_in_ = false;
 };
 
 }  // namespace
 
-void build_store(const std::filesystem::path& path, const Spool& spool, const ImportOptions& options,
-                 SkippedRows& skipped, ImportReport& report, Progress& progress) {
-  StoreBuilder(spool, options, report).build(path, skipped, progress);
+void build_store(const std::filesystem::path& path, const StoreMakings& makings, SkippedRows& skipped,
+                 ImportReport& report, Progress& progress) {
+  StoreBuilder(makings, progress).build(path, skipped, report);
 }
 
 }  // namespace slpforge

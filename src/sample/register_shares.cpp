@@ -23,8 +23,8 @@ void add_register_shares(Attributes& attributes, const Source& source, std::span
   for (std::size_t place = 0; place < registers.size(); ++place) {
     const std::unique_ptr<Source> own = source.series({false, registers[place]});
     if (!own) return;
-    for (int block = share_boundary(layout, rank, engine.ranks.size());
-         block < share_boundary(layout, rank + 1, engine.ranks.size()); ++block) {
+    for (int block = share_boundary(layout.blocks(), rank, engine.ranks.size());
+         block < share_boundary(layout.blocks(), rank + 1, engine.ranks.size()); ++block) {
       own->read_block(block, tiles);
       for (const int layer : layers) {
         for (std::size_t at = layer * tile_size; at < (layer + 1) * tile_size; ++at)

@@ -1,9 +1,12 @@
 #include "store/census.hpp"
 
+#include <omp.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
 
+#include "base/parallel.hpp"
 #include "calendar/time_zone.hpp"
 
 namespace slpforge {
@@ -38,68 +41,130 @@ std::vector<Place> places_of(const Layout& layout) {
   return places;
 }
 
-void count_block(std::span<const float> tiles, const std::vector<Place>& places,
-                 std::span<CustomerCensus> customers, Census& census) {
-  std::array<std::int64_t, kLanes> gap{};
-  for (const Place& place : places) {
-    DateCensus& date = census.dates[place.day];
-    for (std::size_t lane = 0; lane < customers.size(); ++lane) {
-      const float kwh = tiles[place.offset + lane];
-      date.possible += place.real || !std::isnan(kwh) ? 1 : 0;
-      if (std::isnan(kwh)) {
-        ++gap[lane];
-        continue;
-      }
-      CustomerCensus& customer = customers[lane];
-      ++date.readings;
-      ++customer.readings;
-      customer.kwh += kwh;
-      census.negative_readings += kwh < 0.0F ? 1 : 0;
-      if (!place.real) continue;
-      if (!customer.first_start) {
-        customer.first_start = place.start;
-      } else if (gap[lane] > 0) {
-        ++customer.gaps;
-        customer.longest_gap = std::max(customer.longest_gap, gap[lane]);
-      }
-      customer.last_start = place.start;
-      gap[lane] = 0;
+/// The customers of one block, place by place. It has no branches, and so vectorises.
+struct LaneCensus {
+  template <class T>
+  using Lanes = std::array<T, kLanes>;
+
+  Lanes<double> kwh{};
+  Lanes<int> readings{};
+  /// Among the places, counted from 1. 0 until there is a reading.
+  Lanes<int> first{};
+  Lanes<int> last{};
+  Lanes<int> gaps{};
+  Lanes<int> longest_gap{};
+  std::int64_t negative = 0;
+
+  /// Returns how many have a reading.
+  int add(const float* values) {
+    int count = 0;
+    int below = 0;
+#pragma omp simd reduction(+ : count, below)
+    for (int lane = 0; lane < kLanes; ++lane) {
+      const bool is_read = !std::isnan(values[lane]);
+      kwh[lane] += is_read ? values[lane] : 0.0F;
+      readings[lane] += is_read ? 1 : 0;
+      count += is_read ? 1 : 0;
+      below += values[lane] < 0.0F ? 1 : 0;
     }
+    negative += below;
+    return count;
+  }
+
+  void follow_gaps(const float* values, int place) {
+#pragma omp simd
+    for (int lane = 0; lane < kLanes; ++lane) {
+      const int is_read = std::isnan(values[lane]) ? 0 : -1;
+      const int has_started = last[lane] > 0 ? -1 : 0;
+      const int gap = (place - 1 - last[lane]) & is_read & has_started;
+      gaps[lane] += gap > 0 ? 1 : 0;
+      longest_gap[lane] = gap > longest_gap[lane] ? gap : longest_gap[lane];
+      first[lane] |= place & is_read & ~has_started;
+      last[lane] = (place & is_read) | (last[lane] & ~is_read);
+    }
+  }
+};
+
+void count_block(std::span<const float> tiles, const std::vector<Place>& places, int block, Census& census) {
+  const int lanes = std::min(kLanes, static_cast<int>(census.customers.size()) - block * kLanes);
+  LaneCensus own;
+  std::vector<DateCensus> dates(census.dates.size());
+  int number = 0;
+  for (const Place& place : places) {
+    const int read = own.add(&tiles[place.offset]);
+    dates[place.day].readings += read;
+    dates[place.day].possible += place.real ? lanes : read;
+    if (place.real) own.follow_gaps(&tiles[place.offset], ++number);
+  }
+  const auto start_of = [&](int place) {
+    return place > 0 ? std::optional(places[place - 1].start) : std::nullopt;
+  };
+  for (int lane = 0; lane < lanes; ++lane) {
+    census.customers[block * kLanes + lane] = {
+        own.readings[lane],       own.kwh[lane],  start_of(own.first[lane]),
+        start_of(own.last[lane]), own.gaps[lane], own.longest_gap[lane]};
+  }
+#pragma omp critical(slpforge_census)
+  {
+    census.negative_readings += own.negative;
+    census.add(dates);
   }
 }
 
 }  // namespace
 
-Census take_census(const Source& source, Progress& progress, bool with_little_test) {
+void Census::add(const std::vector<DateCensus>& more) {
+  for (std::size_t day = 0; day < dates.size(); ++day)
+    dates[day] = {dates[day].readings + more[day].readings, dates[day].possible + more[day].possible};
+}
+
+void Census::total_up() {
+  for (const CustomerCensus& customer : customers) {
+    readings += customer.readings;
+    total_kwh += customer.kwh;
+    if (customer.first_start && (!first_start || customer.first_start < first_start))
+      first_start = customer.first_start;
+  }
+  std::int64_t possible = 0;
+  for (const DateCensus& date : dates) possible += date.possible;
+  missing_share =
+      static_cast<double>(possible - readings) / static_cast<double>(std::max<std::int64_t>(possible, 1));
+}
+
+Census count_blocks(const Source& source, const CensusRequest& request, Progress& progress) {
   const Layout& layout = source.layout();
   layout.require_whole_minutes();
   const std::vector<Place> places = places_of(layout);
   Census census;
   census.customers.resize(layout.customers.size());
   census.dates.resize(layout.days);
-  MissingnessSample sample(layout);
-  std::vector<float> tiles(layout.block_size());
-  for (int block = 0; block < layout.blocks(); ++block) {
-    progress.advance("Counting readings", static_cast<double>(block) / layout.blocks());
-    source.read_block(block, tiles);
-    if (with_little_test) sample.add_block(block, tiles);
-    const int first = block * kLanes;
-    count_block(tiles, places,
-                std::span(census.customers).subspan(first, std::min(kLanes, layout.customer_count() - first)),
-                census);
+  const std::size_t size = layout.block_size();
+  const auto step = static_cast<int>(
+      std::clamp<std::size_t>(request.memory_bytes / (size * sizeof(float)), 1, omp_get_max_threads()));
+  std::vector<float> memory(step * size);
+  const auto tiles = [&](std::size_t index) { return std::span(memory).subspan(index * size, size); };
+  for (int first = request.first_block; first < request.end_block; first += step) {
+    progress.advance("Counting readings", static_cast<double>(first - request.first_block) /
+                                              (request.end_block - request.first_block));
+    const int count = std::min(step, request.end_block - first);
+    source.read_blocks(first, count, std::span(memory).first(count * size));
+    for (int index = 0; index < count && request.sample != nullptr; ++index)
+      request.sample->add_block(first + index, tiles(index));
+    for_each_in_parallel(count, [&](std::size_t index) {
+      count_block(tiles(index), places, first + static_cast<int>(index), census);
+    });
   }
-  for (const CustomerCensus& customer : census.customers) {
-    census.readings += customer.readings;
-    census.total_kwh += customer.kwh;
-    if (customer.first_start && (!census.first_start || customer.first_start < census.first_start)) {
-      census.first_start = customer.first_start;
-    }
-  }
+  return census;
+}
+
+Census take_census(const Source& source, Progress& progress, bool with_little_test) {
+  source.layout().require_whole_minutes();
+  MissingnessSample sample(source.layout());
+  Census census = count_blocks(
+      source, {.end_block = source.layout().blocks(), .sample = with_little_test ? &sample : nullptr},
+      progress);
+  census.total_up();
   census.little = little_test(sample.rows());
-  std::int64_t possible = 0;
-  for (const DateCensus& date : census.dates) possible += date.possible;
-  census.missing_share = static_cast<double>(possible - census.readings) /
-                         static_cast<double>(std::max<std::int64_t>(possible, 1));
   return census;
 }
 

@@ -37,9 +37,26 @@ struct Census {
   double missing_share = 0.0;
   std::optional<Instant> first_start;
   std::optional<LittleTest> little;
+
+  /// The counts of more customers on the same dates.
+  void add(const std::vector<DateCensus>& more);
+  /// Sets the totals, once all customers have been counted.
+  void total_up();
 };
 
-/// Reads the source once, a block at a time.
+struct CensusRequest {
+  int first_block = 0;
+  int end_block = 0;
+  /// For the blocks that threads count at one time. One is taken in any case.
+  std::size_t memory_bytes = std::size_t{32} << 20U;
+  /// If set, it is shown each block.
+  MissingnessSample* sample = nullptr;
+};
+
+/// Counts some blocks, and leaves the other customers and the totals at 0.
+Census count_blocks(const Source& source, const CensusRequest& request, Progress& progress);
+
+/// Reads the whole source once.
 Census take_census(const Source& source, Progress& progress, bool with_little_test = false);
 
 }  // namespace slpforge

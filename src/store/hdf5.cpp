@@ -165,6 +165,13 @@ void Handle::check(std::int64_t status, std::string_view action) const {
 
 void Handle::close() { check(H5Idec_ref(std::exchange(id_, -1)), "finish writing"); }
 
+bool is_one(const std::filesystem::path& path) {
+  if (std::error_code unknown; !is_regular_file(path, unknown)) return false;
+  std::string start(4, '\0');
+  slpforge::File(path, slpforge::File::Mode::kRead).read(0, std::as_writable_bytes(std::span(start)));
+  return start == "\x89HDF";
+}
+
 File File::open(const std::filesystem::path& path, Content content) {
   require_file(path);
   const slpforge::File readable(path, slpforge::File::Mode::kRead);

@@ -48,6 +48,9 @@ class Handle {
   Origin origin_;
 };
 
+/// Whether it is a plain file that starts as HDF5 files do.
+bool is_one(const std::filesystem::path& path);
+
 class FloatArray;
 
 /// Reading takes no file lock, and follows no link out of the file. What is written carries checksums.

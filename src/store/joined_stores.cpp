@@ -69,9 +69,13 @@ void JoinedStores::join_clocks(const HolidayEdits& holidays) {
   layout_.clock.holidays = edited.with(holidays).in(region);
 }
 
+/// Those that the layout has already keep their places.
 void JoinedStores::join_customers() {
+  const std::vector<std::string> known = layout_.customers;
   std::unordered_map<std::string_view, std::size_t> index;
+  for (const std::string& id : known) index.emplace(id, index.size());
   for (Member& member : members_) {
+    member.customer.assign(index.size(), -1);
     int own = 0;
     for (const std::string& id : member.store->layout().customers) {
       const auto [entry, is_new] = index.try_emplace(id, index.size());
@@ -131,6 +135,14 @@ std::unique_ptr<Source> JoinedStores::series(const SeriesName& name) const {
   return other;
 }
 
+JoinedStores JoinedStores::framed_as(const Layout& frame) const {
+  JoinedStores framed = *this;
+  framed.layout_ = frame;
+  framed.join_customers();
+  framed.place_layers();
+  return framed;
+}
+
 void JoinedStores::read_block(int block, std::span<float> tiles) const {
   const bool whole = is_whole_block(members_[0], block);
   if (whole) {
@@ -154,10 +166,12 @@ void JoinedStores::read_blocks(int first, int count, std::span<float> tiles) con
   });
 }
 
-/// The first store's customers keep their order, so it has a block whole if it has its last lane and all
-/// layers.
+/// Whether the store has all of the block, in the same place.
 bool JoinedStores::is_whole_block(const Member& member, int block) const {
-  return member.customer[(block + 1) * kLanes - 1] >= 0 && std::ssize(member.layer) == layout_.layers();
+  for (int customer = block * kLanes; customer < (block + 1) * kLanes; ++customer) {
+    if (member.customer[customer] != customer) return false;
+  }
+  return std::ssize(member.layer) == layout_.layers();
 }
 
 void JoinedStores::copy_whole_block(const Member& member, int block, std::span<float> tiles) const {

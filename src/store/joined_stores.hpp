@@ -25,6 +25,9 @@ class JoinedStores final : public Source {
   /// So may this.
   [[nodiscard]] std::unique_ptr<Source> series(const SeriesName& name) const override;
 
+  /// The same readings in a layout that has all of these customers, in any order, and all of these layers.
+  [[nodiscard]] JoinedStores framed_as(const Layout& frame) const;
+
  private:
   struct Member {
     std::shared_ptr<const StoreReader> store;

@@ -3,7 +3,8 @@ set(src ${PROJECT_SOURCE_DIR}/src)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${src}/base/*.cpp ${src}/calendar/*.cpp ${src}/store/*.cpp ${src}/tables/*.cpp
   ${src}/ingest/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/(census|census_report|import_report|json|linear_algebra|missingness|series_report|version)\\.cpp$")
-add_executable(slpforge_fuzz entry.cpp targets.cpp ${sources} ${src}/model/calendar_file.cpp
+add_executable(slpforge_fuzz entry.cpp targets.cpp ${sources} ${src}/engine/communicator.cpp
+  ${src}/model/calendar_file.cpp
   ${src}/weather/services.cpp ${src}/weather/sun.cpp ${src}/weather/weather.cpp ${src}/weather/weather_columns.cpp ${src}/weather/weather_file.cpp)
 slpforge_compile_by_folder(slpforge_fuzz)
 target_link_libraries(slpforge_fuzz PRIVATE nlohmann_json::nlohmann_json slpforge_internal HDF5::HDF5 FastFloat::fast_float Iconv::Iconv

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/fail.hpp"
+#include "base/output.hpp"
 #include "ingest/detect/stamp_parser.hpp"
 #include "ingest/import.hpp"
 #include "ingest/mapping.hpp"
@@ -58,7 +59,8 @@ void import_bytes(std::string_view bytes, Format format, const fs::path& scratch
   const Output output({scratch / "store.h5"});
   Progress silent;
   if (!accepts([&] {
-        import_files({saved(bytes, scratch)}, options_for(bytes.size(), format, scratch), output, silent);
+        import_files({saved(bytes, scratch)}, options_for(bytes.size(), format, scratch), output.draft(),
+                     silent);
       }))
     return;
 

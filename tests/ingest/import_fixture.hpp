@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "base/output.hpp"
 #include "calendar/time_zone.hpp"
 #include "ingest/import.hpp"
 #include "store/store.hpp"
@@ -22,7 +23,7 @@ class Import : public ::testing::Test {
   void read_files(const std::vector<std::filesystem::path>& files) {
     Progress silent;
     const Output output({scratch / "out.h5"});
-    report = import_files(files, options, output, silent);
+    report = import_files(files, options, output.draft(), silent);
     const StoreReader store(output.draft(), shown);
     layout = store.layout();
     kwh_.resize(layout.customers.size() * layout.layers() * layout.clock.slots);

@@ -127,7 +127,7 @@ TEST_P(Property, ReadingsComeBackFromATableAndAStore) {
   write_readings(scratch / "m.csv", source);
   const Output output({scratch / "s.h5"});
   Progress silent;
-  import_files({scratch / "m.csv"}, {.timezone = layout.clock.timezone}, output, silent);
+  import_files({scratch / "m.csv"}, {.timezone = layout.clock.timezone}, output.draft(), silent);
 
   const StoreReader store(output.draft());
   const std::vector<std::string>& ids = store.layout().customers;

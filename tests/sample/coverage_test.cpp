@@ -3,6 +3,7 @@
 #include <iostream>
 #include <numeric>
 
+#include "base/output.hpp"
 #include "base/random.hpp"
 #include "ingest/import.hpp"
 #include "sample/estimate.hpp"
@@ -103,7 +104,8 @@ TEST(Coverage, HoldsOnRealHomes) {
   const Scratch scratch;
   const Output output({scratch / "s.h5"});
   Progress silent;
-  import_files({shared_file("data/london-2013.csv.gz")}, {.timezone = "Europe/London"}, output, silent);
+  import_files({shared_file("data/london-2013.csv.gz")}, {.timezone = "Europe/London"}, output.draft(),
+               silent);
   expect_coverage(JoinedStores({output.draft()}));
 }
 

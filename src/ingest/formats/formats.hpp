@@ -7,6 +7,11 @@
 
 namespace slpforge {
 
+enum class Content { kNothing, kReadings, kProfiles };
+
+/// With the reader of the format that the options name, or that the file shows.
+Content read_input(Intake& intake);
+
 /// False for a sheet that has no timestamps.
 bool read_meter_table(Intake& intake);
 
