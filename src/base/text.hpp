@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstring>
 #include <optional>
 #include <span>
 #include <string>
@@ -18,6 +19,18 @@ std::string fold_name(std::string_view text);
 
 /// The parts between any of `separators`, trimmed, without the empty ones.
 std::vector<std::string_view> split(std::string_view text, std::string_view separators);
+
+/// As ==, but without a call, which would cost more than comparing an id or the end of a timestamp.
+inline bool same_short_text(std::string_view a, std::string_view b) {
+  if (a.size() != b.size()) return false;
+  const auto same_four = [&](std::size_t at) { return std::memcmp(a.data() + at, b.data() + at, 4) == 0; };
+  if (a.size() < 4)
+    return a.empty() || (a[0] == b[0] && a[a.size() / 2] == b[a.size() / 2] && a.back() == b.back());
+  for (std::size_t at = 0; at + 4 < a.size(); at += 4) {
+    if (!same_four(at)) return false;
+  }
+  return same_four(a.size() - 4);
+}
 
 std::string join(std::span<const std::string> parts, std::string_view separator = ", ");
 

@@ -75,7 +75,7 @@ void NumberReader::observe(std::string_view cell) {
   if (point != comma) mark_ = point ? DecimalMark::kPoint : DecimalMark::kComma;
 }
 
-std::optional<double> NumberReader::read(std::string_view cell) {
+std::optional<double> NumberReader::read_any(std::string_view cell) {
   if (mark_ != DecimalMark::kAuto) {
     const char mark = mark_ == DecimalMark::kComma ? ',' : '.';
     const std::optional<double> plain = parse_double(cell, mark);

@@ -1,6 +1,8 @@
 #include "tables/row_splitter.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <cstring>
 
 #include "base/text.hpp"
 
@@ -10,6 +12,17 @@ namespace {
 /// Neither white space, nor part of a no-break space.
 bool is_plain(char c) { return static_cast<signed char>(c) > ' '; }
 
+constexpr std::uint64_t kEachByte = 0x0101010101010101;
+
+/// The top bit of each of eight bytes that is `separator`, or could be a line end, a quote, or any kind of
+/// space.
+std::uint64_t special_bytes(std::uint64_t word, char separator) {
+  constexpr std::uint64_t kLowBits = 0x7F * kEachByte;
+  const std::uint64_t above_quote = (word & kLowBits) + (0x7F - '"') * kEachByte;
+  const std::uint64_t other_than_separator = ((word & kLowBits) ^ (separator * kEachByte)) + kLowBits;
+  return (word | ~(above_quote & other_than_separator)) & ~kLowBits;
+}
+
 }  // namespace
 
 RowSplitter::RowSplitter(std::string_view text, char separator, bool is_whole)
@@ -18,9 +31,41 @@ RowSplitter::RowSplitter(std::string_view text, char separator, bool is_whole)
 }
 
 bool RowSplitter::next() {
-  while (position_ < text_.size() && split_row()) {
+  while (position_ < text_.size() && (split_plain_row() || split_row())) {
+    if (!cells_[0].empty()) return true;
     if (std::any_of(cells_.begin(), cells_.end(), [](std::string_view cell) { return !cell.empty(); }))
       return true;
+  }
+  return false;
+}
+
+/// For a row with no quote and no padding, eight bytes at a time. False for any other.
+bool RowSplitter::split_plain_row() {
+  static_assert(std::endian::native == std::endian::little);
+  const char* const text = text_.data();
+  const char separator = separator_;
+  if (separator == ' ') return false;  // Several spaces count as one.
+  std::size_t start = position_;
+  cells_.clear();
+  for (std::size_t first = start; first + 9 < text_.size() && cells_.size() + 8 < kMostCells; first += 8) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, text + first, sizeof word);
+    for (std::uint64_t marks = special_bytes(word, separator); marks != 0; marks &= marks - 1) {
+      const std::size_t at = first + std::countr_zero(marks) / 8;
+      if (!ends_cell_[static_cast<unsigned char>(text[at])]) {
+        // Such as the space in a timestamp.
+        if (text[at] == '"' || at == start || ends_cell_[static_cast<unsigned char>(text[at + 1])])
+          return false;
+        continue;
+      }
+      cells_.emplace_back(text + start, at - start);
+      start = at + 1;
+      if (text[at] == separator) continue;
+      row_ = {text + position_, at - position_};
+      line_ = next_line_++;
+      position_ = start + (text[at] == '\r' && text[start] == '\n' ? 1 : 0);
+      return true;
+    }
   }
   return false;
 }

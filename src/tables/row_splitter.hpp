@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <deque>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -11,6 +12,11 @@
 namespace slpforge {
 
 using Cells = std::span<const std::string_view>;
+
+/// Empty without a column, and past the last.
+inline std::string_view cell_at(Cells cells, std::optional<std::size_t> column) {
+  return column && *column < cells.size() ? cells[*column] : std::string_view();
+}
 
 /// Cuts CSV text into rows and cells. It takes any line end, and trims and unquotes the cells.
 class RowSplitter {
@@ -32,6 +38,7 @@ class RowSplitter {
   [[nodiscard]] std::size_t bytes_used() const { return position_; }
 
  private:
+  bool split_plain_row();
   bool split_row();
   [[nodiscard]] std::size_t end_of_cell(std::size_t start, bool& has_quotes) const;
   std::string_view unquote(std::string_view cell);

@@ -6,6 +6,7 @@
 #include <cstring>
 
 #include "base/fail.hpp"
+#include "base/text.hpp"
 #include "tables/numbers.hpp"
 
 namespace slpforge {
@@ -18,7 +19,7 @@ constexpr std::size_t kHourAt = 11;
 constexpr std::size_t kAfterMinute = 16;
 
 /// Of the day, or -1 if there is no time of day in that place.
-int minute_in(std::string_view text) {
+inline int minute_in(std::string_view text) {
   const auto digit = [&](std::size_t at) { return static_cast<unsigned>(text[kHourAt + at] - '0'); };
   const unsigned hour = 10 * digit(0) + digit(1);
   const bool is_time =
@@ -107,10 +108,10 @@ std::optional<Timestamp> StampParser::parse() const {
   return reader_.read(format_date(stamp->date) + text_.substr(space));
 }
 
-bool StampParser::moves_clock_only(std::string_view text) {
+inline bool StampParser::moves_clock_only(std::string_view text) {
   const std::string_view before = text_;
   if (!is_plain_ || text.size() != before.size() || std::memcmp(text.data(), before.data(), kHourAt) != 0 ||
-      text.substr(kAfterMinute) != before.substr(kAfterMinute))
+      !same_short_text(text.substr(kAfterMinute), before.substr(kAfterMinute)))
     return false;
   const int minute = minute_in(text);
   if (minute < 0 || !time_) return false;
@@ -120,17 +121,19 @@ bool StampParser::moves_clock_only(std::string_view text) {
 }
 
 const RowTime* StampParser::read(Cells cells) {
-  const auto cell = [&](std::size_t column) {
-    return column < cells.size() ? cells[column] : std::string_view();
-  };
-  std::string_view text = cell(columns_.time.value_or(columns_.date));
+  const std::string_view text = cell_at(cells, columns_.time.value_or(columns_.date));
+  if (is_one_plain_cell_ && moves_clock_only(text)) return &time_.value();
+  return read_any(cells, text);
+}
+
+const RowTime* StampParser::read_any(Cells cells, std::string_view text) {
   std::string respelt;
   if (columns_.spelling != TimeSpelling::kColons && !(respelt = with_colons(text, columns_.spelling)).empty())
     text = respelt;
   if (columns_.is_range && !start_of_range(text).empty()) text = start_of_range(text);
   if (columns_.time) {
     // A spreadsheet may give a date its midnight.
-    const std::string_view date = cell(columns_.date);
+    const std::string_view date = cell_at(cells, columns_.date);
     const std::size_t colon = date.find(':');
     text =
         joined_

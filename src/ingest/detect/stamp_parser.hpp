@@ -51,7 +51,10 @@ struct RowTime {
 
 class StampParser {
  public:
-  StampParser(StampColumns columns, TimestampReader reader) : columns_(columns), reader_(reader) {
+  StampParser(StampColumns columns, TimestampReader reader)
+      : columns_(columns),
+        reader_(reader),
+        is_one_plain_cell_(!columns.time && !columns.is_range && columns.spelling == TimeSpelling::kColons) {
     reader_.allow_25_hours();
   }
 
@@ -61,12 +64,14 @@ class StampParser {
   [[nodiscard]] std::string complaint() const;
 
  private:
+  const RowTime* read_any(Cells cells, std::string_view text);
   [[nodiscard]] std::optional<Timestamp> parse() const;
   /// Most stamps differ from the one before only in their hour and minute. If this one does, it is taken.
   bool moves_clock_only(std::string_view text);
 
   StampColumns columns_;
   TimestampReader reader_;
+  bool is_one_plain_cell_;
   std::string joined_;
   std::string text_;
   std::optional<RowTime> time_;

@@ -8,13 +8,6 @@
 #include "base/fail.hpp"
 
 namespace slpforge {
-namespace {
-
-std::string_view cell_at(Cells cells, std::optional<std::size_t> column) {
-  return column && *column < cells.size() ? cells[*column] : std::string_view();
-}
-
-}  // namespace
 
 void StampSpan::add(const RowTime& time) {
   if (!first || time.minute < first->minute) {
@@ -50,6 +43,11 @@ RowParser::RowParser(const TableHead& head, const MeterColumns& columns, const T
   for (const std::optional<std::size_t> column : {columns.customer, columns.unit, columns.factor})
     least_width_ = std::max(least_width_, column ? *column + 1 : 0);
   for (const std::size_t column : columns.channel) least_width_ = std::max(least_width_, column + 1);
+  const TimeColumns& time = columns.time;
+  is_plain_ = columns.customer && columns.values.size() == 1 && !columns.values[0].quality &&
+              columns.channel.empty() && !columns.unit && !columns.factor && !columns.substitute &&
+              columns.unnamed.empty() && !time.end && !time.slots && !time.stamp.time &&
+              time.slot_columns == 0 && least_width_ <= head.width();
 }
 
 const ParsedPiece& RowParser::parse(std::string_view text, std::int64_t skipped_lines,
@@ -151,7 +149,7 @@ bool RowParser::has_right_width(Cells cells) {
   return std::all_of(columns_.unnamed.begin(), columns_.unnamed.end(), is_empty);
 }
 
-void RowParser::place(const RowTime& time, std::optional<int> slot, ParsedCell& cell) {
+inline void RowParser::place(const RowTime& time, std::optional<int> slot, ParsedCell& cell) {
   std::int64_t minute = time.minute;
   const std::optional<DaySlots>& slots = columns_.time.slots;
   if (slots && slot) {
@@ -183,10 +181,10 @@ int RowParser::length_of(const RowTime& start, Cells cells) {
   return minutes > 60 ? 255 : minutes > 0 && 60 % minutes == 0 ? static_cast<int>(minutes) : 0;
 }
 
-int RowParser::customer_of(std::string_view id) {
+inline int RowParser::customer_of(std::string_view id) {
   // Files go by customer, or through all customers for each time.
   for (const int guess : {last_id_, last_id_ + 1}) {
-    if (guess < std::ssize(id_views_) && id_views_[guess] == id) return last_id_ = guess;
+    if (guess < std::ssize(id_views_) && same_short_text(id_views_[guess], id)) return last_id_ = guess;
   }
   if (const auto found = id_places_.find(id); found != id_places_.end()) return last_id_ = found->second;
   last_id_ = static_cast<int>(id_views_.size());
@@ -216,9 +214,28 @@ Quality RowParser::quality_in(std::string_view cell) {
   return qualities_[std::string(cell)] = quality_of(cell);
 }
 
+/// What take_row() does, for the row that large exports are made of. False, with nothing done, for any other.
+inline bool RowParser::take_plain_row(Cells cells, const RowTime& time, NumberReader& numbers) {
+  if (cells.size() != head_.width() || !time.has_time || piece_.sources.empty() ||
+      numbers.mark() == DecimalMark::kAuto)
+    return false;
+  const std::string_view id = cell_at(cells, columns_.customer);
+  const std::optional<double> amount = numbers.read(cells[columns_.values[0].column]);
+  if (id.empty() || !amount) return false;
+  ParsedCell& cell = piece_.cells.emplace_back();
+  cell.amount = *amount;
+  cell.line = static_cast<std::int32_t>(rows_->line());
+  cell.customer = customer_of(id);
+  cell.quality = Quality::kMeasured;
+  place(time, std::nullopt, cell);
+  piece_.stamps.add(time);
+  return true;
+}
+
 void RowParser::take_row(Cells cells, NumberReader& numbers) {
   const RowTime* time = stamps_.read(cells);
   if (time == nullptr) return take_row_without_time(cells);
+  if (is_plain_ && take_plain_row(cells, *time, numbers)) return;
   if (!has_right_width(cells)) return;
   const bool is_day_total = !time->has_time && rules_.has_day_totals;
   if (!time->has_time && !is_day_total && columns_.time.stamp.time) return take_row_without_time(cells);

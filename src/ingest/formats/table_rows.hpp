@@ -87,6 +87,7 @@ class RowParser {
  private:
   Cells filled_in(Cells cells);
   void take_row(Cells cells, NumberReader& numbers);
+  bool take_plain_row(Cells cells, const RowTime& time, NumberReader& numbers);
   void take_row_without_time(Cells cells);
   void take_values(Cells cells, const RowTime& time, ParsedCell parsed, NumberReader& numbers);
   /// For a cell that is no plain number.
@@ -108,6 +109,8 @@ class RowParser {
   std::optional<StampParser> ends_;
   LocalClock clock_;
   std::size_t least_width_ = 0;
+  /// A row has a customer, a timestamp and a value, and nothing else that counts.
+  bool is_plain_ = false;
 
   ParsedPiece piece_;
   const RowSplitter* rows_ = nullptr;
