@@ -19,7 +19,9 @@ RELEASE = "5b9af17"
 # Linux hands a process's peak memory on to its children, so a small process has to start the program.
 MEASURE_PEAK = (
     "import resource, subprocess, sys; status = subprocess.run(sys.argv[2:]).returncode; "
-    "open(sys.argv[1], 'w').write(str(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)); "
+    "peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss; "
+    "read = open('/proc/self/io').read().split()[1]; "
+    "open(sys.argv[1], 'w').write(f'{peak} {read}'); "
     "sys.exit(status)"
 )
 
@@ -29,11 +31,12 @@ class Run:
     result: dict[str, Any]
     seconds: float
     peak_bytes: int
+    read_bytes: int
 
 
 def slpforge(*arguments: object, ranks: int = 0, program: Path = BUILD / "slpforge") -> Run:
     """Runs a command on the CPU, under mpirun if `ranks` is given."""
-    launcher = ["mpirun", "--allow-run-as-root", "-n", str(ranks)] if ranks else []
+    launcher = ["mpirun", "-n", str(ranks)] if ranks else []
     common = ["--json", "--force", "--quiet", "--device", "cpu"]
     command = [*launcher, str(program), *map(str, arguments), *common]
     with tempfile.NamedTemporaryFile("r") as peak:
@@ -42,11 +45,13 @@ def slpforge(*arguments: object, ranks: int = 0, program: Path = BUILD / "slpfor
             [sys.executable, "-I", "-S", "-c", MEASURE_PEAK, peak.name, *command],
             capture_output=True,
             text=True,
+            env=os.environ | {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"},
         )
         seconds = time.perf_counter() - start
         if done.returncode != 0:
             raise RuntimeError(f"{' '.join(command)} failed: {done.stderr}")
-        return Run(json.loads(done.stdout), seconds, int(peak.read()) * 1024)
+        kilobytes, read_bytes = map(int, peak.read().split())
+        return Run(json.loads(done.stdout), seconds, kilobytes * 1024, read_bytes)
 
 
 def release_program() -> Path:

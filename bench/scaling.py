@@ -87,3 +87,21 @@ def streaming(work: Path) -> None:
     rows = customers * days
     print(f"{rows:,} customer-days, {rows * 96 / 2**31:.2f} x 2^31 values, with --memory 2G:")
     print(f"  peak {run.peak_bytes / MEGABYTE:.0f} MB, {run.seconds:.0f} s for one cell")
+
+
+def half_fitting(work: Path) -> None:
+    """The bytes that the default derive reads, with room for all, half and none of the readings."""
+    store = synthesize(work / "s.h5", 8000, 730, 30)
+    size = store.stat().st_size
+    command = ("derive", store, "-o", work / "model", "--test-from", "2024-01-01")
+    whole = slpforge(*command, "--dry-run").result["memory_bytes_per_rank_unstreamed"]
+    runs, models = {}, set()
+    for name, memory in (("all", whole), ("half", whole - size // 2), ("none", whole - size)):
+        runs[name] = run = slpforge(*command, "--memory", f"{memory // MEGABYTE + 1}M")
+        models.add((work / "model/profiles.csv").read_bytes())
+        print(
+            f"Room for {name} of {size // MEGABYTE} MB, --memory {memory // MEGABYTE + 1}M: reads the store "
+            f"{run.read_bytes / size:.1f} times, in {run.seconds:.1f} s, peak {run.peak_bytes // MEGABYTE} MB"
+        )
+    require(len(models) == 1, "the memory has changed the model")
+    print(f"  half over none: {100 * runs['half'].read_bytes / runs['none'].read_bytes:.0f} % of the bytes")

@@ -1,14 +1,9 @@
 #include "tables/text_source.hpp"
 
-#include <unistd.h>
-#include <zlib.h>
-
 #include <algorithm>
-#include <cerrno>
 #include <system_error>
 
 #include "base/fail.hpp"
-#include "base/file.hpp"
 #include "tables/workbook.hpp"
 
 namespace slpforge {
@@ -18,29 +13,18 @@ using namespace std::string_view_literals;
 
 constexpr unsigned kPieceBytes = 1U << 20U;
 
-gzFile open_text(const std::filesystem::path& path) {
-  if (path != "-") require_file(path);
-  gzFile file = path == "-" ? gzdopen(dup(STDIN_FILENO), "rb") : gzopen(path.c_str(), "rb");
-  if (file == nullptr)
-    refuse("{}: cannot be opened: {}.", path.string(), std::generic_category().message(errno));
-
-  return file;
-}
-
 }  // namespace
 
 TextSource::TextSource(const std::filesystem::path& path, const std::string& name, std::size_t sheet)
     : name_(!name.empty() ? name
             : path == "-" ? "standard input"
-                          : path.string()),
-      file_(open_text(path), gzclose) {
+                          : path.string()) {
   std::error_code unknown;
   const std::uintmax_t size = std::filesystem::file_size(path, unknown);
   if (!unknown) size_ = static_cast<double>(size);
   // A folder may hold many thousands of small files, and fresh memory costs more than reading them.
   const auto enough = static_cast<unsigned>(std::clamp<std::uintmax_t>(size, 4096, kPieceBytes));
-  gzbuffer(file_.get(), enough / 4);
-  piece_bytes_ = gzdirect(file_.get()) != 0 ? enough : kPieceBytes;
+  piece_bytes_ = file_.emplace(path, name_, enough / 4).is_gzip() ? kPieceBytes : enough;
   if (const std::unique_ptr<Workbook> workbook = Workbook::open(path, name_)) {
     workbook->write_as_csv(sheet, [&](std::string_view csv) { pending_ += csv; });
     file_.reset();
@@ -86,16 +70,9 @@ bool TextSource::read_bytes(std::string& bytes) {
   if (!file_) return false;
   const std::size_t before = bytes.size();
   bytes.resize(before + piece_bytes_);
-  const int count = gzread(file_.get(), &bytes[before], piece_bytes_);
-  int status = Z_OK;
-  gzerror(file_.get(), &status);
-  if (status == Z_ERRNO) refuse("{}: cannot be read: {}.", name_, std::generic_category().message(errno));
-  // Z_BUF_ERROR may pass while more can be read. Only at the end does it mean that the data stops too soon.
-  const bool may_go_on = status == Z_BUF_ERROR && count == static_cast<int>(piece_bytes_);
-  if (count < 0 || (status != Z_OK && !may_go_on))
-    refuse("{}: the gzip data is damaged or cut short. Fetch the file again.", name_);
+  const std::size_t count = file_->read(std::span(bytes).subspan(before));
   bytes.resize(before + count);
-  if (size_ > 0.0) limit_expansion(unpacked_ += count, gzoffset(file_.get()), name_);
+  if (size_ > 0.0) limit_expansion(unpacked_ += static_cast<std::int64_t>(count), file_->bytes_used(), name_);
   return count > 0;
 }
 
@@ -117,7 +94,7 @@ bool TextSource::read(std::string& text) {
 }
 
 double TextSource::share_read() const {
-  return size_ > 0.0 && file_ ? std::min(1.0, static_cast<double>(gzoffset(file_.get())) / size_) : 0.0;
+  return size_ > 0.0 && file_ ? std::min(1.0, static_cast<double>(file_->bytes_used()) / size_) : 0.0;
 }
 
 }  // namespace slpforge

@@ -1,13 +1,11 @@
 #pragma once
 
 #include <filesystem>
-#include <memory>
 #include <optional>
 #include <string>
 
 #include "base/decoder.hpp"
-
-struct gzFile_s;
+#include "tables/byte_source.hpp"
 
 namespace slpforge {
 
@@ -29,7 +27,7 @@ class TextSource {
   void detect_encoding();
 
   std::string name_;
-  std::unique_ptr<gzFile_s, int (*)(gzFile_s*)> file_;
+  std::optional<ByteSource> file_;
   double size_ = 0.0;
   unsigned piece_bytes_ = 0;
   std::int64_t unpacked_ = 0;

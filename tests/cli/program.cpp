@@ -7,6 +7,12 @@
 
 namespace slpforge::testing {
 
+int occurrences(const std::string& text, const std::string& part) {
+  int count = 0;
+  for (std::size_t at = text.find(part); at != std::string::npos; at = text.find(part, at + 1)) ++count;
+  return count;
+}
+
 pid_t Program::start(const std::string& arguments, const std::string& prefix) {
   const std::string program =
       std::filesystem::absolute(setting("SLPFORGE_PROGRAM", "build/slpforge")).string();
@@ -47,13 +53,19 @@ std::string Program::refused(const std::string& arguments, const std::string& pr
 }
 
 std::string Program::mpirun(int ranks) {
-  // Open MPI leaks, from modules that are unloaded before a suppression could name them.
+  // Open MPI leaks, from modules that are unloaded before a suppression could name them. Its settings are
+  // variables, which other launchers ignore.
   return fmt::format(
-      "ASAN_OPTIONS=detect_leaks=0 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 '{}' "
-      "--oversubscribe --bind-to none --mca "
-      "mpi_yield_when_idle 1 "
-      "--mca pml ob1 --mca btl self,vader --timeout 120 -n {}",
+      "ASAN_OPTIONS=detect_leaks=0 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 "
+      "OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe "
+      "OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 "
+      "OMPI_MCA_btl=self,vader MPIEXEC_TIMEOUT=120 '{}' -n {}",
       setting("SLPFORGE_MPIRUN", "mpirun"), ranks);
+}
+
+std::string Program::mpirun(int ranks, const std::string& first) {
+  return fmt::format(R"({} sh -c 'rank=${{OMPI_COMM_WORLD_RANK:-$PMI_RANK}}; {}; exec "$0" "$@"')",
+                     mpirun(ranks), first);
 }
 
 std::vector<std::string> Program::column(const std::string& file, const std::string& name) {

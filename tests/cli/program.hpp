@@ -16,6 +16,9 @@ struct Ran {
   std::string err;
 };
 
+/// How often `part` stands in `text`.
+int occurrences(const std::string& text, const std::string& part);
+
 /// Commands run in the scratch folder, through the shell.
 class Program : public ::testing::Test {
  protected:
@@ -30,6 +33,9 @@ class Program : public ::testing::Test {
   /// Expects status 2, one line on standard error, and no new file. Returns that line.
   std::string refused(const std::string& arguments, const std::string& prefix = "");
   static std::string mpirun(int ranks);
+  /// Each rank's shell runs `first`, which may use $rank and change the arguments, and then becomes the
+  /// program.
+  static std::string mpirun(int ranks, const std::string& first);
 
   /// The values of a column of a CSV file.
   std::vector<std::string> column(const std::string& file, const std::string& name);

@@ -44,14 +44,6 @@ class ScaleOut : public Program {
   static inline const std::string kSlowly = " --tolerance 0 --max-iterations 250 --fuzzifier 1.3";
 };
 
-int messages_in(const std::string& text) {
-  int count = 0;
-  for (std::size_t at = text.find("slpforge: "); at != std::string::npos;
-       at = text.find("slpforge: ", at + 1))
-    ++count;
-  return count;
-}
-
 }  // namespace
 
 TEST_F(ScaleOut, ThreadsAndStreamingChangeNothing) {
@@ -178,7 +170,7 @@ TEST_F(ScaleOut, StoppedRunResumesOnOtherRanks) {
   kill(job, SIGUSR1);
   const Ran stopped = finish(job);
   EXPECT_EQ(stopped.status, 75) << stopped.err;
-  EXPECT_EQ(messages_in(stopped.err), 1);
+  EXPECT_EQ(occurrences(stopped.err, "slpforge: "), 1);
   EXPECT_FALSE(exists(scratch / "resumed"));
   ASSERT_THAT(saved_cells("resumed"), AllOf(::testing::Gt(0), ::testing::Lt(6)));
 
@@ -206,7 +198,7 @@ TEST_F(ScaleOut, ErrorOnOneRankOrOnAllEndsTheJobWithOneMessage) {
   const auto expect_one_refusal = [&](const std::string& arguments, const std::string& cause) {
     const Ran ran = run(arguments, mpirun(3));
     EXPECT_EQ(ran.status, 2) << ran.err;
-    EXPECT_EQ(messages_in(ran.err), 1) << ran.err;
+    EXPECT_EQ(occurrences(ran.err, "slpforge: "), 1) << ran.err;
     EXPECT_THAT(ran.err, HasSubstr(cause));
   };
   expect_one_refusal(kDerive + "m --restarts 0", "--restarts is 0");

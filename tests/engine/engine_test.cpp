@@ -19,6 +19,15 @@ TEST(ExactSums, LoseNothingAndIgnoreTheOrder) {
   } while (std::next_permutation(terms.begin(), terms.end()));
 }
 
+TEST(Philox, GivesTheKnownAnswersOfItsAuthors) {
+  const auto words = [](kernels::PhiloxWords bits) {
+    return std::array{bits.first, bits.second, bits.third, bits.fourth};
+  };
+  EXPECT_THAT(words(kernels::philox(0, 0, 0)), ElementsAre(0x6627e8d5, 0xe169c58d, 0xbc57ac4c, 0x9b00dbd8));
+  EXPECT_THAT(words(kernels::philox(0x299f31d0a4093822, 0x85a308d3243f6a88, 0x0370734413198a2e)),
+              ElementsAre(0xd16cfe09, 0x94fdcceb, 0x5001e420, 0x24126ea1));
+}
+
 TEST(Draw, RowsWinInProportionToTheirMassAcrossTiles) {
   std::array<double, kLanes> first{};
   std::array<double, kLanes> second{};

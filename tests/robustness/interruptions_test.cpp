@@ -188,14 +188,13 @@ class InterruptedJob : public Interrupted {};
 
 TEST_P(InterruptedJob, OneRankIsKilled) {
   for (const int victim : {0, 2}) {
-    // Each rank's shell notes its process, and then becomes the program.
     const Scratch processes;
     const pid_t job =
-        start(command(), fmt::format(R"({} sh -c 'echo $$ >{}/$OMPI_COMM_WORLD_RANK; exec "$0" "$@"')",
-                                     mpirun(3), processes.path().string()));
+        start(command(), mpirun(3, fmt::format("echo $$ >{}/$rank", processes.path().string())));
     await(job, [&] { return exists(scratch / ".out.partial"); });
     kill(std::stoi(processes.read(std::to_string(victim))), SIGKILL);
-    EXPECT_EQ(finish(job).status, 128 + SIGKILL);
+    // Open MPI reports the signal as a shell does, and MPICH by its number.
+    EXPECT_EQ(finish(job).status % 128, SIGKILL);
     expect_recovery();
   }
 }
