@@ -2,7 +2,9 @@
 
 #include <unistd.h>
 
+#include <chrono>
 #include <fstream>
+#include <thread>
 
 #include "base/fail.hpp"
 #include "engine/resources.hpp"
@@ -32,6 +34,8 @@ Launcher Launcher::of_this_process() {
 }
 
 void Launcher::refuse_tasks(const std::string& library, std::optional<int> joined) const {
+  // The first task says why, and a launcher may kill it as soon as another has failed.
+  if (task > 0) std::this_thread::sleep_for(std::chrono::seconds(2));
   const char* plug_in = library.starts_with("Open MPI") ? "pmix" : "pmi2";
   if (!joined)
     refuse(

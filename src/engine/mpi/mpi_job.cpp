@@ -89,7 +89,7 @@ class MpiCommunicator final : public Communicator {
       MPI_Iallreduce(MPI_IN_PLACE, alarm_.words.data(), static_cast<int>(piece.size()), MPI_INT64_T,
                      operations[static_cast<std::size_t>(how)], comm_, &request);
       alarm_.wait(request);
-      std::copy(alarm_.words.begin(), alarm_.words.end(), piece.begin());
+      std::copy_n(alarm_.words.begin(), piece.size(), piece.begin());
     }
   }
 
