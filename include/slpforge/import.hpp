@@ -35,7 +35,7 @@ enum class BadRows { kRefuse, kSkip };
 enum class Irregular { kRefuse, kRenumber };
 
 struct ImportSettings {
-  /// Files, folders and archives, or "-" for standard input. Required.
+  /// Files, folders and archives, or "-" for standard input. Stores among them are taken over. Required.
   std::vector<std::filesystem::path> files = {};
   /// The store to write. Required, but for a dry run.
   std::filesystem::path output = {};

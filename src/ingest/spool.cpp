@@ -8,11 +8,6 @@
 #include "base/text.hpp"
 
 namespace slpforge {
-namespace {
-
-constexpr std::size_t kLongestRun = 4096;
-
-}  // namespace
 
 bool is_id_before(std::string_view a, std::string_view b) {
   const auto take_number = [](std::string_view& text) {
@@ -42,12 +37,14 @@ void refuse_too_many(const Series& series) {
 }
 
 void read_extent(ScratchFiles& scratch, int rank, const Extent& extent, const RunVisitor& visit) {
-  std::vector<Reading> piece;
-  for (std::size_t first = 0; first < extent.count; first += piece.size()) {
-    piece.resize(std::min(extent.count - first, 2 * kLongestRun));
-    scratch.read(rank, extent.offset + static_cast<std::int64_t>(first * sizeof(Reading)),
+  PackedReadings piece;
+  for (std::size_t first = 0; first < extent.words;) {
+    piece.resize(std::min(extent.words - first, 16 * kLongestStretchWords));
+    scratch.read(rank, extent.offset + static_cast<std::int64_t>(first * sizeof(piece[0])),
                  std::as_writable_bytes(std::span(piece)));
-    visit(piece);
+    const std::size_t used = unpack(piece, visit);
+    if (used == 0) throw RunError("A scratch file has been changed while the import ran.");
+    first += used;
   }
 }
 
@@ -72,23 +69,25 @@ int Spool::customer(std::string_view id) {
 
 void Spool::grow(Bucket& bucket) {
   const std::size_t size = std::clamp<std::size_t>(2 * bucket.last.size(), 16, kLongestRun);
-  if (!bucket.last.empty()) bucket.full.push_back(std::exchange(bucket.last, {}));
-  if (held_ + size > most_held_) spill_all();
+  if (!bucket.last.empty()) held_ += std::span(bucket.full.emplace_back(pack(bucket.last))).size_bytes();
+  bucket.last.clear();
+  if (held_ + size * sizeof(Reading) > most_held_) spill_all();
+  held_ += (size - bucket.last.capacity()) * sizeof(Reading);
   bucket.last.reserve(size);
-  held_ += size;
 }
 
 const std::vector<Extent>& Spool::spill(int block) {
   Bucket& bucket = buckets_[block];
-  if (!bucket.last.empty()) bucket.full.push_back(std::exchange(bucket.last, {}));
+  if (const std::vector<Reading> last = std::exchange(bucket.last, {}); !last.empty())
+    bucket.full.push_back(pack(last));
   if (bucket.full.empty()) return bucket.spilled;
-  std::size_t count = 0;
-  for (const std::vector<Reading>& run : bucket.full) count += run.size();
-  std::int64_t offset =
-      bucket.spilled.emplace_back(Extent{scratch_.reserve(count * sizeof(Reading)), count}).offset;
-  for (const std::vector<Reading>& run : std::exchange(bucket.full, {})) {
+  std::size_t words = 0;
+  for (const PackedReadings& run : bucket.full) words += run.size();
+  std::int64_t offset = scratch_.reserve(words * sizeof(std::uint32_t));
+  bucket.spilled.push_back({offset, words});
+  for (const PackedReadings& run : std::exchange(bucket.full, {})) {
     scratch_.write(offset, std::as_bytes(std::span(run)));
-    offset += static_cast<std::int64_t>(run.size() * sizeof(Reading));
+    offset += static_cast<std::int64_t>(std::span(run).size_bytes());
   }
   return bucket.spilled;
 }
@@ -100,7 +99,7 @@ void Spool::spill_all() {
 
 void Spool::for_each_run(const Bucket& bucket, const RunVisitor& visit) const {
   for (const Extent& extent : bucket.spilled) read_extent(scratch_, scratch_.ranks().rank(), extent, visit);
-  for (const std::vector<Reading>& run : bucket.full) visit(run);
+  for (const PackedReadings& run : bucket.full) unpack(run, visit);
   visit(bucket.last);
 }
 
@@ -128,11 +127,12 @@ void Spool::renumber(const std::vector<std::string>& all) {
       for (const Reading& reading : run) add(place[block * kLanes + reading.lane], reading);
     };
     for (const Extent& extent : bucket.spilled) read_extent(scratch_, scratch_.ranks().rank(), extent, move);
-    bucket.full.push_back(std::move(bucket.last));
-    for (std::vector<Reading>& run : bucket.full) {
-      waiting -= std::min(waiting, run.capacity());
-      move(std::exchange(run, {}));
+    for (PackedReadings& run : bucket.full) {
+      waiting -= std::min(waiting, std::span(run).size_bytes());
+      unpack(std::exchange(run, {}), move);
     }
+    move(bucket.last);
+    waiting -= std::min(waiting, bucket.last.capacity() * sizeof(Reading));
   }
 }
 

@@ -8,18 +8,16 @@
 #include <unordered_map>
 #include <vector>
 
-#include "ingest/reading.hpp"
+#include "ingest/packed_readings.hpp"
 #include "ingest/scratch_files.hpp"
 
 namespace slpforge {
 
-/// Readings that lie together in a scratch file.
+/// Packed readings that lie together in a scratch file.
 struct Extent {
   std::int64_t offset = 0;
-  std::size_t count = 0;
+  std::size_t words = 0;
 };
-
-using RunVisitor = std::function<void(std::span<const Reading>)>;
 
 /// Calls `visit` for the readings of an extent in a rank's file, a piece at a time.
 void read_extent(ScratchFiles& scratch, int rank, const Extent& extent, const RunVisitor& visit);
@@ -29,8 +27,7 @@ void read_extent(ScratchFiles& scratch, int rank, const Extent& extent, const Ru
 /// time.
 class Spool {
  public:
-  Spool(ScratchFiles& scratch, std::size_t memory_bytes)
-      : scratch_(scratch), most_held_(memory_bytes / sizeof(Reading)) {}
+  Spool(ScratchFiles& scratch, std::size_t memory_bytes) : scratch_(scratch), most_held_(memory_bytes) {}
 
   /// Returns the number that its readings carry.
   std::uint32_t add_series(Series series);
@@ -65,7 +62,7 @@ class Spool {
  private:
   struct Bucket {
     std::vector<Extent> spilled;
-    std::vector<std::vector<Reading>> full;
+    std::vector<PackedReadings> full;
     std::vector<Reading> last;
   };
   struct Hash : std::hash<std::string_view> {
@@ -77,6 +74,7 @@ class Spool {
   void for_each_run(const Bucket& bucket, const RunVisitor& visit) const;
 
   ScratchFiles& scratch_;
+  /// In bytes.
   std::size_t most_held_;
   std::size_t held_ = 0;
   std::vector<Bucket> buckets_;

@@ -73,7 +73,8 @@ Handle access_list(const Handle::Origin& origin) {
   H5dont_atexit();
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   Handle list(H5Pcreate(H5P_FILE_ACCESS), origin, "start HDF5");
-  // Chunks are read and written whole, so a cache of them would only take memory, once for each store.
+  // No cache of chunks. They are read and written whole, so it would only take memory, once for each store.
+  // And HDF5 2 crashes when it cannot write that cache out as it closes a dataset, as on a full disk.
   H5Pset_cache(list.id(), 0, 0, 0, 1.0);
   H5Pset_file_locking(list.id(), false, true);  // Locks fail on NFS and Lustre, and a store never changes.
   return list;

@@ -4,6 +4,8 @@
 
 #include <cmath>
 
+#include "base/random.hpp"
+#include "ingest/packed_readings.hpp"
 #include "tests/ingest/import_fixture.hpp"
 
 namespace slpforge::testing {
@@ -151,6 +153,28 @@ TEST_F(Import, WhatIsAmbiguousNeedsAnOption) {
   EXPECT_THAT(complaint(numbers), HasSubstr("`decimal`"));
   EXPECT_THAT(read(numbers + "2024-01-15 02:00;0,5\n"), HasSubstr("00:00=1250"));
   EXPECT_THAT(read(numbers + "2024-01-15 02:00;0.5\n"), HasSubstr("00:00=1.25"));
+}
+
+TEST(PackedReadings, ComeBackAsTheyWereAndEvenStepsTakeOneWordEach) {
+  Random random(3, Purpose::kSynthetic);
+  std::vector<Reading> readings;
+  for (std::uint32_t at = 0; at < 1000; ++at)
+    readings.push_back(
+        {static_cast<std::int32_t>(900 - 30 * at), at % 7 == 0 ? NAN : 0.5F * at, at, 63 - at % 64, 30, 5});
+  // Each round of the 64 lanes is a stretch, with a head of seven words.
+  EXPECT_EQ(pack(readings).size(), 1000U + 16 * 7);
+  for (int odd = 0; odd < 501; ++odd) {
+    const auto any = [&](std::size_t end) { return static_cast<std::uint32_t>(random.below(end)); };
+    readings.push_back(
+        {static_cast<std::int32_t>(any(1000)), 1.0F, any(UINT32_MAX), any(64), any(61), any(1 << 20)});
+  }
+  const PackedReadings words = pack(readings);
+  std::vector<Reading> back;
+  const auto keep = [&](std::span<const Reading> run) { back.insert(back.end(), run.begin(), run.end()); };
+  const std::size_t used = unpack(std::span(words).first(100), keep);
+  EXPECT_EQ(used, 64U + 7);
+  EXPECT_EQ(used + unpack(std::span(words).subspan(used), keep), words.size());
+  EXPECT_TRUE(std::ranges::equal(std::as_bytes(std::span(back)), std::as_bytes(std::span(readings))));
 }
 
 }  // namespace slpforge::testing
