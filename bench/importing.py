@@ -108,9 +108,11 @@ def shared(work: Path) -> None:
         times: dict[str, list[float]] = defaultdict(list)
         stores = set()
         for _ in range(REPEATS):
+            folder.with_suffix(".h5").unlink(missing_ok=True)
             times["release"].append(import_rows(folder, total, program=earlier).seconds)
             for name, ranks in (("ours", 0), ("one", 1), ("two", 2)):
                 threads = ("--threads", "1") if ranks else ()
+                folder.with_suffix(".h5").unlink()
                 times[name].append(import_rows(folder, total, *threads, ranks=ranks).seconds)
                 stores.add(hashlib.sha256(folder.with_suffix(".h5").read_bytes()).digest())
             times["polars"].append(sum(time_polars(file, True) for file in sorted(folder.iterdir())))

@@ -63,6 +63,8 @@ void File::flush() const {
   if (close(dup(descriptor_)) != 0) fail("written");
 }
 
+void File::start_sync() const { sync_file_range(descriptor_, 0, 0, SYNC_FILE_RANGE_WRITE); }
+
 void File::sync() const {
   if (fsync(descriptor_) != 0 && errno != EINVAL) fail("written");
 }

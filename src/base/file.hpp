@@ -26,6 +26,8 @@ class File {
   void append(std::string_view text) { append(std::as_bytes(std::span(text))); }
   /// Hands what has been written to a network disk, as closing would, without waiting for a local one.
   void flush() const;
+  /// Has the disk begin on what has been written, so that a later sync() waits less.
+  void start_sync() const;
   /// Returns when the content is on the disk. Works on a folder too.
   void sync() const;
   /// False if another process holds the lock. A file system without locks grants it.

@@ -160,7 +160,7 @@ void StoreReader::read_layers(const Layout& part, int first, int count, bool ver
 }
 
 StoreWriter::StoreWriter(const std::filesystem::path& path, const Layout& layout)
-    : file_(hdf5::File::create(path)) {
+    : file_(hdf5::File::create(path)), plain_(path, File::Mode::kRead) {
   file_.set_attribute("format_version", layout.clock.format_version());
   file_.set_attribute("timezone", layout.clock.timezone);
   file_.set_attribute("region", layout.clock.holidays.region());
@@ -194,6 +194,7 @@ void StoreWriter::write(int first, int count, std::span<const float> kwh, std::s
   firsts.write({0, first, 0}, {days, count, slots}, kwh);
   if (repeats)
     repeats->write({0, first, 0}, {repeats->shape()[0], count, slots}, kwh.subspan(days * count * slots));
+  plain_.start_sync();
 }
 
 void StoreWriter::close() {

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "base/file.hpp"
 #include "store/float_array.hpp"
 #include "store/layout.hpp"
 
@@ -62,6 +63,8 @@ class StoreWriter {
   Arrays create_arrays(const std::string& name, const Layout& layout);
 
   hdf5::File file_;
+  /// The same, for the operating system.
+  File plain_;
   std::vector<Arrays> arrays_;
 };
 
