@@ -4,7 +4,8 @@ import hashlib
 import os
 import shutil
 import time
-from collections import defaultdict
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -56,11 +57,13 @@ def time_polars(file: Path, told_format: bool) -> float:
 
 
 def import_rows(file: Path, total: float, *options: str, program: Path = BUILD / "slpforge", ranks: int = 0, output: Path | None = None) -> Run:
+    output = output or file.with_suffix(".h5")
+    output.unlink(missing_ok=True)
     imported = slpforge(
         "import",
         file,
         "-o",
-        output or file.with_suffix(".h5"),
+        output,
         "--timezone",
         "Europe/London",
         *options,
@@ -98,36 +101,64 @@ def write_delivery(folder: Path, order: str) -> float:
     return total
 
 
-def shared(work: Path) -> None:
-    """A delivery of several files: on all threads beside the release and polars, and on one and two ranks."""
-    earlier = release_program()
+def deliveries(work: Path) -> Iterator[tuple[Path, float]]:
+    """Each of the two, with its total."""
     for order in ("by customer", "by time"):
         folder = work / "delivery"
         total = write_delivery(folder, order)
         os.sync()
-        times: dict[str, list[float]] = defaultdict(list)
-        stores = set()
-        for _ in range(REPEATS):
-            folder.with_suffix(".h5").unlink(missing_ok=True)
-            times["release"].append(import_rows(folder, total, program=earlier).seconds)
-            for name, ranks in (("ours", 0), ("one", 1), ("two", 2)):
-                threads = ("--threads", "1") if ranks else ()
-                folder.with_suffix(".h5").unlink()
-                times[name].append(import_rows(folder, total, *threads, ranks=ranks).seconds)
-                stores.add(hashlib.sha256(folder.with_suffix(".h5").read_bytes()).digest())
-            times["polars"].append(sum(time_polars(file, True) for file in sorted(folder.iterdir())))
-        require(len(stores) == 1, "threads or ranks have changed the store")
         size = sum(file.stat().st_size for file in folder.iterdir()) // MEGABYTE
-        ours = times["ours"]
-        print(f"{FILES} long CSV files {order}, {size} MB: import {spread(ours, ' s')}")
-        print(f"  {RELEASE}: {spread(times['release'], ' s')}, a ratio of {ratios(times['release'], ours)}")
-        print(f"  polars, told the format: {spread(times['polars'], ' s')}, {ratios(times['polars'], ours)}")
-        print(f"  one rank of one thread: {spread(times['one'], ' s')}; two: {spread(times['two'], ' s')}")
-        print(f"  two ranks over one: {ratios(times['one'], times['two'])}, with the same store")
-        store = folder.with_suffix(".h5").rename(work / "earlier.h5")
+        print(f"{FILES} long CSV files {order}, {size} MB")
+        yield folder, total
+        shutil.rmtree(folder)
+
+
+def on_threads(work: Path) -> None:
+    """Beside the release and polars; and taking over the store in a later import."""
+    earlier = release_program()
+    for folder, total in deliveries(work):
+        ours, release, polars = [], [], []
+        for _ in range(REPEATS):
+            release.append(import_rows(folder, total, program=earlier).seconds)
+            ours.append(import_rows(folder, total).seconds)
+            polars.append(sum(time_polars(file, True) for file in sorted(folder.iterdir())))
+        print(f"  import: {spread(ours, ' s')}")
+        print(f"  {RELEASE}: {spread(release, ' s')}, a ratio of {ratios(release, ours)}")
+        print(f"  polars, told the format: {spread(polars, ' s')}, a ratio of {ratios(polars, ours)}")
+        store = folder.with_suffix(".h5")
         again = [import_rows(store, total, output=work / "again.h5").seconds for _ in range(REPEATS)]
         print(f"  taking over the store of {store.stat().st_size // MEGABYTE} MB: {spread(again, ' s')}")
-        shutil.rmtree(folder)
+
+
+def time_halves_apart(folder: Path) -> float:
+    """Two imports at once that share nothing, each of half the files: the most that two cores give."""
+    files = sorted(folder.iterdir())
+
+    def import_half(half: int) -> None:
+        own = files[half * FILES // 2 : (half + 1) * FILES // 2]
+        store = folder.parent / f"half-{half}.h5"
+        slpforge("import", *own, "-o", store, "--timezone", "Europe/London", "--threads", 1)
+        store.unlink()
+
+    start = time.perf_counter()
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(import_half, (0, 1)))
+    return time.perf_counter() - start
+
+
+def on_ranks(work: Path) -> None:
+    """One and two ranks, of one thread each."""
+    for folder, total in deliveries(work):
+        times: dict[int, list[float]] = {1: [], 2: []}
+        apart, stores = [], set()
+        for _ in range(2 * REPEATS - 1):
+            for ranks, seconds in times.items():
+                seconds.append(import_rows(folder, total, "--threads", "1", ranks=ranks).seconds)
+                stores.add(hashlib.sha256(folder.with_suffix(".h5").read_bytes()).digest())
+            apart.append(time_halves_apart(folder))
+        require(len(stores) == 1, "the ranks have changed the store")
+        print(f"  one rank: {spread(times[1], ' s')}; two: {spread(times[2], ' s')}, with the same store")
+        print(f"  a ratio of {ratios(times[1], times[2])}; the halves apart: {ratios(times[1], apart)}")
 
 
 def memory(work: Path) -> None:

@@ -59,7 +59,8 @@ def main() -> None:
         "targeting": analyses.targeting,
         "fits": analyses.curve_fits,
         "import": importing.speed,
-        "import-shared": importing.shared,
+        "import-files": importing.on_threads,
+        "import-ranks": importing.on_ranks,
         "import-memory": importing.memory,
         "gpu": gpu,
     }
