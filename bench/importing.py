@@ -56,7 +56,14 @@ def time_polars(file: Path, told_format: bool) -> float:
     return seconds
 
 
-def import_rows(file: Path, total: float, *options: str, program: Path = BUILD / "slpforge", ranks: int = 0, output: Path | None = None) -> Run:
+def import_rows(
+    file: Path,
+    total: float,
+    *options: str,
+    program: Path = BUILD / "slpforge",
+    ranks: int = 0,
+    output: Path | None = None,
+) -> Run:
     output = output or file.with_suffix(".h5")
     output.unlink(missing_ok=True)
     imported = slpforge(

@@ -165,7 +165,7 @@ void iterate(const RowSets& rows, std::span<Clustering> clusterings, const Fuzzy
     const std::vector<FuzzySums> sums = fuzzy_pass(rows, PackedProblems(rows, running, options));
     for (std::size_t index = 0; index < running.size(); ++index) {
       Clustering& clustering = *running[index];
-      const Matrix<float> before = clustering.prototypes;
+      const Matrix<float> before = options.momentum > 0.0F ? clustering.prototypes : Matrix<float>();
       const double movement = move_to(clustering.prototypes, sums[index].means);
       clustering.iterations.push_back({sums[index].objective, movement});
       clustering.converged = movement < options.tolerance;

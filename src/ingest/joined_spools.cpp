@@ -85,7 +85,7 @@ void JoinedSpools::for_each_run(int block, Visit visit) const {
     for (const Delivery& one : deliveries_[block - first_block()]) {
       if ((one.rank < scratch_.ranks().rank()) != are_earlier) continue;
       read_extent(scratch_, one.rank, one.extent,
-                  [&](std::span<const Reading> run) { visit(run, one.first_series); });
+                  {[&](std::span<const Reading> run) { visit(run, one.first_series); }});
     }
   };
   fetch(true);

@@ -22,7 +22,21 @@ std::array<std::uint32_t, 3> steps_between(const Reading& before, const Reading&
   return {b[0] - a[0], b[2] - a[2], b[3] - a[3]};
 }
 
+Reading first_of(std::span<const std::uint32_t> stretch) {
+  return std::bit_cast<Reading>(ReadingWords{stretch[1], 0, stretch[2], stretch[3]});
+}
+
 }  // namespace
+
+int CustomerStretch::lane() const { return first_of(words).lane; }
+
+PackedReadings CustomerStretch::in_lane(int lane) const {
+  Reading first = first_of(words);
+  first.lane = static_cast<std::uint32_t>(lane) & 63U;
+  PackedReadings moved(words.begin(), words.end());
+  moved[3] = words_of(first)[3];
+  return moved;
+}
 
 PackedReadings pack(std::span<const Reading> readings) {
   thread_local PackedReadings words;
@@ -44,7 +58,8 @@ PackedReadings pack(std::span<const Reading> readings) {
   return {words.data(), out};
 }
 
-std::size_t unpack(std::span<const std::uint32_t> words, const RunVisitor& visit) {
+std::size_t unpack(std::span<const std::uint32_t> words, const PackedVisitor& visit) {
+  constexpr std::uint32_t kLongStretchReadings = 256;
   thread_local std::vector<Reading> run(kLongestRun);
   Reading* const out = run.data();
   std::size_t filled = 0;
@@ -53,7 +68,13 @@ std::size_t unpack(std::span<const std::uint32_t> words, const RunVisitor& visit
          used + kHeadWords + words[used] <= words.size()) {
     const std::uint32_t* const head = &words[used];
     const std::uint32_t count = head[0];
-    if (filled + count > kLongestRun) visit({out, std::exchange(filled, 0)});
+    used += kHeadWords + count;
+    const bool stays_packed = visit.stretch && count >= kLongStretchReadings && head[6] == 0;
+    if (stays_packed || filled + count > kLongestRun) visit.run({out, std::exchange(filled, 0)});
+    if (stays_packed) {
+      visit.stretch({{head, kHeadWords + count}});
+      continue;
+    }
     ReadingWords next = {head[1], 0, head[2], head[3]};
     const ReadingWords steps = {head[4], 0, head[5], head[6]};
     for (std::uint32_t index = 0; index < count; ++index) {
@@ -61,9 +82,8 @@ std::size_t unpack(std::span<const std::uint32_t> words, const RunVisitor& visit
       out[filled++].value = std::bit_cast<float>(head[kHeadWords + index]);
       for (std::size_t word = 0; word < next.size(); ++word) next[word] += steps[word];
     }
-    used += kHeadWords + count;
   }
-  visit({out, filled});
+  visit.run({out, filled});
   return used;
 }
 

@@ -22,7 +22,22 @@ inline constexpr std::size_t kLongestStretchWords = kLongestRun + 7;
 
 PackedReadings pack(std::span<const Reading> readings);
 
-/// Visits the readings of all whole stretches at the start of `words`, and returns how many words those are.
-std::size_t unpack(std::span<const std::uint32_t> words, const RunVisitor& visit);
+/// A long stretch of one customer, which can change its lane without being unpacked.
+struct CustomerStretch {
+  std::span<const std::uint32_t> words;
+
+  [[nodiscard]] std::size_t readings() const { return words[0]; }
+  [[nodiscard]] int lane() const;
+  [[nodiscard]] PackedReadings in_lane(int lane) const;
+};
+
+struct PackedVisitor {
+  RunVisitor run;
+  /// If set, it gets those stretches in place of their readings.
+  std::function<void(const CustomerStretch&)> stretch = {};
+};
+
+/// Visits all whole stretches at the start of `words`, in their order, and returns how many words those are.
+std::size_t unpack(std::span<const std::uint32_t> words, const PackedVisitor& visit);
 
 }  // namespace slpforge

@@ -175,6 +175,11 @@ class ReadingTeam {
   }
 
   std::deque<RangeReader>& run() {
+    if (size_ == 1) {
+      // Inside a team, its own threads would be started anew for each piece.
+      readers_[0].read(ranges_[0]);
+      return readers_;
+    }
     const int threads = omp_get_max_threads();
     const int levels = omp_get_max_active_levels();
     omp_set_max_active_levels(omp_get_active_level() + 2);

@@ -36,7 +36,7 @@ void refuse_too_many(const Series& series) {
   refuse("{}: this makes over a million files and channels. Import them into several stores.", series.file);
 }
 
-void read_extent(ScratchFiles& scratch, int rank, const Extent& extent, const RunVisitor& visit) {
+void read_extent(ScratchFiles& scratch, int rank, const Extent& extent, const PackedVisitor& visit) {
   PackedReadings piece;
   for (std::size_t first = 0; first < extent.words;) {
     piece.resize(std::min(extent.words - first, 16 * kLongestStretchWords));
@@ -67,10 +67,22 @@ int Spool::customer(std::string_view id) {
   return index;
 }
 
-void Spool::grow(Bucket& bucket) {
-  const std::size_t size = std::clamp<std::size_t>(2 * bucket.last.size(), 16, kLongestRun);
+void Spool::pack_last(Bucket& bucket) {
   if (!bucket.last.empty()) held_ += std::span(bucket.full.emplace_back(pack(bucket.last))).size_bytes();
   bucket.last.clear();
+}
+
+void Spool::add(int customer, const CustomerStretch& stretch) {
+  Bucket& bucket = buckets_[customer / kLanes];
+  pack_last(bucket);
+  held_ += std::span(bucket.full.emplace_back(stretch.in_lane(customer % kLanes))).size_bytes();
+  counts_[customer] += static_cast<std::int64_t>(stretch.readings());
+  if (held_ > most_held_) spill_all();
+}
+
+void Spool::grow(Bucket& bucket) {
+  const std::size_t size = std::clamp<std::size_t>(2 * bucket.last.size(), 16, kLongestRun);
+  pack_last(bucket);
   if (held_ + size * sizeof(Reading) > most_held_) spill_all();
   held_ += (size - bucket.last.capacity()) * sizeof(Reading);
   bucket.last.reserve(size);
@@ -97,9 +109,12 @@ void Spool::spill_all() {
   held_ = 0;
 }
 
-void Spool::for_each_run(const Bucket& bucket, const RunVisitor& visit) const {
-  for (const Extent& extent : bucket.spilled) read_extent(scratch_, scratch_.ranks().rank(), extent, visit);
-  for (const PackedReadings& run : bucket.full) unpack(run, visit);
+void Spool::for_each_run(int block, const RunVisitor& visit) const {
+  const Bucket& bucket = buckets_[block];
+  const PackedVisitor readings{visit};
+  for (const Extent& extent : bucket.spilled)
+    read_extent(scratch_, scratch_.ranks().rank(), extent, readings);
+  for (const PackedReadings& run : bucket.full) unpack(run, readings);
   visit(bucket.last);
 }
 
@@ -122,16 +137,18 @@ void Spool::renumber(const std::vector<std::string>& all) {
   const std::size_t budget = most_held_;
   for (std::size_t block = 0; block < before.size(); ++block) {
     Bucket bucket = std::exchange(before[block], {});
-    const auto move = [&](std::span<const Reading> run) {
-      most_held_ = budget - std::min(waiting, budget - budget / 8);
-      for (const Reading& reading : run) add(place[block * kLanes + reading.lane], reading);
-    };
+    const int* const places = &place[block * kLanes];
+    const PackedVisitor move{[&](std::span<const Reading> run) {
+                               most_held_ = budget - std::min(waiting, budget - budget / 8);
+                               for (const Reading& reading : run) add(places[reading.lane], reading);
+                             },
+                             [&](const CustomerStretch& stretch) { add(places[stretch.lane()], stretch); }};
     for (const Extent& extent : bucket.spilled) read_extent(scratch_, scratch_.ranks().rank(), extent, move);
     for (PackedReadings& run : bucket.full) {
       waiting -= std::min(waiting, std::span(run).size_bytes());
       unpack(std::exchange(run, {}), move);
     }
-    move(bucket.last);
+    move.run(bucket.last);
     waiting -= std::min(waiting, bucket.last.capacity() * sizeof(Reading));
   }
 }

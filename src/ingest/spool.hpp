@@ -20,7 +20,7 @@ struct Extent {
 };
 
 /// Calls `visit` for the readings of an extent in a rank's file, a piece at a time.
-void read_extent(ScratchFiles& scratch, int rank, const Extent& extent, const RunVisitor& visit);
+void read_extent(ScratchFiles& scratch, int rank, const Extent& extent, const PackedVisitor& visit);
 
 /// Where one thread's readers put their readings, in any order. They are kept by block of customers, in
 /// memory up to a budget and past that in a scratch file, so that the store can then be written a block at a
@@ -55,7 +55,7 @@ class Spool {
   [[nodiscard]] const std::vector<std::int64_t>& counts() const { return counts_; }
 
   /// Visits a block's readings in the order in which they were added. Several threads may call it at once.
-  void for_each_run(int block, const RunVisitor& visit) const { for_each_run(buckets_[block], visit); }
+  void for_each_run(int block, const RunVisitor& visit) const;
   /// Moves all of a block's readings to the scratch file, and says where they are.
   const std::vector<Extent>& spill(int block);
 
@@ -69,9 +69,10 @@ class Spool {
     using is_transparent = void;
   };
 
+  void add(int customer, const CustomerStretch& stretch);
+  void pack_last(Bucket& bucket);
   void grow(Bucket& bucket);
   void spill_all();
-  void for_each_run(const Bucket& bucket, const RunVisitor& visit) const;
 
   ScratchFiles& scratch_;
   /// In bytes.

@@ -30,7 +30,7 @@ bool met_unknown_version() {
   bool met = false;
   const auto look = [](unsigned /*depth*/, const H5E_error2_t* error, void* found) -> herr_t {
     const std::string_view text = error->desc == nullptr ? "" : error->desc;
-    if (text.find("version") != std::string_view::npos) *static_cast<bool*>(found) = true;
+    if (text.find(" version") != std::string_view::npos) *static_cast<bool*>(found) = true;
     return 0;
   };
   H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, look, &met);

@@ -49,12 +49,21 @@ TEST_F(SharedImport, FilesByCustomerAndByTimeGiveOneStore) {
     scratch.write(fmt::format("by-customer/{}.csv", part), rows(40 * (4 - part), 40 * (5 - part), 0, 2000));
     scratch.write(fmt::format("by-time/{}.csv", part), rows(0, 200, 400 * part, 400 * (part + 1)));
   }
+  // Here each customer's rows stand together.
+  for (int part = 0; part < 5; ++part) {
+    std::string text = "timestamp,customer,kwh\n";
+    for (int customer = 199 - part; customer >= 0; customer -= 5)
+      text += rows(customer, customer + 1, 0, 2000).substr(text.find('\n') + 1);
+    scratch.write(fmt::format("in-turn/{}.csv", part), text);
+  }
   scratch.write("by-time/README.md", "Not readings.");
   const nlohmann::json summary = import_in_all_ways("by-customer");
   EXPECT_EQ(summary["readings"], 200 * 2000);
   EXPECT_EQ(summary["total_kwh"], 2000 * (199 * 200 / 2) + 200 * 2000 * 0.375);
   const std::string store = scratch.read("s.h5");
   EXPECT_EQ(import_in_all_ways("by-time")["passed_over"].size(), 1U);
+  EXPECT_TRUE(scratch.read("s.h5") == store);
+  import_in_all_ways("in-turn");
   EXPECT_TRUE(scratch.read("s.h5") == store);
 }
 

@@ -1,9 +1,9 @@
-# The fuzzer, for the preset fuzz. It is built from the parsers' own sources, and needs no kernels.
+# The fuzzer, for the preset fuzz. It is built from the parsers' own sources, and needs one kernel.
 set(src ${PROJECT_SOURCE_DIR}/src)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${src}/base/*.cpp ${src}/calendar/*.cpp ${src}/store/*.cpp ${src}/tables/*.cpp
   ${src}/ingest/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/(census|census_report|import_report|json|linear_algebra|missingness|series_report|version)\\.cpp$")
-add_executable(slpforge_fuzz entry.cpp targets.cpp ${sources} ${src}/engine/communicator.cpp
+add_executable(slpforge_fuzz entry.cpp targets.cpp plain/transpose.cpp ${sources} ${src}/engine/communicator.cpp
   ${src}/model/calendar_file.cpp
   ${src}/weather/services.cpp ${src}/weather/sun.cpp ${src}/weather/weather.cpp ${src}/weather/weather_columns.cpp ${src}/weather/weather_file.cpp)
 slpforge_compile_by_folder(slpforge_fuzz)

@@ -171,9 +171,9 @@ TEST(PackedReadings, ComeBackAsTheyWereAndEvenStepsTakeOneWordEach) {
   const PackedReadings words = pack(readings);
   std::vector<Reading> back;
   const auto keep = [&](std::span<const Reading> run) { back.insert(back.end(), run.begin(), run.end()); };
-  const std::size_t used = unpack(std::span(words).first(100), keep);
+  const std::size_t used = unpack(std::span(words).first(100), {keep});
   EXPECT_EQ(used, 64U + 7);
-  EXPECT_EQ(used + unpack(std::span(words).subspan(used), keep), words.size());
+  EXPECT_EQ(used + unpack(std::span(words).subspan(used), {keep}), words.size());
   EXPECT_TRUE(std::ranges::equal(std::as_bytes(std::span(back)), std::as_bytes(std::span(readings))));
 }
 

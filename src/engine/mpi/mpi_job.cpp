@@ -228,7 +228,7 @@ Launch::Launch() {
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
   const Ranks world(MPI_Comm_c2f(MPI_COMM_WORLD));
-  if (world.size() != launcher.tasks) {
+  if (world.size() < launcher.tasks) {
     MPI_Finalize();
     launcher.refuse_tasks(Job::library(), world.size());
   }
