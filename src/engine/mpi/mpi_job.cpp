@@ -54,6 +54,7 @@ class Alarm {
     const auto start = std::chrono::steady_clock::now();
     for (int done = 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE), done == 0;) {
       if (watch) check();
+      std::this_thread::yield();  // MPICH does not, and the rank that is waited for may need this core.
       if (std::chrono::steady_clock::now() - start > 200ms) std::this_thread::sleep_for(50us);
     }
   }
