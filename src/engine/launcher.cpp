@@ -12,10 +12,17 @@
 namespace slpforge {
 namespace {
 
-/// A step that is started from such a shell inherits its variables, but not its terminal.
-bool is_in_interactive_step(bool offers_mpi) {
-  return environment_integer("SLURM_PTY_PORT") && environment_integer("SLURM_TASK_PID") != getpid() &&
-         (!offers_mpi || std::ifstream("/dev/tty").is_open());
+/// Whether the step's task is a shell that waits for commands. One that was given a script or a command runs
+/// it on every task.
+bool is_in_interactive_step() {
+  const long long task = environment_integer("SLURM_TASK_PID").value_or(0);
+  if (!environment_integer("SLURM_PTY_PORT") || task == getpid()) return false;
+  std::ifstream words(fmt::format("/proc/{}/cmdline", task));
+  std::string word;
+  for (std::getline(words, word, '\0'); std::getline(words, word, '\0');) {
+    if (!word.starts_with('-')) return false;
+  }
+  return true;
 }
 
 }  // namespace
@@ -29,7 +36,7 @@ Launcher Launcher::of_this_process() {
   if (number("PMI_SIZE") > 0 && (number("MPI_LOCALNRANKS") > 0 || step_tasks == 0))
     return {Kind::kMpirun, number("PMI_SIZE"), number("PMI_RANK"), true};
   const bool offers_mpi = environment_integer("PMIX_RANK") || environment_integer("PMI_RANK");
-  if (step_tasks == 0 || is_in_interactive_step(offers_mpi)) return {};
+  if (step_tasks == 0 || is_in_interactive_step()) return {};
   return {Kind::kSrun, step_tasks, number("SLURM_PROCID"), offers_mpi};
 }
 

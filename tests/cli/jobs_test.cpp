@@ -119,12 +119,16 @@ TEST_F(Nodes, TasksThatMpiDoesNotJoinAreRefused) {
 }
 
 TEST_F(Nodes, HelpNeedsNoMpiAndTheShellOfAnInteractiveStepIsAlone) {
-  const std::string step = "SLURM_STEP_NUM_TASKS=4 SLURM_PROCID=0 SLURM_TASK_PID=1 ";
+  const std::string step = "SLURM_STEP_NUM_TASKS=4 SLURM_PROCID=0 ";
   for (const char* words : {"--version", "help derive", "derive --help"}) {
     EXPECT_EQ(run(words, step).out, run(words).out) << words;
     EXPECT_EQ(run(words, mpirun(2)).out, run(words).out) << words;
   }
-  EXPECT_EQ(json("info s.h5", step + "SLURM_PTY_PORT=1")["customers"], 200);
+  const std::string with_terminal = step + "SLURM_PTY_PORT=1 ";
+  const std::string typed = R"(sh -c 'echo "SLURM_TASK_PID=\$\$ $0 $*; exit" | sh')";
+  EXPECT_EQ(json("info s.h5", with_terminal + typed)["customers"], 200);
+  const std::string scripted = R"(sh -c 'SLURM_TASK_PID=$$ "$0" "$@"; exit')";
+  expect_one_refusal(run("info s.h5", with_terminal + scripted), "srun started 4 tasks without MPI");
 }
 
 TEST_F(Nodes, ARequeuedJobThatGetsNowhereEnds) {
