@@ -41,24 +41,24 @@ Harvest& choose_harvest(Harvests& harvests, ImportReport& report, Progress& prog
 
 }  // namespace
 
-ImportReport import_files(const std::vector<std::filesystem::path>& files, const ImportOptions& asked,
+ImportReport import_files(const std::vector<std::filesystem::path>& files, const ImportOptions& options,
                           const std::filesystem::path& draft, Progress& progress, Communicator& ranks) {
-  if (asked.slot_minutes &&
-      (*asked.slot_minutes < 15 || 60 % *asked.slot_minutes != 0 || *asked.slot_minutes == 20))
-    refuse("`slot_minutes` is {}. Use 15, 30 or 60.", *asked.slot_minutes);
+  if (options.slot_minutes &&
+      (*options.slot_minutes < 15 || 60 % *options.slot_minutes != 0 || *options.slot_minutes == 20))
+    refuse("`slot_minutes` is {}. Use 15, 30 or 60.", *options.slot_minutes);
   if (files.empty()) refuse("No meter file is named.");
-  const TimeZone known(asked.timezone);
+  const TimeZone known(options.timezone);
   std::vector<std::filesystem::path> stores;
   std::vector<std::filesystem::path> deliveries;
   std::partition_copy(files.begin(), files.end(), std::back_inserter(stores), std::back_inserter(deliveries),
                       hdf5::is_one);
   EarlierStores earlier(stores);
-  const ImportOptions options = earlier.fit(asked);
+  const ImportOptions fitted = earlier.fit(options);
   ImportReport report;
   report.stores.assign(stores.begin(), stores.end());
 
   ScratchFiles scratch(draft.string() + ".scratch", ranks);
-  Harvests harvests = read_files_together(list_files(deliveries), options, scratch, progress);
+  Harvests harvests = read_files_together(list_files(deliveries), fitted, scratch, progress);
   Harvest& harvest = choose_harvest(harvests, report, progress);
   if (!deliveries.empty() && !harvest.notes.has_values()) refuse_as_empty(report, deliveries[0]);
   std::vector<Spool*> spools;
@@ -66,11 +66,11 @@ ImportReport import_files(const std::vector<std::filesystem::path>& files, const
   const JoinedSpools joined(spools, earlier.layout().customers, scratch);
 
   const bool is_root = ranks.rank() == 0;
-  SkippedRows skipped(is_root ? options.skipped_rows : "");
+  SkippedRows skipped(is_root ? fitted.skipped_rows : "");
   if (is_root) {
     for (const SkippedPart& part : harvest.notes.skipped) skipped.add(part);
   }
-  build_store(draft, {joined, earlier, options, scratch}, skipped, report, progress);
+  build_store(draft, {joined, earlier, fitted, scratch}, skipped, report, progress);
   report.skipped_rows = skipped.finish().rows;
   if (report.without_feed_in > 0)
     progress.warn(fmt::format("The feed-in of {} is left out, wholly or in part. {}",

@@ -57,7 +57,7 @@ std::vector<FileRange> divide_among_threads(FileRange files, const ImportOptions
   for (auto readers =
            static_cast<int>(std::min({most, files.size(), static_cast<std::size_t>(omp_get_max_threads())}));
        readers > 1; --readers) {
-    const std::vector<FileRange> ranges = divide(files, readers);
+    std::vector<FileRange> ranges = divide(files, readers);
     const double limit = kMostImbalance * cost_of(files) / readers;
     if (std::all_of(ranges.begin(), ranges.end(), [&](FileRange range) { return cost_of(range) <= limit; }))
       return ranges;

@@ -30,10 +30,11 @@ void SkippedRows::add(const SkippedPart& part) {
   if (part.rows == 0) return;
   const File source(part.path, File::Mode::kRead);
   std::string piece(std::size_t{1} << 20U, '\0');
-  for (auto offset = std::ssize(kSkippedHeader);
-       const std::size_t size = source.read(offset, std::as_writable_bytes(std::span(piece)));
-       offset += static_cast<std::int64_t>(size))
+  const auto end = static_cast<std::int64_t>(std::filesystem::file_size(part.path));
+  for (auto offset = std::ssize(kSkippedHeader); offset < end; offset += std::ssize(piece)) {
+    const std::size_t size = source.read(offset, std::as_writable_bytes(std::span(piece)));
     file().copy_rows(std::string_view(piece).substr(0, size));
+  }
   count_ += part.rows;
 }
 
