@@ -22,7 +22,7 @@ class SharedImport : public Program {
   /// Imports in several ways, expects the same of each, and returns that.
   nlohmann::json import_in_all_ways(const std::string& arguments) {
     const std::string command = "import " + arguments + kInBerlin + " -o s.h5 --force";
-    const nlohmann::json summary = json(command + " --threads 1");
+    nlohmann::json summary = json(command + " --threads 1");
     const std::string store = scratch.read("s.h5");
     const std::string skipped = exists(scratch / "s.h5.skipped.csv") ? scratch.read("s.h5.skipped.csv") : "";
     const std::vector<std::string> names = scratch.names();
@@ -59,7 +59,7 @@ TEST_F(SharedImport, FilesByCustomerAndByTimeGiveOneStore) {
   scratch.write("by-time/README.md", "Not readings.");
   const nlohmann::json summary = import_in_all_ways("by-customer");
   EXPECT_EQ(summary["readings"], 200 * 2000);
-  EXPECT_EQ(summary["total_kwh"], 2000 * (199 * 200 / 2) + 200 * 2000 * 0.375);
+  EXPECT_EQ(summary["total_kwh"], 2000 * (199 * 100) + 200 * 2000 * 0.375);
   const std::string store = scratch.read("s.h5");
   EXPECT_EQ(import_in_all_ways("by-time")["passed_over"].size(), 1U);
   EXPECT_TRUE(scratch.read("s.h5") == store);
@@ -73,7 +73,7 @@ TEST_F(SharedImport, TheOrderOfTheFilesSettlesConflictsAndListsBadRows) {
                                                       fmt::format("2023-10-28T05:00:00Z,c1,bad{}\n", part) +
                                                       (part == 2 ? "2023-10-28T06:07:00Z,c129,1\n" : ""));
   }
-  const double first = 48 * (129 * 130 / 2) + 130 * 48 * 0.375;
+  const double first = 48 * (129 * 65) + 130 * 48 * 0.375;
   EXPECT_EQ(import_in_all_ways("in --bad-rows skip --conflicts first")["total_kwh"], first);
   const nlohmann::json last = import_in_all_ways("in --bad-rows skip --conflicts last");
   EXPECT_EQ(last["total_kwh"], first + 130 * 48 * 3000);
@@ -100,7 +100,7 @@ TEST_F(SharedImport, RegistersFeedInAndLaterMessagesCrossRanks) {
   scratch.write("3.edi", message("202311010000", "7"));
   const nlohmann::json summary = import_in_all_ways("0.edi 1.csv 2*.csv 3.edi");
   EXPECT_EQ(summary["replaced"], 1);
-  EXPECT_EQ(summary["total_kwh"], 5 + 24 * (129 * 130 / 2) + 130 * 24 * 0.375 + 30);
+  EXPECT_EQ(summary["total_kwh"], 5 + 24 * (129 * 65) + 130 * 24 * 0.375 + 30);
   EXPECT_EQ(summary["feed_in"]["total_kwh"], 10);
   EXPECT_EQ(summary["registers"].size(), 2U);
 

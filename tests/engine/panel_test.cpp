@@ -22,8 +22,10 @@ class CountingSource final : public Source {
   [[nodiscard]] const Layout& layout() const override { return layout_; }
   void read_block(int /*block*/, std::span<float> tiles) const override {
     ++blocks_read;
-    for (std::size_t at = 0; at < tiles.size(); ++at)
-      tiles[at] = at / kLanes / layout_.clock.slots * kLanes + at % kLanes;
+    for (std::size_t at = 0; at < tiles.size(); ++at) {
+      const std::size_t layer = at / kLanes / layout_.clock.slots;
+      tiles[at] = layer * kLanes + at % kLanes;
+    }
   }
 
   mutable std::atomic<int> blocks_read = 0;
