@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "store/hdf5.hpp"
+#include "store/float_array.hpp"
 #include "tests/cli/program.hpp"
 
 namespace slpforge::testing {

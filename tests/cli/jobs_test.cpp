@@ -1,4 +1,6 @@
 // What goes wrong on a cluster: ranks that differ, launchers that do not fit, and jobs that get nowhere.
+#include <fmt/format.h>
+
 #include "base/checksum.hpp"
 #include "tests/cli/program.hpp"
 

@@ -1,4 +1,6 @@
 // An import gives one store, however its files are shared among threads and ranks, or over time.
+#include <fmt/format.h>
+
 #include "calendar/time_zone.hpp"
 #include "tests/cli/program.hpp"
 
