@@ -145,7 +145,7 @@ struct DeriveSettings {
   std::optional<bool> weighted = {};
   /// Of each clustering. Default: 3.
   std::optional<int> restarts = {};
-  /// The index that picks among restarts. Default: the objective does.
+  /// The index that picks among restarts. Default: the objective does, but in "bock" Xie-Beni.
   std::optional<Index> select_by = {};
   /// Those for grid.csv. Default: the normalised partition coefficient, Xie-Beni and uniqueness.
   std::optional<std::vector<Index>> indices = {};
@@ -201,6 +201,10 @@ struct DeriveSettings {
   std::filesystem::path test_customers = {};
   /// Leave out faulty meters and days. Default: in the standard recipe.
   std::optional<bool> screen = {};
+  /// With which raw days are clustered into day types. Default: 1.2.
+  std::optional<double> day_type_fuzzifier = {};
+  /// Let the objective pick among restarts, where the recipe has an index for that. Default: no.
+  bool select_by_objective = false;
 };
 
 /// For a part or a dry run, the fields stay as they are here.

@@ -33,6 +33,25 @@ Option fuzzifiers_option(std::vector<AutoOr<double>>& field, std::vector<double>
   return result;
 }
 
+/// The word "objective" leaves the field empty, and yet overrules a recipe's index.
+Option select_by_option(DeriveSettings& settings, std::optional<Index>& inner) {
+  Option result = option({"select-by", "INDEX", "what picks among restarts: objective (default) or an index"},
+                         settings.select_by, inner);
+  result.read = [&settings](const OptionText& text) {
+    parse_value(text, settings.select_by);
+    settings.select_by_objective = !settings.select_by;
+  };
+  result.given = [&settings, given = result.given] {
+    return settings.select_by_objective ? std::optional<std::string>("objective") : given();
+  };
+  result.apply = [&settings, &inner, apply = result.apply](const std::string& name) {
+    if (settings.select_by_objective && settings.select_by)
+      refuse("`select_by` and `select_by_objective` are both given. Keep one.");
+    settings.select_by_objective ? inner.reset() : apply(name);
+  };
+  return result;
+}
+
 void read_sample(const DeriveSettings& settings, const Layout& layout, DeriveOptions& options) {
   SampleOptions& sample = options.sample;
   Recipe& recipe = options.recipe;
@@ -82,6 +101,8 @@ void warn_of_idle_derive_options(Session& session, const DeriveSettings& setting
       std::count(recipe.metrics.begin(), recipe.metrics.end(), Metric::kExponential) > 0;
   session.warn_of(
       {{"day_types", !settings.day_types.empty() && !recipe.learns_calendar(), "the calendar is not learned"},
+       {"day_type_fuzzifier", settings.day_type_fuzzifier && recipe.calendar_source != CalendarSource::kRaw,
+        "the calendar is not learned from raw days"},
        {"smoothing", settings.smoothing && recipe.assignment == Assignment::kVote && options.groups.empty(),
         "the plain vote merges no profiles"},
        {"weather", !settings.weather.empty() && !recipe.can_use_weather(),
@@ -156,13 +177,15 @@ Options shaping_options(DeriveSettings& settings, DeriveOptions& inner) {
              option({"scale", "S", "of the exponential metric, for a mean slot of 1 (default {})"},
                     settings.scale, clustering.distance.scale),
              fuzzifiers_option(settings.fuzzifier, recipe.fuzzifiers),
+             option(
+                 {"day-type-fuzzifier", "M", "with which raw days are clustered into day types (default {})"},
+                 settings.day_type_fuzzifier, recipe.day_type_fuzzifier),
              option({"init", "LIST", "kmeans++ (default), random"}, settings.init, recipe.inits),
              option({"weighted", "yes|no", "weight days by annual consumption (default {})"},
                     settings.weighted, clustering.weighted),
              option({"restarts", "N", "of each clustering (default {})"}, settings.restarts,
                     clustering.restarts),
-             option({"select-by", "INDEX", "what picks among restarts: objective (default) or an index"},
-                    settings.select_by, clustering.select_by),
+             select_by_option(settings, clustering.select_by),
              option({"indices", "LIST",
                      "for grid.csv: all, none, or of pc, npc, xb, bws, fh, pd, sc, acu (default npc,xb,acu)"},
                     settings.indices, recipe.indices),

@@ -10,24 +10,9 @@
 namespace slpforge {
 namespace {
 
-/// Day curves lie close together, and a softer partition would merge them.
-constexpr double kFuzzifier = 1.2;
-
-/// Labels each row by its nearest prototype. Rows of weight 0 do not shape the prototypes.
-std::vector<int> cluster_rows(const Matrix<float>& rows, std::span<const double> weights,
-                              const DayTypeOptions& options) {
-  const FuzzyOptions fuzzy{.clusters = options.types,
-                           .fuzzifier = kFuzzifier,
-                           .distance = options.distance,
-                           .restarts = options.restarts,
-                           .tolerance = 1e-4,
-                           .seed = options.seed};
-  return cluster_weighted_rows(rows, weights, fuzzy).labels;
-}
-
 class CalendarLearner {
  public:
-  CalendarLearner(const MeanDays& days, const Clock& clock, const DayTypeOptions& options)
+  CalendarLearner(const MeanDays& days, const Clock& clock, const FuzzyOptions& options)
       : days_(days),
         clock_(clock),
         options_(options),
@@ -58,18 +43,18 @@ class CalendarLearner {
     std::vector<double> alike(days_.weights.size());
     std::transform(days_.weights.begin(), days_.weights.end(), alike.begin(),
                    [](double weight) { return weight > 0.0 ? 1.0 : 0.0; });
-    const std::vector<int> of_day = cluster_rows(days_.curves, alike, options_);
-    std::vector<bool> allowed(options_.types, true);
+    const std::vector<int> of_day = cluster_weighted_rows(days_.curves, alike, options_).labels;
+    std::vector<bool> allowed(options_.clusters, true);
     std::vector<int> labels = vote_on_cases(of_day, allowed);
     // A label that no training day comes to have would be a day type with nothing to learn from.
-    allowed.assign(options_.types, false);
+    allowed.assign(options_.clusters, false);
     for (const Date date : seen_) allowed[labels[case_of(date)]] = true;
     return vote_on_cases(of_day, allowed);
   }
 
   [[nodiscard]] std::vector<int> vote_on_cases(const std::vector<int>& of_day,
                                                const std::vector<bool>& allowed) const {
-    Matrix<double> votes(periods_.size() * kDayKinds, options_.types, 0.0);
+    Matrix<double> votes(periods_.size() * kDayKinds, options_.clusters, 0.0);
     for (std::size_t day = 0; day < of_day.size(); ++day) {
       if (of_day[day] < 0 || !allowed[of_day[day]]) continue;
       const DayKind own = clock_.holidays.kind_of(days_.dates[day]);
@@ -92,7 +77,7 @@ class CalendarLearner {
 
   const MeanDays& days_;
   const Clock& clock_;
-  const DayTypeOptions& options_;
+  const FuzzyOptions& options_;
   TimeZone zone_;
   std::vector<Period> periods_;
 
@@ -101,7 +86,7 @@ class CalendarLearner {
 
 }  // namespace
 
-Calendar learn_calendar(const MeanDays& days, const Clock& clock, const DayTypeOptions& options) {
+Calendar learn_calendar(const MeanDays& days, const Clock& clock, const FuzzyOptions& options) {
   return CalendarLearner(days, clock, options).learn();
 }
 

@@ -1,11 +1,10 @@
 #pragma once
 
-#include <cstdint>
 #include <vector>
 
 #include "base/matrix.hpp"
 #include "calendar/calendar.hpp"
-#include "slpforge/distance.hpp"
+#include "cluster/options.hpp"
 #include "store/layout.hpp"
 
 namespace slpforge {
@@ -17,16 +16,9 @@ struct MeanDays {
   std::vector<double> weights;  ///< What stands behind each day.
 };
 
-struct DayTypeOptions {
-  /// At most this many. A cluster that no rule comes to name is dropped.
-  int types = 9;
-  Distance distance = {Metric::kEuclidean};
-  int restarts = 20;
-  std::uint64_t seed = 1;
-};
-
 /// Clusters the days as they were, as the thesis does, and states the result as rules on ranges of dates and
-/// kinds of day, which give every date of every year one type. Each type has training days.
-Calendar learn_calendar(const MeanDays& days, const Clock& clock, const DayTypeOptions& options);
+/// kinds of day, which give every date of every year one type. Each type has training days: a cluster
+/// that no rule comes to name is dropped.
+Calendar learn_calendar(const MeanDays& days, const Clock& clock, const FuzzyOptions& options);
 
 }  // namespace slpforge

@@ -25,6 +25,8 @@ Recipe Recipe::preset(RecipeName name) {
     recipe.day_types = {2, 4, 6, 10};
     recipe.profiles = {2, 4, 8, 16, 25};
     recipe.calendar_source = CalendarSource::kRaw;
+    // Section 4.4.1.2 names no index. This one weighs compactness against separation, and is cheap.
+    recipe.clustering.select_by = Index::kXieBeni;
     recipe.use_assignment(Assignment::kVote);
     return recipe;
   }
@@ -50,6 +52,7 @@ void Recipe::use_assignment(Assignment how) {
   if (how == Assignment::kKMeans) {
     metrics = {Metric::kEuclidean};
     indices = {Index::kSilhouette};
+    clustering.select_by.reset();
   }
 }
 
@@ -65,6 +68,8 @@ void Recipe::check() const {
     if (cell.fuzzifier == kAutoFuzzifier) options.fuzzifier = 2.0;
     check_options(options);
   }
+  if (!(static_cast<float>(day_type_fuzzifier) > 1.0F && day_type_fuzzifier <= 8.0))
+    refuse("`day_type_fuzzifier` is {}. Give a number above 1 and up to 8.", day_type_fuzzifier);
   if (harmonics < 1 || harmonics > 12) refuse("`harmonics` is {}. Give 1 to 12.", harmonics);
   if (min_customers < 1) refuse("`min_customers` is {}. Give 1 or more.", min_customers);
   if (portfolio_size < 0) refuse("`portfolio_size` is {}. Give 1 or more.", portfolio_size);
@@ -101,6 +106,17 @@ FuzzyOptions Cell::options(const Recipe& recipe) const {
   result.init = init;
   result.fuzzifier = fuzzifier;
   return result;
+}
+
+FuzzyOptions Cell::day_type_options(const Recipe& recipe) const {
+  return {.clusters = day_types,
+          .fuzzifier = recipe.day_type_fuzzifier,
+          .distance = options(recipe).distance,
+          .init = Init::kKMeansPlusPlus,
+          .restarts = 20,
+          .select_by = recipe.clustering.select_by,
+          .tolerance = 1e-4,
+          .seed = recipe.clustering.seed};
 }
 
 std::vector<Cell> list_cells(const Recipe& recipe) {

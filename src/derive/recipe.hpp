@@ -66,6 +66,8 @@ struct Recipe {
 
   CalendarSource calendar_source = CalendarSource::kLearn;
   Calendar calendar;  ///< For CalendarSource::kFile.
+  /// For CalendarSource::kRaw. Day curves lie close together, and a softer partition would merge them.
+  double day_type_fuzzifier = 1.2;
 
   SeasonModel season = SeasonModel::kFourier;
   int harmonics = 6;
@@ -133,6 +135,9 @@ struct Cell {
 
   /// The recipe's clustering, with this cell's settings.
   [[nodiscard]] FuzzyOptions options(const Recipe& recipe) const;
+  /// That of the mean days. In each experiment of Bock 2019, 4.4, it has the distance of the patterns, and
+  /// starts from k-means++ even where they do not.
+  [[nodiscard]] FuzzyOptions day_type_options(const Recipe& recipe) const;
 };
 
 /// Cells that share a calendar stand together.

@@ -178,6 +178,7 @@ Json describe_options(const DeriveOptions& options) {
           {"exact", recipe.exact},
           {"indices", names(recipe.indices)},
           {"calendar", name_of(recipe.calendar_source)},
+          {"day_type_fuzzifier", recipe.day_type_fuzzifier},
           {"dynamization", name_of(recipe.season)},
           {"harmonics", recipe.harmonics},
           {"fit", name_of(recipe.curve_fit)},

@@ -137,10 +137,7 @@ Calendar Training::calendar_for(const Cell& cell) {
     calendar =
         designed_.contains(cell.day_types) ? designed_[cell.day_types] : design_calendar(cell.day_types);
   } else if (recipe_.calendar_source == CalendarSource::kRaw) {
-    calendar = learn_calendar(mean_days(), clock,
-                              {.types = cell.day_types,
-                               .distance = cell.options(recipe_).distance,
-                               .seed = recipe_.clustering.seed});
+    calendar = learn_calendar(mean_days(), clock, cell.day_type_options(recipe_));
   } else {
     calendar = fixed_calendar(recipe_);
   }
