@@ -7,7 +7,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 from dtaidistance import dtw
-from harness import require, slpforge, spread, synthesize
+from harness import ratios, require, slpforge, spread, synthesize
 
 REPEATS = 3
 
@@ -55,7 +55,27 @@ def month_against_derive(store: Path, month: tuple[str, str], split: list[object
     return shares
 
 
+def month_seconds(store: Path, first_day: int, history: str, work: Path) -> list[float]:
+    """The time of adding the store's last month, January 2033, to a state that begins on `first_day`."""
+    state, before = work / "state.h5", work / "before.h5"
+    before.unlink(missing_ok=True)
+    dates = ("--from", np.datetime64("2023-01-01") + first_day, "--to", "2032-12-31")
+    slpforge("update", before, store, "-o", work / "updated", "--history", history, *dates)
+    seconds = []
+    for _ in range(REPEATS):
+        shutil.copy(before, state)
+        seconds.append(slpforge("update", state, store, "-o", work / "updated", "--from", "2033-01-01").seconds)
+    return seconds
+
+
 def updating(work: Path) -> None:
     store = synthesize(work / "years.h5", 2000, 731, 30)
     shares = month_against_derive(store, ("2024-12-01", "2024-12-31"), [], work)
     print(f"Adding a month to two years of 2,000 customers takes {spread(shares)} of the time of derive")
+    decade = synthesize(work / "decade.h5", 2000, 3683, 30)
+    one_year = month_seconds(decade, 3288, "1y", work)
+    for name, seconds in (
+        ("ten years in the state and one in the model", month_seconds(decade, 0, "1y", work)),
+        ("ten years in both", month_seconds(decade, 0, "10y", work)),
+    ):
+        print(f"  With {name}: {ratios(seconds, one_year)} times the time with one year in both")

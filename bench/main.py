@@ -19,6 +19,7 @@ import job
 import limits
 import scaling
 import screening
+import tracking
 from harness import BUILD, describe_machine
 
 
@@ -74,6 +75,8 @@ def main() -> None:
         "shortcuts": accuracy.shortcuts,
         "updates": accuracy.updates,
         "analyses": accuracy.analyses,
+        "news": tracking.news,
+        "hindsight": tracking.errors,
     }
     parser.add_argument(
         "names", nargs="*", default=list(benchmarks), help=f"of {', '.join([*benchmarks, *on_real_data])}"

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "slpforge/date.hpp"
@@ -53,6 +54,11 @@ struct TrackSettings {
   std::optional<std::uint64_t> seed = {};
   /// The decimal mark, where a file leaves it open. Default: the file must show it.
   DecimalMark decimal = DecimalMark::kAuto;
+  /// "standard", "le-ray" for the paper's rules, or "eager". It sets the defaults above. Default: the
+  /// state's, or at first standard.
+  std::string recipe = {};
+  /// The days in a row on which a new behaviour must prove itself. Default: the state's, or at first 3.
+  std::optional<int> trial_days = {};
 };
 
 struct TrackResult : Result {

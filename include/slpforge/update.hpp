@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "slpforge/date.hpp"
+#include "slpforge/distance.hpp"
 #include "slpforge/runtime.hpp"
 #include "slpforge/settings.hpp"
 #include "slpforge/weather.hpp"
@@ -66,6 +67,25 @@ struct UpdateSettings {
   std::optional<Location> location = {};
   /// Where an input leaves it open. Default: an error then.
   DecimalMark decimal = DecimalMark::kAuto;
+  /// "standard", or "bock" for the method of the thesis, 5.3. It sets the defaults of a new state, which then
+  /// keeps it. Default: the state's, or at first "standard".
+  std::string recipe = {};
+  /// How the clusterings of "bock" start. Default: the state's, or at first k-means++.
+  std::optional<Init> init = {};
+  /// What "bock" divides new days by. Default: the consumption of the 365 days up to each.
+  std::optional<WordOrFile<AnnualSource>> annual = {};
+  /// One of BDEW's tables, which "bock" gives to customers with under `min_days`. Default: none.
+  std::filesystem::path legacy = {};
+  /// Which profile that is, or which to take from it. Default: from the file's name, or H0.
+  std::string legacy_profile = {};
+  /// The first of a month, on which the backtest starts. Default: after a full history, or half of the days.
+  std::optional<Date> test_from = {};
+  /// Test each of the backtest's models on all later days, as in table 5.1 of the thesis. Default: no.
+  bool sliding = false;
+  /// The counts of day types that the backtest of "bock" tries, for surface.csv. Default: none.
+  std::vector<int> surface_day_types = {};
+  /// The counts of patterns that it tries. Default: none.
+  std::vector<int> surface_profiles = {};
 };
 
 struct UpdateResult : Result {

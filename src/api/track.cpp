@@ -20,6 +20,13 @@ Declaration declare_track(TrackSettings& settings, TrackOptions& inner) {
                       "continue from this state if it exists, and replace it; it keeps the options below "
                       "(default: start anew, and write DIR/state.h5)"},
                      settings.state),
+              option({"recipe", "R",
+                      "standard (default), le-ray for the paper's rules, or eager, which opens many "
+                      "short-lived clusters. It sets the defaults below"},
+                     settings.recipe),
+              option({"trial-days", "N",
+                      "the days in a row on which a new behaviour must prove itself (default {})"},
+                     settings.trial_days, inner.trial_days),
               option({"clusters", "N", "at the start (default auto)"}, settings.clusters, inner.clusters),
               option({"peaks", "P",
                       "what loads are divided by: running (default, the peak so far), period, or a CSV of "
@@ -63,6 +70,31 @@ void warn_of(const TrackReport& report, Progress& progress) {
                               counted(report.gappy_rows, "customer-day")));
 }
 
+TrackOptions track_options_of(Session& session, const TrackSettings& settings, const TrackState& state,
+                              const Layout& layout) {
+  const TrackRecipe recipe =
+      settings.recipe.empty() ? state.options.recipe : parse_name<TrackRecipe>(settings.recipe, "`recipe`");
+  const bool has_started = !state.days.empty();
+  const TrackOptions preset = TrackOptions::preset(recipe, layout);
+  TrackOptions options = has_started ? state.options : preset;
+  if (recipe != options.recipe) {
+    options.recipe = recipe;
+    options.trial_days = preset.trial_days;
+    options.facility_cost = preset.facility_cost;
+    options.merge_distance = preset.merge_distance;
+  }
+  if (!has_started && options.clusters && settings.max_clusters)
+    options.clusters = std::min(*options.clusters, *settings.max_clusters);
+  options = session.resolve(settings, options, declare_track);
+  options.seed = settings.seed.value_or(options.seed);
+  options.check();
+  session.warn_of(
+      {{"clusters", has_started && options.clusters != state.options.clusters,
+        "the state has started already"},
+       {"trial_days", settings.trial_days && options.facility_cost, "clusters open by the paper's rule"}});
+  return options;
+}
+
 Report do_track(Session& session, const TrackSettings& settings) {
   namespace fs = std::filesystem;
   const std::unique_ptr<Source> stores = dated_stores(settings);
@@ -73,12 +105,7 @@ Report do_track(Session& session, const TrackSettings& settings) {
   const std::unique_ptr<Output> state_output =
       is_inside ? nullptr : session.open_state(settings.state, settings.output);
   TrackState state = exists(settings.state) ? read_track_state(settings.state) : TrackState();
-  const std::optional<int> started_with = state.options.clusters;
-  state.options = session.resolve(settings, state.options, declare_track);
-  state.options.seed = settings.seed.value_or(state.options.seed);
-  state.options.check();
-  session.warn_of({{"clusters", !state.days.empty() && state.options.clusters != started_with,
-                    "the state has started already"}});
+  state.options = track_options_of(session, settings, state, stores->layout());
 
   const TrackReport report = track(state, *stores, given_peaks(settings), session.engine());
   if (!output) return {};

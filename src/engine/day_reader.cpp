@@ -82,6 +82,12 @@ int count_readings(std::span<const float> row) {
       std::count_if(row.begin(), row.end(), [](float value) { return !std::isnan(value); }));
 }
 
+float level_of(std::span<const float> row) {
+  double sum = 0.0;
+  for (const float kwh : row) sum += std::isnan(kwh) ? 0.0 : std::abs(kwh);
+  return static_cast<float>(sum / std::max(count_readings(row), 1));
+}
+
 std::uint32_t fingerprint(std::span<const float> row) {
   // Writers differ in the bits of NaN, and in the sign of 0.
   std::array<float, kMinutesPerDay> plain;

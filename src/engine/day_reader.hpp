@@ -51,6 +51,9 @@ class DayReader {
 /// The slots that have a reading.
 int count_readings(std::span<const float> row);
 
+/// The mean magnitude of the readings. Unlike their mean, it is not near 0 for a home that feeds in.
+float level_of(std::span<const float> row);
+
 /// Tells a row from one with another reading. Never 0.
 std::uint32_t fingerprint(std::span<const float> row);
 

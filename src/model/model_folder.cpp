@@ -101,14 +101,12 @@ Clock read_clock(const Json& summary, const HolidayEdits& more_holidays) {
 
 const std::vector<std::string>& model_entries() {
   static const std::vector<std::string> kEntries = {
-      "profiles.csv",      "calendar.csv",       "dynamization.csv",
-      "assignments.csv",   "left_out.csv",       "grid.csv",
-      "summary.json",      "baseline",           "groups",
-      "backtest.csv",      "report.html",        "weather.csv",
-      "weather_terms.csv", "normal_weather.csv", "normal_daylight.csv",
-      "classes.csv",       "precision.csv",      "profile_names.csv",
-      "flags.csv",         kSolarFile,           kFeedInFolder,
-      kRegistersFolder};
+      "profiles.csv", "calendar.csv",      "dynamization.csv",   "assignments.csv",
+      "left_out.csv", "grid.csv",          "summary.json",       "baseline",
+      "groups",       "backtest.csv",      "surface.csv",        "report.html",
+      "weather.csv",  "weather_terms.csv", "normal_weather.csv", "normal_daylight.csv",
+      "classes.csv",  "precision.csv",     "profile_names.csv",  "flags.csv",
+      kSolarFile,     kFeedInFolder,       kRegistersFolder};
   return kEntries;
 }
 

@@ -8,9 +8,10 @@
 
 namespace slpforge {
 
-hdf5::File create_state(const std::filesystem::path& path, const StateKind& kind, const Clock& clock) {
+hdf5::File create_state(const std::filesystem::path& path, const StateKind& kind, const Clock& clock,
+                        int least_version) {
   hdf5::File file = hdf5::File::create(path);
-  file.set_attribute("format_version", clock.format_version());
+  file.set_attribute("format_version", std::max(clock.format_version(), least_version));
   file.put_texts("state_of", {kind.command});
   std::vector<std::string> facts = {clock.timezone, std::to_string(clock.slots), clock.holidays.region()};
   for (const Date date : clock.holidays.listed()) facts.push_back(format_date(date));

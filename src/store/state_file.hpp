@@ -23,8 +23,10 @@ struct StateKind {
   int format_version = 1;
 };
 
-/// Creates the file, with its kind and its clock.
-hdf5::File create_state(const std::filesystem::path& path, const StateKind& kind, const Clock& clock);
+/// Creates the file, with its kind and its clock. Its version is the least that the clock allows, from
+/// `least_version` up.
+hdf5::File create_state(const std::filesystem::path& path, const StateKind& kind, const Clock& clock,
+                        int least_version);
 
 /// Opens a state file. Whatever is missing or does not fit is refused in the file's name.
 class StateReader {
@@ -32,6 +34,8 @@ class StateReader {
   StateReader(const std::filesystem::path& path, const StateKind& kind);
 
   [[nodiscard]] const Clock& clock() const { return clock_; }
+
+  [[nodiscard]] std::int64_t version() const { return file_.integer_attribute("format_version"); }
 
   /// A list of `count` values or, by default, of any length.
   template <class T>

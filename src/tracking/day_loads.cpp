@@ -22,6 +22,7 @@ DayLoads::DayLoads(DayRows day, const DayReader& reader, const std::vector<int>&
       reader_(reader),
       places_(places),
       customers_(state.customers.size()),
+      by_medians_(state.options.uses_medians()),
       warp_{reader.engine().backend, WarpMetric::kCortDtw, state.options.band_for(state.clock.slots)},
       rows_(std::move(day.kwh)) {
   std::vector<std::uint8_t> usable(places.size(), 0);
@@ -45,7 +46,14 @@ DayLoads::DayLoads(DayRows day, const DayReader& reader, const std::vector<int>&
   sample_ = reader.gather_rows(rows_, sampled_);
 }
 
-GroupMeans DayLoads::means(std::span<const int> labels, std::size_t groups) const {
+GroupCurves DayLoads::centres(std::span<const int> labels, std::size_t groups) const {
+  if (!by_medians_) return means(labels, groups);
+  std::vector<int> of_rows(rows_.rows(), -1);
+  for (std::size_t index = 0; index < count(); ++index) of_rows[own_[index]] = labels[index];
+  return group_medians(rows_, of_rows, groups, ranks());
+}
+
+GroupCurves DayLoads::means(std::span<const int> labels, std::size_t groups) const {
   const std::size_t slots = rows_.columns();
   Matrix<std::int64_t> sums(groups, slots + 1, 0);
   for (std::size_t index = 0; index < count(); ++index) {
@@ -55,12 +63,12 @@ GroupMeans DayLoads::means(std::span<const int> labels, std::size_t groups) cons
     ++sums(labels[index], slots);
   }
   ranks().all_reduce(sums.values(), Reduce::kSum);
-  GroupMeans result{{}, Matrix<float>(groups, slots)};
+  GroupCurves result{{}, Matrix<float>(groups, slots)};
   for (std::size_t group = 0; group < groups; ++group) {
     result.sizes.push_back(static_cast<int>(sums(group, slots)));
     for (std::size_t slot = 0; slot < slots; ++slot)
-      result.means(group, slot) = static_cast<float>(static_cast<double>(sums(group, slot)) / kLoadScale /
-                                                     std::max(result.sizes[group], 1));
+      result.curves(group, slot) = static_cast<float>(static_cast<double>(sums(group, slot)) / kLoadScale /
+                                                      std::max(result.sizes[group], 1));
   }
   return result;
 }

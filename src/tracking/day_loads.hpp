@@ -5,16 +5,11 @@
 #include <vector>
 
 #include "engine/day_reader.hpp"
+#include "tracking/medians.hpp"
 #include "tracking/track_state.hpp"
 #include "tracking/warped_rows.hpp"
 
 namespace slpforge {
-
-/// The means of groups of rows on all ranks.
-struct GroupMeans {
-  std::vector<int> sizes;
-  Matrix<float> means;  ///< 0 for an empty group.
-};
 
 /// One day's usable loads of this rank, without gaps and divided by their peaks. No result depends on the
 /// order of the customers, or on the ranks.
@@ -38,7 +33,10 @@ class DayLoads {
   [[nodiscard]] Matrix<float> distances(std::span<const float> curves) const { return warped_->to(curves); }
 
   /// A label of -1 is in no group.
-  [[nodiscard]] GroupMeans means(std::span<const int> labels, std::size_t groups) const;
+  [[nodiscard]] GroupCurves means(std::span<const int> labels, std::size_t groups) const;
+
+  /// The curves that distances are measured from: the means or, as the options say, the medians.
+  [[nodiscard]] GroupCurves centres(std::span<const int> labels, std::size_t groups) const;
 
   /// Spreads a value for each row to all ranks, by customer in the state. Other customers get 0.
   template <class T>
@@ -62,6 +60,7 @@ class DayLoads {
   const DayReader& reader_;
   const std::vector<int>& places_;
   std::size_t customers_;
+  bool by_medians_;
   Warp warp_;
   Matrix<float> rows_;
   std::vector<int> own_;

@@ -46,6 +46,26 @@ TrackOptions read_track_options(const StateReader& file) {
           static_cast<std::uint64_t>(file.list<std::int64_t>("seed", 1)[0])};
 }
 
+/// A program that knows only earlier versions would open clusters by another rule.
+constexpr int kVersionWithTrials = 3;
+
+bool has_trials(const TrackOptions& options) {
+  return options.trial_days != 1 || options.recipe != TrackRecipe::kEager;
+}
+
+void read_trial(const StateReader& file, TrackState& state) {
+  state.options.trial_days = 1;
+  state.options.recipe = TrackRecipe::kEager;
+  if (file.version() < kVersionWithTrials) return;
+  const std::vector<int> trial = file.list<int>("trial", 2);
+  const int recipe = file.list<int>("recipe", 1)[0];
+  file.require(trial[1] >= 0 && trial[1] < trial[0], "trial");
+  file.require(recipe >= 0 && recipe <= static_cast<int>(TrackRecipe::kEager), "recipe");
+  state.options.trial_days = trial[0];
+  state.days_passed = trial[1];
+  state.options.recipe = static_cast<TrackRecipe>(recipe);
+}
+
 void read_tracked_clusters(const StateReader& file, TrackState& state) {
   Pieces<float> profiles(file, "cluster_profiles");
   Pieces<float> loyalty(file, "cluster_loyalty");
@@ -87,7 +107,21 @@ void read_tracked_days(const StateReader& file, TrackState& state) {
 
 }  // namespace
 
+TrackOptions TrackOptions::preset(TrackRecipe recipe, const Layout& layout) {
+  if (recipe == TrackRecipe::kStandard) return {};
+  if (recipe == TrackRecipe::kEager) return {.trial_days = 1, .recipe = recipe};
+  // A distance is a sum over the slots, and the number of loads that would open a cluster one over the
+  // customers.
+  const double slots = layout.clock.slots / 24.0;
+  return {.clusters = 10,
+          .facility_cost = 950.0 * slots * layout.customer_count() / 13'241.0,
+          .merge_distance = 0.13 * slots,
+          .peaks = PeakSource::kPeriod,
+          .recipe = recipe};
+}
+
 void TrackOptions::check() const {
+  if (trial_days < 1 || trial_days > 366) refuse("`trial_days` is {}. Give 1 to 366.", trial_days);
   if (max_clusters < 1 || max_clusters > kMostClusters)
     refuse("`max_clusters` is {}. Give 1 to {}.", max_clusters, kMostClusters);
   if (clusters && (*clusters < 1 || *clusters > max_clusters))
@@ -124,7 +158,13 @@ void TrackState::add_customers(const std::vector<std::string>& ids) {
 }
 
 void write_track_state(const std::filesystem::path& path, const TrackState& state) {
-  hdf5::File file = create_state(path, kTrackKind, state.clock);
+  hdf5::File file =
+      create_state(path, kTrackKind, state.clock, has_trials(state.options) ? kVersionWithTrials : 1);
+  if (has_trials(state.options)) {
+    file.put_list("trial", std::vector{state.options.trial_days,
+                                       std::min(state.days_passed, state.options.trial_days - 1)});
+    file.put_list("recipe", std::vector{static_cast<int>(state.options.recipe)});
+  }
   file.put_list("options", pack(state.options));
   file.put_list("seed", std::vector{static_cast<std::int64_t>(state.options.seed)});
   file.put_texts("customers", state.customers);
@@ -160,6 +200,7 @@ void write_track_state(const std::filesystem::path& path, const TrackState& stat
 TrackState read_track_state(const std::filesystem::path& path) {
   const StateReader file(path, kTrackKind);
   TrackState state{file.clock(), read_track_options(file), file.customers()};
+  read_trial(file, state);
   file.require_passes([&] { state.options.check(); });
   state.peaks_kwh = file.list<float>("peaks_kwh", state.customers.size());
   Pieces<float> load_sums(file, "load_sums");

@@ -24,6 +24,16 @@ enum class Cause {
   kSmall,
 };
 
+enum class TrackRecipe {
+  kStandard,
+  kLeRay,
+  kEager,  ///< Means, no margin and a trial of one day. States before version 3 follow it.
+};
+
+template <>
+struct NamesOf<TrackRecipe> {
+  static constexpr std::array kNames = {"standard", "le-ray", "eager"};
+};
 template <>
 struct NamesOf<PeakSource> {
   static constexpr std::array kNames = {"running", "period", "file"};
@@ -40,7 +50,7 @@ struct TrackOptions {
   std::optional<int> band;
   /// The paper's lambda: what a day's distances still count on the next.
   double smoothing = 0.85;
-  /// The paper's thresholds. Without them, the rules of docs/method.md take their measure from the data.
+  /// The paper's thresholds. Without them, the rules of docs/following.md take their measure from the data.
   std::optional<double> facility_cost;
   std::optional<double> merge_distance;
   /// The paper's gamma: the loads that it takes to open a cluster, and to keep it.
@@ -48,9 +58,17 @@ struct TrackOptions {
   int max_clusters = 100;
   PeakSource peaks = PeakSource::kRunning;
   std::uint64_t seed = 1;
+  /// The days in a row on which a new behaviour must prove itself.
+  int trial_days = 3;
+  TrackRecipe recipe = TrackRecipe::kStandard;
 
+  /// The paper's thresholds are for 13,241 hourly meters, and are scaled to the layout's customers and slots.
+  static TrackOptions preset(TrackRecipe recipe, const Layout& layout);
   /// Refuses values that make no sense.
   void check() const;
+  /// The distance sums absolute differences, so a spiky load is nearer to the mean of a lower cluster than to
+  /// that of its own. With means, customers drift down, and the lowest cluster is split again and again.
+  [[nodiscard]] bool uses_medians() const { return recipe == TrackRecipe::kStandard && !facility_cost; }
   [[nodiscard]] int band_for(int slots) const {
     return std::min(band.value_or(std::max(slots / 24, 1)), slots - 1);
   }
@@ -60,7 +78,7 @@ struct TrackOptions {
 struct TrackedCluster {
   /// From 1, and never used again.
   int id = 0;
-  std::vector<float> profile;
+  std::vector<float> profile;  ///< The centre that distances are measured from.
   /// The share of its customers whose day is nearest to it, smoothed over the days.
   float loyalty = 0.0F;
   /// Each customer's smoothed distance (equation 7), and that equation's denominator, which is 0 with no
@@ -73,7 +91,7 @@ struct TrackedDay {
   Date date;
   std::vector<int> clusters;  ///< The ids of those with customers on this day.
   std::vector<int> sizes;
-  Matrix<float> profiles;
+  Matrix<float> profiles;   ///< The means.
   std::vector<int> labels;  ///< For each customer an id, or 0.
   /// The mean over the customers of the root mean square error from their profile, as a share of the peak.
   double rmse = 0.0;
@@ -102,9 +120,10 @@ struct TrackState {
   std::vector<std::vector<float>> load_sums;
   std::vector<int> latest;  ///< Each customer's cluster when it was last seen, or 0.
   std::vector<TrackedCluster> clusters;
-  /// A profile that opens a cluster if it fits its `supporters` on the next day too. It may be empty.
+  /// A profile that opens a cluster if it fits its `supporters` on the days of its trial. It may be empty.
   std::vector<float> candidate;
   std::vector<std::uint8_t> supporters;
+  int days_passed = 0;  ///< Of that trial.
   std::vector<TrackedDay> days;
   std::vector<TrackEvent> events;
 
@@ -113,7 +132,7 @@ struct TrackState {
 };
 
 /// The newest that can be read.
-inline constexpr int kTrackStateVersion = 2;
+inline constexpr int kTrackStateVersion = 3;
 
 void write_track_state(const std::filesystem::path& path, const TrackState& state);
 TrackState read_track_state(const std::filesystem::path& path);

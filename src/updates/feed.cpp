@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <map>
 #include <span>
 #include <tuple>
 #include <utility>
@@ -14,19 +13,13 @@
 #include "engine/exact_sums.hpp"
 #include "store/id_lists.hpp"
 #include "store/state_file.hpp"
+#include "updates/thesis_day.hpp"
 
 namespace slpforge {
 namespace {
 
 /// The prototypes are found on this many of a day's rows, and then calibrated on all.
 constexpr std::size_t kRowsToCluster = 1024;
-
-/// The mean magnitude of the readings. Unlike their mean, it is not near 0 for a home that feeds in.
-float level_of(std::span<const float> row) {
-  double sum = 0.0;
-  for (const float kwh : row) sum += std::isnan(kwh) ? 0.0 : std::abs(kwh);
-  return static_cast<float>(sum / std::max(count_readings(row), 1));
-}
 
 /// Shapes as [slot][prototype], so that the distances to all of them vectorise.
 Matrix<float> find_shapes(Matrix<float> rows, const UpdateOptions& options, Date date) {
@@ -81,8 +74,9 @@ std::pair<int, float> describe_row(std::span<const float> row, const Matrix<floa
 
 class Feeder {
  public:
-  Feeder(UpdateState& state, const Source& source, const Engine& engine)
+  Feeder(UpdateState& state, const Source& source, const Engine& engine, const CustomerYears* annual_kwh)
       : state_(state),
+        annual_kwh_(annual_kwh),
         reader_(source, engine),
         ranks_(engine.ranks),
         places_(places_in(state.customers, source.layout().customers)) {}
@@ -91,8 +85,14 @@ class Feeder {
     reader_.for_each_stretch("Clustering the days", [&](const std::vector<DayRows>& days) {
       std::vector<Pending> pending;
       for (const DayRows& day : days) admit(day, pending);
+      if (state_.options.follows_thesis()) {
+        for (const Pending& day : pending)
+          state_.keep(thesis_digest(state_, reader_,
+                                    {*day.rows, day.fingerprints, day.sampled, places_, annual_kwh_}));
+        return;
+      }
       cluster(pending);
-      for (const Pending& day : pending) keep(digest(day));
+      for (const Pending& day : pending) state_.keep(digest(day));
     });
     std::array gappy = {report_.gappy_rows};
     ranks_.all_reduce(gappy, Reduce::kSum);
@@ -104,6 +104,7 @@ class Feeder {
   struct Pending {
     const DayRows* rows;
     std::vector<std::uint32_t> fingerprints;  ///< By the source's customers; 0 for one with too few readings.
+    std::vector<int> sampled;
     Matrix<float> sample;
     Matrix<float> shapes;
   };
@@ -133,7 +134,7 @@ class Feeder {
       return;
     }
     (seen.empty() ? report_.new_days : report_.replaced_days).push_back(day.date);
-    pending.push_back({&day, std::move(prints), reader_.gather_rows(day.kwh, sample),
+    pending.push_back({&day, std::move(prints), sample, reader_.gather_rows(day.kwh, sample),
                        Matrix<float>(state_.clock.slots, state_.options.prototypes, 0.0F)});
   }
 
@@ -207,34 +208,8 @@ class Feeder {
     return prototypes;
   }
 
-  /// Puts the digest in its place, with the customers that only the one before it had, and without unused
-  /// prototypes.
-  void keep(DayDigest digest) {
-    const auto place = std::partition_point(state_.days.begin(), state_.days.end(),
-                                            [&](const DayDigest& day) { return day.date < digest.date; });
-    const DayDigest* old = place != state_.days.end() && place->date == digest.date ? &*place : nullptr;
-    Matrix<float> used;
-    std::map<const float*, int> numbers;
-    for (std::size_t customer = 0; customer < digest.labels.size(); ++customer) {
-      const DayDigest& from = digest.labels[customer] < 0 && old != nullptr ? *old : digest;
-      if (from.labels[customer] < 0) continue;
-      const std::span<const float> prototype = from.prototypes.row(from.labels[customer]);
-      const auto [entry, is_new] = numbers.try_emplace(prototype.data(), static_cast<int>(used.rows()));
-      if (is_new) used.append(prototype);
-      digest.labels[customer] = entry->second;
-      digest.levels_kwh[customer] = from.levels_kwh[customer];
-      digest.fingerprints[customer] = from.fingerprints[customer];
-    }
-    digest.prototypes = std::move(used);
-    std::erase_if(state_.snapshots, [&](const Snapshot& snapshot) { return snapshot.date >= digest.date; });
-    if (old != nullptr) {
-      *place = std::move(digest);
-    } else {
-      state_.days.insert(place, std::move(digest));
-    }
-  }
-
   UpdateState& state_;
+  const CustomerYears* annual_kwh_;
   DayReader reader_;
   Communicator& ranks_;
   std::vector<int> places_;
@@ -243,14 +218,15 @@ class Feeder {
 
 }  // namespace
 
-FeedReport feed(UpdateState& state, const Source& source, const Engine& engine) {
+FeedReport feed(UpdateState& state, const Source& source, const Engine& engine,
+                const CustomerYears* annual_kwh) {
   const Layout& layout = source.layout();
   state.options.check();
   layout.require_whole_minutes();
   state.clock =
       state.days.empty() ? layout.clock : continued_clock(state.clock, state.days.back().date, layout);
   state.add_customers(layout.customers);
-  return Feeder(state, source, engine).run();
+  return Feeder(state, source, engine, annual_kwh).run();
 }
 
 }  // namespace slpforge

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "engine/engine.hpp"
+#include "engine/scaling.hpp"
 #include "updates/update_state.hpp"
 
 namespace slpforge {
@@ -19,7 +20,8 @@ struct FeedReport {
 
 /// Clusters each of the source's days that the state does not have as it is (Bock 2019, 5.3, step 1).
 /// Customers that a corrected day lacks keep what the state had of them. Snapshots that the days outdate are
-/// dropped.
-FeedReport feed(UpdateState& state, const Source& source, const Engine& engine);
+/// dropped. `annual_kwh` is for the thesis's recipe, as in ArrivingDay.
+FeedReport feed(UpdateState& state, const Source& source, const Engine& engine,
+                const CustomerYears* annual_kwh = nullptr);
 
 }  // namespace slpforge

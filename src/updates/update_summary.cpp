@@ -33,13 +33,15 @@ Json summarise(const Refit& refit, const UpdateState& state) {
       {"training", describe_days(refit.layout, result.split.training)},
       {"warnings", with_flags(result.warnings)},
       {"options",
-       {{"history", options.history_days},
+       {{"recipe", name_of(options.recipe)},
+        {"history", options.history_days},
         {"day_types", options.day_types},
         {"profiles", options.profiles},
         {"prototypes", options.prototypes},
         {"fuzzifier", options.fuzzifier},
         {"min_customers", options.min_customers},
         {"min_days", options.min_days},
+        {"init", name_of(options.init)},
         {"seed", options.seed}}},
       {"seed", options.seed}});
   return summary;
@@ -114,6 +116,22 @@ void write_backtest(const std::filesystem::path& path, std::span<const BacktestP
       file.text(format_date(period.from)).text(format_date(period.to)).text(name_of(policy));
       for (const ErrorKind kind : kErrorKinds)
         file.number(100.0 * period.scores[static_cast<std::size_t>(policy)].error(kind), 6);
+      file.end_row();
+    }
+  }
+  file.finish();
+}
+
+void write_surface(const std::filesystem::path& path, std::span<const BacktestPeriod> periods) {
+  CsvWriter file(path, {"from", "to", "day_types", "profiles", "total_error_percent",
+                        "portfolio_error_percent", "customer_error_percent"});
+  for (const BacktestPeriod& period : periods) {
+    for (const SurfacePoint& point : period.surface) {
+      file.text(format_date(period.from))
+          .text(format_date(period.to))
+          .integer(point.day_types)
+          .integer(point.patterns);
+      for (const ErrorKind kind : kErrorKinds) file.number(100.0 * point.score.error(kind), 6);
       file.end_row();
     }
   }

@@ -21,5 +21,6 @@ std::string describe_in_words(const Changes& changes);
 std::string describe_in_words(std::span<const BacktestPeriod> periods);
 
 void write_backtest(const std::filesystem::path& path, std::span<const BacktestPeriod> periods);
+void write_surface(const std::filesystem::path& path, std::span<const BacktestPeriod> periods);
 
 }  // namespace slpforge

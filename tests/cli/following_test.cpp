@@ -111,6 +111,53 @@ TEST_F(Following, BacktestScoresThreePoliciesOnEachPeriod) {
               std::stod(errors[3]), 1e-3);
 }
 
+TEST_F(Following, TheThesissUpdateGivesTheSameBytesInPiecesAndOnRanks) {
+  json("update once.h5 s.h5 -o once --recipe bock --min-days 30");
+  json("update pieces.h5 s.h5 -o pieces --recipe bock --min-days 30 --to 2023-02-10");
+  json("update pieces.h5 s.h5 -o pieces -f --from 2023-02-11", mpirun(3));
+  EXPECT_TRUE(scratch.read("pieces.h5") == scratch.read("once.h5"));
+  expect_same_files("pieces", "once");
+  EXPECT_THAT(refused("update once.h5 s.h5 -o other --recipe standard"), HasSubstr("start a new state"));
+}
+
+TEST_F(Following, TheThesisGivesNewcomersTheLegacyProfile) {
+  // At noon twice the load of all other hours, on every day.
+  std::string table = "season,day,start,watts\n";
+  for (const char* season : {"winter", "summer", "transition"}) {
+    for (const char* day : {"workday", "saturday", "sunday"}) {
+      for (int quarter = 0; quarter < 96; ++quarter)
+        table += fmt::format("{},{},{:02}:{:02},{}\n", season, day, quarter / 4, quarter % 4 * 15,
+                             quarter / 4 == 12 ? 200 : 100);
+    }
+  }
+  scratch.write("legacy.csv", table);
+  json("update u.h5 s.h5 -o model --recipe bock --legacy legacy.csv");
+  EXPECT_THAT(column("model/assignments.csv", "profile"), ::testing::Each("legacy"));
+  json("forecast model --customers model/assignments.csv --from 2024-05-06 --to 2024-05-06 -o f.csv");
+  const std::vector<std::string> kwh = column("f.csv", "kwh");
+  EXPECT_NEAR(std::stod(kwh.at(12)) / std::stod(kwh.at(3)), 2.0, 1e-4);
+}
+
+TEST_F(Following, SlidingWindowsAreEachTestedOnAllLaterDays) {
+  json(
+      "update u.h5 s.h5 -o model --config \"$SLPFORGE_TESTS_FOLDER/../jobs/bock-5.4.conf\" --history 1m "
+      "--step 1 "
+      "--test-from 2023-02-01 --min-days 7 --day-types 2 --profiles 3 --surface-day-types 2 "
+      "--surface-profiles 2,3");
+  EXPECT_THAT(column("model/surface.csv", "from"), ElementsAre("2023-02-01", "2023-02-01", "2023-03-01",
+                                                               "2023-03-01", "2023-04-01", "2023-04-01"));
+  EXPECT_THAT(column("model/backtest.csv", "to"), ::testing::Each("2023-04-10"));
+  EXPECT_EQ(column("model/surface.csv", "total_error_percent")[1],
+            column("model/backtest.csv", "total_error_percent")[0]);
+}
+
+TEST_F(Following, AStateOfTrackCanChangeItsRecipe) {
+  EXPECT_EQ(json("track s.h5 -o t --recipe eager --to 2023-01-20 --band 2")["options"]["trial_days"], 1);
+  const nlohmann::json options = json("track s.h5 -o t -f --state t/state.h5 --recipe le-ray")["options"];
+  EXPECT_EQ(options["merge_distance"], 0.13);
+  EXPECT_EQ(options["band"], 2);
+}
+
 TEST_F(Following, DistancesAreInTheStoresOrderOnAnyRanks) {
   std::string text = "t,a,b\n";
   for (int hour = 0; hour < 48; ++hour)

@@ -13,6 +13,7 @@
 #include "tests/support/support.hpp"
 #include "tracking/facilities.hpp"
 #include "tracking/history.hpp"
+#include "tracking/medians.hpp"
 #include "tracking/track.hpp"
 
 namespace slpforge::testing {
@@ -156,6 +157,57 @@ TEST(Track, ThePapersRuleOpensAtTheMostLikelyCount) {
   std::vector<std::size_t> counts;
   for (const TrackedDay& day : state.days) counts.push_back(day.clusters.size());
   EXPECT_THAT(counts, ElementsAre(1, 1, 2, 2, 1, 1));
+}
+
+TEST(Track, MediansAreExactAndOfAnEvenCountTheLower) {
+  Matrix<float> rows;
+  for (const float value : {0.3F, -2.0F, 0.30000004F, 9.0F, 0.0F, -1e-9F, 1e6F, 5.0F})
+    rows.append(std::vector{value, -value});
+  const GroupCurves medians =
+      group_medians(rows, std::vector{0, 0, 0, 0, 2, 2, 2, -1}, 3, Engine::local().ranks);
+  EXPECT_THAT(medians.sizes, ElementsAre(4, 0, 3));
+  EXPECT_THAT(medians.curves.values(), ElementsAre(0.3F, -0.30000004F, 0.0F, 0.0F, 0.0F, 0.0F));
+}
+
+TEST(Track, ABehaviourOpensAClusterOnlyIfItOutlastsItsTrial) {
+  // From day 10, one home in twenty adds a small load at night. All have spikes at random hours.
+  const auto opening_days = [](int lasts, const TrackOptions& options) {
+    const MemorySource source = hourly(400, 20, [&](int customer, int day, int slot) {
+      Random random(5, Purpose::kSynthetic, {customer, day, slot});
+      const bool is_new = customer % 20 == 0 && day >= 10 && day < 10 + lasts && slot < 4;
+      return 0.1 + (slot == 19 ? 1.0 : 0.1 * std::abs(random.normal())) + (is_new ? 0.4 : 0.0);
+    });
+    std::vector<int> days;
+    const TrackState state = tracked(source, options);
+    for (const TrackEvent& event : state.events) {
+      if (event.cause != Cause::kNewBehaviour) continue;
+      days.push_back(days_between(source.layout().first_date, event.date));
+      EXPECT_NEAR(outcome_of(event, state).customers, 20, 2);
+    }
+    return days;
+  };
+  EXPECT_THAT(opening_days(10, {.clusters = 1}), ElementsAre(13));
+  EXPECT_THAT(opening_days(3, {.clusters = 1}), ElementsAre());
+  EXPECT_THAT(opening_days(3, {.clusters = 1, .trial_days = 2}), ElementsAre(12));
+}
+
+TEST(Track, ThePapersRecipeScalesItsThresholdsAndKeepsSmallClusters) {
+  const TrackOptions paper = TrackOptions::preset(TrackRecipe::kLeRay, plain_layout(13'241, 1));
+  EXPECT_EQ(paper.facility_cost, 950.0);
+  EXPECT_EQ(paper.merge_distance, 0.13);
+  const TrackOptions finer =
+      TrackOptions::preset(TrackRecipe::kLeRay, plain_layout(26'482, 1, make_date(2023, 1, 1), 48));
+  EXPECT_EQ(finer.facility_cost, 3800.0);
+  EXPECT_EQ(finer.merge_distance, 0.26);
+
+  // From day 2, only customer 0 is left with the peak at 3 h.
+  const MemorySource source = hourly(20, 9, [](int customer, int day, int slot) {
+    return slot == (customer < (day < 2 ? 8 : 1) ? 3 : 18) ? 1.0 : 0.1;
+  });
+  TrackOptions options{.clusters = 2, .smoothing = 0.0, .facility_cost = 1e9, .merge_distance = 0.1};
+  EXPECT_THAT(tracked(source, options).days.back().sizes, ElementsAre(20));
+  options.recipe = TrackRecipe::kLeRay;
+  EXPECT_THAT(tracked(source, options).days.back().sizes, ::testing::UnorderedElementsAre(1, 19));
 }
 
 TEST(Track, BridgesShortGapsAndSkipsDaysWithLongOnes) {
