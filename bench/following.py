@@ -64,7 +64,9 @@ def month_seconds(store: Path, first_day: int, history: str, work: Path) -> list
     seconds = []
     for _ in range(REPEATS):
         shutil.copy(before, state)
-        seconds.append(slpforge("update", state, store, "-o", work / "updated", "--from", "2033-01-01").seconds)
+        seconds.append(
+            slpforge("update", state, store, "-o", work / "updated", "--from", "2033-01-01").seconds
+        )
     return seconds
 
 

@@ -19,8 +19,9 @@ import job
 import limits
 import scaling
 import screening
-import tracking
 from harness import BUILD, describe_machine
+
+import tracking
 
 
 def gpu(_work: Path) -> None:

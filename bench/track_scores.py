@@ -28,7 +28,9 @@ def errors_of_tracked(
             continue
         today = loads[day, counts]
         hindsight += list(gaps(today, np.array(list(profiles[day].values()))).min(axis=1))
-        before = np.array([profiles[day - 1][label] for label in labels[day - 1, counts]]).reshape(today.shape)
+        before = np.array([profiles[day - 1][label] for label in labels[day - 1, counts]]).reshape(
+            today.shape
+        )
         ahead += list(np.sqrt(((today - before) ** 2).mean(axis=1)))
     return float(np.mean(hindsight)), float(np.mean(ahead))
 

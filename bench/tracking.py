@@ -81,7 +81,9 @@ def days_to_find(
 
 def london(work: Path, folder: Path) -> tuple[Floats, list[str]]:
     with h5py.File(DATA_SETS["London 2013"].import_to(work, folder)) as file:
-        return file["kwh"][1:366].astype(np.float64), list(file["customers"].asstr())  # It starts on New Year's Eve.
+        return file["kwh"][1:366].astype(np.float64), list(
+            file["customers"].asstr()
+        )  # It starts on New Year's Eve.
 
 
 def news(work: Path, folder: Path) -> None:

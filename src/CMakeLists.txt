@@ -1,12 +1,17 @@
 # slpforge_core is all under the public interface. The tests and that interface are made from it.
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER core_sources EXCLUDE REGEX "^${CMAKE_CURRENT_SOURCE_DIR}/(api|cli|market|parquet|report)/")
+if(SLPFORGE_MPI)
+  list(FILTER core_sources EXCLUDE REGEX "/without_mpi.cpp$")
+else()
+  list(FILTER core_sources EXCLUDE REGEX "/mpi_job.cpp$")
+endif()
 add_library(slpforge_core STATIC ${core_sources})
 slpforge_source_target(slpforge_core)
 slpforge_compile_by_folder(slpforge_core)
 target_link_libraries(slpforge_core PRIVATE
   slpforge_kernels slpforge_gpu slpforge_pages
-  HDF5::HDF5 MPI::MPI_CXX Boost::headers Eigen3::Eigen FastFloat::fast_float Iconv::Iconv LibArchive::LibArchive
+  HDF5::HDF5 $<$<BOOL:${SLPFORGE_MPI}>:MPI::MPI_CXX> Boost::headers Eigen3::Eigen FastFloat::fast_float Iconv::Iconv LibArchive::LibArchive
   nlohmann_json::nlohmann_json pugixml::pugixml ZLIB::ZLIB absl::time slpforge_freexl slpforge_utf8proc
   slpforge_xxhash)
 set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS SLPFORGE_VERSION="${PROJECT_VERSION}")

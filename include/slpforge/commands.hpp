@@ -15,6 +15,9 @@
 
 namespace slpforge {
 
+/// What an option's text stands for. Any option also takes its value as text.
+enum class OptionType { kText, kYesOrNo, kInteger, kNumber, kDate, kFile };
+
 /// An option, as help shows it.
 struct OptionInfo {
   /// Such as "min-customers". Its field has underscores.
@@ -27,6 +30,10 @@ struct OptionInfo {
   char letter = 0;
   /// It may be given several times. Its values are then the lines of one text.
   bool repeats = false;
+  /// Of its value or, in a list, of each.
+  OptionType type = OptionType::kText;
+  /// It takes several values between commas.
+  bool is_list = false;
 };
 
 /// A command, as help shows it.
@@ -41,6 +48,8 @@ struct CommandInfo {
   std::string example;
   /// Its own, without common_options().
   std::vector<OptionInfo> options = {};
+  /// The names of those that most users need. Empty if there are few in all.
+  std::vector<std::string> main_options = {};
 };
 
 /// Values by the options' names. A flag's value is yes or no.

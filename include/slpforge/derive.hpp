@@ -205,6 +205,9 @@ struct DeriveSettings {
   std::optional<double> day_type_fuzzifier = {};
   /// Let the objective pick among restarts, where the recipe has an index for that. Default: no.
   bool select_by_objective = false;
+  /// What an error of one MWh costs, or a table of times and such prices. The report then says what the gain
+  /// is worth. Default: none.
+  std::optional<NumberOrFile> price = {};
 };
 
 /// For a part or a dry run, the fields stay as they are here.

@@ -13,12 +13,13 @@
 namespace slpforge {
 
 enum class ExportFormat {
-  kTable,   ///< A CSV of each profile's typical days.
-  kYear,    ///< A CSV of every interval of a year.
-  kXlsx,    ///< A workbook that is laid out like BDEW's.
-  kMscons,  ///< Market messages with normalised profiles.
-  kFamily,  ///< Curves by temperature: a CSV or, if the name ends in .xlsx or .edi, a workbook or market
-            ///< messages.
+  kTable,     ///< A CSV of each profile's typical days.
+  kYear,      ///< A CSV of every interval of a year.
+  kXlsx,      ///< A workbook that is laid out like BDEW's.
+  kMscons,    ///< Market messages with normalised profiles.
+  kFamily,    ///< Curves by temperature: a CSV or, if the name ends in .xlsx or .edi, a workbook or market
+              ///< messages.
+  kFormulas,  ///< A workbook that computes a customer's day from annual consumption, date and temperature.
 };
 
 /// 2.4c was in force until 30 September 2026.

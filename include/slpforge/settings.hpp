@@ -20,6 +20,9 @@ using AutoOr = std::variant<Auto, T>;
 template <class Enum>
 using WordOrFile = std::variant<Enum, std::filesystem::path>;
 
+/// A number, or the path of a file with one for each interval.
+using NumberOrFile = std::variant<double, std::filesystem::path>;
+
 /// Of the numbers in a user's file. With kAuto, the file must show it.
 enum class DecimalMark { kAuto, kPoint, kComma };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "slpforge/assign.hpp"
+#include "slpforge/bindings.hpp"
 #include "slpforge/cluster.hpp"
 #include "slpforge/commands.hpp"
 #include "slpforge/date.hpp"

@@ -135,9 +135,12 @@ ClusterResult run_cluster(const ClusterSettings& settings, const Runtime& runtim
 }
 
 Command cluster_command() {
-  return make_command({"cluster", "Run fuzzy c-means on the customer-days as they are stored",
+  return make_command({"cluster",
+                       "Run fuzzy c-means on the customer-days as they are stored",
                        "STORE... -o DIR --clusters N [options]",
-                       "meters.h5 -o clusters --clusters 10 --metric manhattan --fuzzifier 1.3"},
+                       "meters.h5 -o clusters --clusters 10 --metric manhattan --fuzzifier 1.3",
+                       {},
+                       {"output", "clusters", "metric"}},
                       declare_cluster, run_cluster, cluster_defaults());
 }
 

@@ -155,9 +155,14 @@ DeriveResult run_derive(const DeriveSettings& settings, const Runtime& runtime) 
 }
 
 Command derive_command() {
-  return make_command({"derive", "Derive load profiles from stores", "STORE... -o MODEL [options]",
-                       "meters.h5 -o model --test-from 2024-01-01"},
-                      declare_derive, run_derive);
+  return make_command(
+      {"derive",
+       "Derive load profiles from stores",
+       "STORE... -o MODEL [options]",
+       "meters.h5 -o model --test-from 2024-01-01",
+       {},
+       {"output", "test-from", "weather", "location", "attributes", "test-customers", "legacy", "price"}},
+      declare_derive, run_derive);
 }
 
 }  // namespace slpforge

@@ -1,6 +1,7 @@
 #include "api/derive_options.hpp"
 
 #include <algorithm>
+#include <cctype>
 #include <set>
 
 #include "api/input_files.hpp"
@@ -46,7 +47,7 @@ Option select_by_option(DeriveSettings& settings, std::optional<Index>& inner) {
   };
   result.apply = [&settings, &inner, apply = result.apply](const std::string& name) {
     if (settings.select_by_objective && settings.select_by)
-      refuse("`select_by` and `select_by_objective` are both given. Keep one.");
+      refuse("`select_by` is both an index and the objective. Keep one.");
     settings.select_by_objective ? inner.reset() : apply(name);
   };
   return result;
@@ -83,6 +84,28 @@ void read_sample(const DeriveSettings& settings, const Layout& layout, DeriveOpt
   if (others > 0)
     options.warnings.push_back(fmt::format("`test_customers` has {} that match no customer.",
                                            counted(static_cast<long>(others), "id")));
+}
+
+std::optional<Prices> prices_of(const DeriveSettings& settings, const Layout& layout) {
+  if (!settings.price) return std::nullopt;
+  if (const std::filesystem::path* file = binding::file_in(settings.price))
+    return read_prices(*file, layout.clock.timezone, style_of(settings));
+  const double price = std::get<double>(*settings.price);
+  if (price <= 0.0 || price > 1e12)
+    refuse("`price` is {}. Give what an error of one MWh costs, above 0.", price);
+  return Prices{price};
+}
+
+/// One word for a shell.
+std::string shell_word(const std::string& word) {
+  const auto is_plain = [](unsigned char c) {
+    return std::isalnum(c) != 0 ||
+           std::string_view("+,-./:=_").find(static_cast<char>(c)) != std::string_view::npos;
+  };
+  if (!word.empty() && std::all_of(word.begin(), word.end(), is_plain)) return word;
+  std::string quoted = "'";
+  for (const char c : word) quoted += c == '\'' ? "'\\''" : std::string(1, c);
+  return quoted + "'";
 }
 
 /// Whether an option is given that only the fuzzy patterns have.
@@ -172,6 +195,10 @@ Options shaping_options(DeriveSettings& settings, DeriveOptions& inner) {
          weather_options(settings, "temperatures of the training, and of earlier years for normal weather") +
          legacy_options(settings.legacy, settings.legacy_profile) +
          Options{
+             option({"price", "P",
+                     "what an error of one MWh costs, or a table of times and such prices: the report then "
+                     "says what the gain is worth"},
+                    settings.price),
              option({"metric", "LIST", "euclidean, manhattan (default), exponential"}, settings.metric,
                     recipe.metrics),
              option({"scale", "S", "of the exponential metric, for a mean slot of 1 (default {})"},
@@ -251,6 +278,7 @@ DeriveOptions derive_options_of(Session& session, DeriveSettings settings, const
     options.legacy = std::move(legacy->model);
     options.legacy_name = legacy->name;
   }
+  options.prices = prices_of(settings, layout);
   options.weather = WeatherRequest(settings, layout.clock.timezone).read(session);
   options.sample.location = options.weather.weather.location;
   if (!recipe.can_use_weather()) options.weather.weather.zones.clear();
@@ -278,6 +306,33 @@ std::string fingerprint_of(DeriveSettings settings, DeriveOptions options) {
     text += fmt::format("{}={}\n", option.info.name, option.files().empty() ? option.in_effect() : "file");
   return text + fmt::format("scored-by-season={}\npatterns={}\n", options.recipe.scores_part_years_by_season,
                             options.recipe.uses_patterns());
+}
+
+std::string command_line_of(DeriveSettings settings, const std::vector<InputFile>& inputs) {
+  std::string line = "slpforge derive";
+  const auto name_in = [](const std::filesystem::path& path) {
+    return shell_word(to_utf8(path.filename().string()));
+  };
+  for (const InputFile& input : inputs) {
+    if (input.role == "store") line += " " + name_in(input.path);
+  }
+  line += " -o model";
+  DeriveSettings unset;
+  DeriveOptions unused;
+  const Options defaults = all_shaping_options(unset, unused);
+  const Options options = all_shaping_options(settings, unused);
+  for (std::size_t at = 0; at < options.size(); ++at) {
+    const OptionInfo& info = options[at].info;
+    const std::optional<std::string> text = options[at].given();
+    if (!text || text == defaults[at].given()) continue;
+    for (const std::filesystem::path& file : options[at].files())
+      line += fmt::format(" --{} {}", info.name, name_in(file));
+    if (options[at].files().empty())
+      line += info.value.empty() ? " --" + info.name
+                                 : fmt::format(" --{}{}{}", info.name, text->starts_with('-') ? '=' : ' ',
+                                               shell_word(*text));
+  }
+  return line;
 }
 
 OptionValues portable_options(DeriveSettings settings) {

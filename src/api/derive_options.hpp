@@ -20,6 +20,9 @@ DeriveOptions derive_options_of(Session& session, DeriveSettings settings, const
 std::vector<InputFile> input_files_of(DeriveSettings settings);
 /// The value in effect of each option that shapes the result. Files count by their checksums, and not here.
 std::string fingerprint_of(DeriveSettings settings, DeriveOptions options);
+/// The command that repeats the run, in a folder that holds the inputs.
+std::string command_line_of(DeriveSettings settings, const std::vector<InputFile>& inputs);
+
 /// The shaping options that are given, as they hold in any working folder. settings_from() reads them again.
 OptionValues portable_options(DeriveSettings settings);
 DeriveSettings settings_from(const OptionValues& values);

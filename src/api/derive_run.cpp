@@ -20,6 +20,7 @@ Json DerivedRun::write(const std::filesystem::path& folder) const {
 
 DeriveRun::DeriveRun(Session& session, const DeriveSettings& settings, std::unique_ptr<Source> readings)
     : session_(session),
+      settings_(settings),
       stores_(readings ? std::move(readings)
                        : std::make_unique<JoinedStores>(settings.stores, holidays_of(settings))),
       options_(derive_options_of(session, settings, stores_->layout())),
@@ -53,6 +54,7 @@ std::optional<DerivedRun> DeriveRun::derive_model(const GridControl& control) {
                                                             flags_in_words(result->plant, stores_->layout())};
   report.json.update(summarise(*result, stores_->layout(), options_, inputs_,
                                engine.backend.name() + " " + engine.backend.detail()));
+  report.json["command"] = command_line_of(settings_, inputs_);
   return DerivedRun{stores_->layout(), options_.recipe, std::move(*result), std::move(report)};
 }
 
@@ -67,7 +69,8 @@ Report DeriveRun::derive_feed_in_alone(const std::filesystem::path& folder) {
   summary.update({{"version", version()},
                   {"warnings", with_flags(warnings)},
                   {"options", describe_options(options_)},
-                  {"inputs", describe_inputs(inputs_)}});
+                  {"inputs", describe_inputs(inputs_)},
+                  {"command", command_line_of(settings_, inputs_)}});
   write_series_model(folder_of(folder, series.name), stores_->layout(), series, summary);
   summary = write_series_model(folder, stores_->layout(), series, summary);
   write_feed_in_report(folder, series, summary);

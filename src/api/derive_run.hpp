@@ -50,6 +50,7 @@ class DeriveRun {
   Report derive_feed_in_alone(const std::filesystem::path& folder);
 
   Session& session_;
+  DeriveSettings settings_;
   std::unique_ptr<Source> stores_;
   DeriveOptions options_;
   std::string fingerprint_;

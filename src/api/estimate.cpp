@@ -138,6 +138,7 @@ Report do_estimate(Session& session, const EstimateSettings& settings) {
   Report report{{{"customers", sample.population.included},
                  {"left_out", sample.population.left_out.size()},
                  {"intervals", intervals},
+                 {"timezone", layout.clock.timezone},
                  {"profiles", Json::array()}},
                 fmt::format("Wrote the load of 1,000,000 kWh a year in {} to {}.\n",
                             counted(intervals, "interval"), settings.output.string())};
@@ -163,8 +164,12 @@ EstimateResult run_estimate(const EstimateSettings& settings, const Runtime& run
 }
 
 Command estimate_command() {
-  return make_command({"estimate", "Measure each class's load in real intervals, with its interval",
-                       "STORE... -o FILE [options]", "meters.h5 -o measured.csv --groups classes.csv"},
+  return make_command({"estimate",
+                       "Measure each class's load in real intervals, with its interval",
+                       "STORE... -o FILE [options]",
+                       "meters.h5 -o measured.csv --groups classes.csv",
+                       {},
+                       {"output", "groups", "annual"}},
                       declare_estimate, run_estimate);
 }
 

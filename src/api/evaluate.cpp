@@ -154,9 +154,12 @@ EvaluateResult run_evaluate(const EvaluateSettings& settings, const Runtime& run
 }
 
 Command evaluate_command() {
-  return make_command({"evaluate", "Score a model's forecast against readings",
+  return make_command({"evaluate",
+                       "Score a model's forecast against readings",
                        "MODEL STORE... [options], or MODEL --customers FILE --total FILE [options]",
-                       "model meters.h5 --from 2024-01-01"},
+                       "model meters.h5 --from 2024-01-01",
+                       {},
+                       {"from", "to", "weather", "attributes", "legacy"}},
                       declare_evaluate, run_evaluate);
 }
 

@@ -13,6 +13,7 @@
 #include "base/file.hpp"
 #include "engine/resources.hpp"
 #include "market/family_files.hpp"
+#include "market/formula_book.hpp"
 #include "market/losses.hpp"
 #include "market/mscons_file.hpp"
 #include "market/workbook_file.hpp"
@@ -26,10 +27,10 @@ Declaration declare_export(ExportSettings& settings, ExportOptions& inner) {
       &settings.model, nullptr,
       Options{
           output_option("FILE", "the file to write", settings.output),
-          required(option(
-              {"format", "F",
-               "table, year, xlsx, mscons, or family, which goes by the file's ending: .csv, .xlsx or .edi"},
-              settings.format, inner.format)),
+          required(option({"format", "F",
+                           "table, year, xlsx, formulas (a workbook that computes any customer's day), "
+                           "mscons, or family, which goes by the file's ending: .csv, .xlsx or .edi"},
+                          settings.format, inner.format)),
           series_option(settings.series, "offtake or feed-in"),
           option({"profile", "LIST", "(default: all)"}, settings.profile),
           option({"year", "YEAR", "(default: the one after the model's reference year)"}, settings.year,
@@ -98,6 +99,9 @@ ExportOptions export_options_of(Session& session, const ExportSettings& settings
     refuse("`year` is {}. Give {} to {}.", options.year, kFirstYear + 1, kLastYear - 1);
   using enum ExportFormat;
   if (options.as_fractions && options.format != kYear) refuse("`fractions` is for `format` year. Drop one.");
+  const bool has_formulas = options.format == kFormulas;
+  if (has_formulas) options.slot_minutes = model.clock.slot_minutes();
+  if (has_formulas && !settings.annual_kwh) options.annual_kwh = 3500.0;
   const ExportFormat form = form_of(settings);
   const bool is_family = options.format == kFamily;
   constexpr const char* kNoFamily = "the format is not family";
@@ -107,10 +111,13 @@ ExportOptions export_options_of(Session& session, const ExportSettings& settings
        {"holidays", !settings.holidays.empty() && options.format == kTable, "typical days have no dates"},
        {"annual_kwh", settings.annual_kwh && options.as_fractions, "fractions sum to 1"},
        {"annual_kwh", settings.annual_kwh && is_family, "a family is in K/h"},
+       {"slot_minutes", settings.slot_minutes && settings.slot_minutes != options.slot_minutes,
+        "formulas are for the model's own slots"},
        {"style", settings.style && form != kTable && form != kYear, "the file is no CSV"},
        {"weather", !settings.weather.empty() && options.format != kYear && options.format != kMscons,
         "typical days are at normal weather"},
-       {"zone", !settings.zone.empty() && settings.weather.empty() && !is_family, "there is no `weather`"},
+       {"zone", !settings.zone.empty() && settings.weather.empty() && !is_family && !has_formulas,
+        "there is no `weather`"},
        {"mscons_version", settings.mscons_version && form != kMscons, kNoMessage},
        {"sender", settings.sender && form != kMscons, kNoMessage},
        {"receiver", settings.receiver && form != kMscons, kNoMessage},
@@ -159,7 +166,11 @@ Report describe_export(const Model& model, const ExportOptions& options) {
                  {"lost", lost}},
                 fmt::format("Wrote {}{} in slots of {} minutes, {}.\n",
                             counted(std::ssize(options.profiles), "profile"),
-                            has_year ? fmt::format(" for {}", options.year) : "", options.slot_minutes,
+                            options.format == ExportFormat::kFormulas
+                                ? fmt::format(" for {} to {}", options.year, options.year + kFormulaYears - 1)
+                            : has_year ? fmt::format(" for {}", options.year)
+                                       : "",
+                            options.slot_minutes,
                             is_family ? "as curves by temperature in K/h"
                             : options.as_fractions
                                 ? "as fractions of the year"
@@ -170,13 +181,13 @@ Report describe_export(const Model& model, const ExportOptions& options) {
 }
 
 int normal_zone_named(const std::string& name, const Model& model) {
-  if (!model.weather || model.weather->basis->zones.size() == 1) return 0;
+  if (!model.weather || model.weather->basis->zones.size() <= 1) return 0;
   std::vector<std::string> names;
   for (const NormalWeather& normal : model.weather->basis->zones) {
     if (normal.zone == name) return static_cast<int>(names.size());
     names.push_back(quote(normal.zone));
   }
-  refuse("A family is for one weather zone. Pass `zone` with one of {}.", join(names));
+  refuse("This format is for one weather zone. Pass `zone` with one of {}.", join(names));
 }
 
 Report export_family(Session& session, const ExportSettings& settings, const AssignedModel& assigned,
@@ -252,6 +263,8 @@ Report do_export(Session& session, const ExportSettings& settings) {
   const ExportFormat format = options.format;
   if (format == kTable) write_typical_days(output->draft(), model, options);
   if (format == kYear) write_year(output->draft(), model, options);
+  if (format == kFormulas)
+    write_formula_book(output->draft(), model, options, normal_zone_named(settings.zone, model));
   if (format == kXlsx)
     write_workbook(output->draft(), model,
                    read_versioned_json(
@@ -276,11 +289,13 @@ ExportResult run_export(const ExportSettings& settings, const Runtime& runtime) 
 }
 
 Command export_command() {
-  return make_command(
-      {"export", "Write a model as typical days, a year's series, a workbook or market messages",
-       "MODEL --format table|year|xlsx|mscons|family -o FILE [options]",
-       "model --format year --year 2028 --fractions -o 2028.csv"},
-      declare_export, run_export);
+  return make_command({"export",
+                       "Write a model as typical days, a year's series, a workbook or market messages",
+                       "MODEL --format table|year|xlsx|formulas|mscons|family -o FILE [options]",
+                       "model --format year --year 2028 --fractions -o 2028.csv",
+                       {},
+                       {"output", "format", "year", "profile"}},
+                      declare_export, run_export);
 }
 
 }  // namespace slpforge

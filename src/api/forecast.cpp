@@ -72,7 +72,7 @@ Report do_forecast(Session& session, const ForecastSettings& settings) {
   warn_of_missing_holidays(session.progress(), assigned.model.clock.holidays, options.to);
 
   Json summary = {{"customers", customers.size()},
-
+                  {"timezone", assigned.model.clock.timezone},
                   {"intervals", report.intervals},
                   {"total_kwh", report.total_kwh},
                   {"series", name_of(models.flow)}};
@@ -98,9 +98,12 @@ ForecastResult run_forecast(const ForecastSettings& settings, const Runtime& run
 }
 
 Command forecast_command() {
-  return make_command({"forecast", "Forecast the load of customers from their annual consumption",
+  return make_command({"forecast",
+                       "Forecast the load of customers from their annual consumption",
                        "MODEL --customers FILE --from DATE --to DATE -o FILE [options]",
-                       "model --customers portfolio.csv --from 2025-01-01 --to 2025-12-31 -o forecast.csv"},
+                       "model --customers portfolio.csv --from 2025-01-01 --to 2025-12-31 -o forecast.csv",
+                       {},
+                       {"output", "customers", "from", "to", "weather"}},
                       declare_forecast, run_forecast);
 }
 

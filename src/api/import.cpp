@@ -269,9 +269,12 @@ ImportResult run_import(const ImportSettings& settings, const Runtime& runtime) 
 }
 
 Command import_command() {
-  return make_command({"import", "Read meter files, folders, archives and earlier stores into a store",
+  return make_command({"import",
+                       "Read meter files, folders, archives and earlier stores into a store",
                        "FILE... -o STORE --timezone ZONE [options]",
-                       "meters.csv.gz -o meters.h5 --timezone Europe/London --region GB-ENG"},
+                       "meters.csv.gz -o meters.h5 --timezone Europe/London --region GB-ENG",
+                       {},
+                       {"output", "timezone", "region", "dry-run"}},
                       declare_import, run_import);
 }
 

@@ -69,6 +69,37 @@ void check(const std::string& name, std::optional<WordOrFile<Enum>>& field) {
            join(words_beside_file<Enum>()));
 }
 
+inline void check(const std::string& name, std::optional<NumberOrFile>& field) {
+  const auto* path = field ? std::get_if<std::filesystem::path>(&*field) : nullptr;
+  if (path != nullptr && !exists(*path))
+    refuse("{} is {}, which is neither a file nor a number with a decimal point.", name,
+           quote(path->string()));
+}
+
+/// Fills in the type of an option whose field is a T.
+template <class T>
+void describe_type(OptionInfo& info) {
+  using enum OptionType;
+  if constexpr (std::is_same_v<T, std::filesystem::path> ||
+                requires(T either) { either.template emplace<1>() / "file"; }) {
+    info.type = kFile;
+  } else if constexpr (std::is_same_v<T, Location>) {
+    info.type = kNumber;
+    info.is_list = true;
+  } else if constexpr (requires { std::variant_size<T>::value; }) {
+    describe_type<std::variant_alternative_t<1, T>>(info);
+  } else if constexpr (!std::is_same_v<T, std::string> && requires { typename T::value_type; }) {
+    if constexpr (requires(T list) { list.size(); }) info.is_list = true;
+    describe_type<typename T::value_type>(info);
+  } else {
+    info.type = std::is_same_v<T, bool>       ? kYesOrNo
+                : std::is_integral_v<T>       ? kInteger
+                : std::is_floating_point_v<T> ? kNumber
+                : std::is_same_v<T, Date>     ? kDate
+                                              : kText;
+  }
+}
+
 template <class T>
 const std::filesystem::path* file_in(const T& /*field*/) {
   return nullptr;
@@ -78,6 +109,10 @@ inline const std::filesystem::path* file_in(const std::filesystem::path& field) 
 }
 template <class Enum>
 const std::filesystem::path* file_in(const std::optional<WordOrFile<Enum>>& field) {
+  return field ? std::get_if<std::filesystem::path>(&*field) : nullptr;
+}
+
+inline const std::filesystem::path* file_in(const std::optional<NumberOrFile>& field) {
   return field ? std::get_if<std::filesystem::path>(&*field) : nullptr;
 }
 
@@ -112,6 +147,7 @@ void assign(Inner& inner, const std::optional<T>& value) {
 /// For an option whose field the command reads itself. The field must outlive the result.
 template <class Field>
 Option option(OptionInfo info, Field& field) {
+  binding::describe_type<Field>(info);
   return {std::move(info),
           [&field](const OptionText& text) { parse_value(text, field); },
           [&field] { return binding::is_given(field) ? std::optional(format_value(field)) : std::nullopt; },

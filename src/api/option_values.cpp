@@ -48,6 +48,11 @@ void parse_value(const OptionText& given, double& value) {
   value = *number;
 }
 
+void parse_value(const OptionText& given, NumberOrFile& value) {
+  const std::optional<double> number = parse_double(given.text);
+  value = number ? NumberOrFile(*number) : NumberOrFile(given.text);
+}
+
 void parse_value(const OptionText& given, std::string& value) { value = given.text; }
 
 void parse_value(const OptionText& given, std::filesystem::path& value) {

@@ -38,6 +38,7 @@ void parse_value(const OptionText& given, Date& value);
 void parse_value(const OptionText& given, Bytes& value);
 /// 90, 45m, 2h, MM:SS or [D-]HH:MM:SS.
 void parse_value(const OptionText& given, std::chrono::duration<double>& value);
+void parse_value(const OptionText& given, NumberOrFile& value);
 /// 730, 730d, 24m or 2y.
 void parse_value(const OptionText& given, std::chrono::days& value);
 /// LAT,LON in degrees.

@@ -65,8 +65,12 @@ PeaksResult run_peaks(const PeaksSettings& settings, const Runtime& runtime) {
 }
 
 Command peaks_command() {
-  return make_command({"peaks", "Fit load-duration curves, and cluster customers by when they peak",
-                       "STORE... -o DIR [options]", "meters.h5 -o peaks --paper-filters"},
+  return make_command({"peaks",
+                       "Fit load-duration curves, and cluster customers by when they peak",
+                       "STORE... -o DIR [options]",
+                       "meters.h5 -o peaks --paper-filters",
+                       {},
+                       {"output", "clusters"}},
                       declare_peaks, run_peaks);
 }
 

@@ -67,8 +67,12 @@ SynthResult run_synth(const SynthSettings& settings, const Runtime& runtime) {
 }
 
 Command synth_command() {
-  return make_command({"synth", "Write a store of invented homes and businesses", "-o STORE [options]",
-                       "-o invented.h5 --customers 2000 --days 730 --missing 0.02"},
+  return make_command({"synth",
+                       "Write a store of invented homes and businesses",
+                       "-o STORE [options]",
+                       "-o invented.h5 --customers 2000 --days 730 --missing 0.02",
+                       {},
+                       {"output", "customers", "days", "weather"}},
                       declare_synth, run_synth);
 }
 

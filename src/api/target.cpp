@@ -93,10 +93,13 @@ TargetResult run_target(const TargetSettings& settings, const Runtime& runtime) 
 }
 
 Command target_command() {
-  return make_command(
-      {"target", "Rank customers by how steady their days are, and find candidates for demand response",
-       "STORE... -o DIR [options]", "meters.h5 -o targets --peak-window 17:00-20:00"},
-      declare_target, run_target);
+  return make_command({"target",
+                       "Rank customers by how steady their days are, and find candidates for demand response",
+                       "STORE... -o DIR [options]",
+                       "meters.h5 -o targets --peak-window 17:00-20:00",
+                       {},
+                       {"output", "peak-window"}},
+                      declare_target, run_target);
 }
 
 }  // namespace slpforge

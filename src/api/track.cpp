@@ -134,10 +134,13 @@ TrackResult run_track(const TrackSettings& settings, const Runtime& runtime) {
 }
 
 Command track_command() {
-  return make_command(
-      {"track", "Follow clusters of customers from day to day, and notice new behaviour",
-       "STORE... -o DIR [--state FILE] [options]", "march.h5 -o tracked --state tracking.h5 --force"},
-      declare_track, run_track);
+  return make_command({"track",
+                       "Follow clusters of customers from day to day, and notice new behaviour",
+                       "STORE... -o DIR [--state FILE] [options]",
+                       "march.h5 -o tracked --state tracking.h5 --force",
+                       {},
+                       {"output", "state", "from", "to"}},
+                      declare_track, run_track);
 }
 
 }  // namespace slpforge

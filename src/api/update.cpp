@@ -192,8 +192,12 @@ UpdateResult run_update(const UpdateSettings& settings, const Runtime& runtime) 
 }
 
 Command update_command() {
-  return make_command({"update", "Add new days to a state, and write current profiles from it",
-                       "STATE STORE... -o MODEL [options]", "state.h5 march.h5 -o model --force"},
+  return make_command({"update",
+                       "Add new days to a state, and write current profiles from it",
+                       "STATE STORE... -o MODEL [options]",
+                       "state.h5 march.h5 -o model --force",
+                       {},
+                       {"output", "history", "weather", "backtest"}},
                       declare_update, run_update);
 }
 

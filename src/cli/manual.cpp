@@ -1,5 +1,6 @@
 #include "cli/manual.hpp"
 
+#include <algorithm>
 #include <string_view>
 
 #include "base/fail.hpp"
@@ -47,10 +48,21 @@ std::string overview(const std::vector<CommandInfo>& commands) {
 }
 
 std::string help(const CommandInfo& command) {
-  return fmt::format(
-      "{}.\n\nUsage: slpforge {} {}\n\n{}{}\nExample:\n  slpforge {} {}\n", command.summary, command.name,
-      command.usage, command.options.empty() ? "" : format_options("Options", command.options) + "\n",
-      format_options("Options of all commands", program_options()), command.name, command.example);
+  std::vector<OptionInfo> main;
+  std::vector<OptionInfo> others;
+  for (const OptionInfo& option : command.options) {
+    const bool is_main =
+        std::count(command.main_options.begin(), command.main_options.end(), option.name) > 0;
+    (is_main ? main : others).push_back(option);
+  }
+  const auto group = [](const std::string& title, const std::vector<OptionInfo>& options) {
+    return options.empty() ? "" : "\n" + format_options(title, options);
+  };
+  return fmt::format("{}.\n\nUsage: slpforge {} {}\n\nExample:\n  slpforge {} {}\n{}{}{}", command.summary,
+                     command.name, command.usage, command.name, command.example,
+                     group("Options that most users need", main),
+                     group(main.empty() ? "Options" : "More options", others),
+                     group("Options of all commands", program_options()));
 }
 
 std::string man_page(const std::vector<CommandInfo>& commands) {

@@ -69,6 +69,7 @@ void score(const Study& study, const Fit& fit, const Scorer& scorer, Derivation&
     result.score_without_curves = scorer.score(*profiles.without_curves, profiles.profile_of);
   if (fit.groups) result.groups->score = scorer.score(fit.groups->model, fit.groups->profile_of);
   if (study.options.legacy) result.legacy_score = scorer.score(*study.options.legacy);
+  result.worth = study.worth_of(scorer, profiles.model, profiles.profile_of, fit.baseline);
 }
 
 /// All but the grid and the scores.
@@ -130,9 +131,15 @@ std::optional<Derivation> derive(const Source& source, const DeriveOptions& opti
                        search.working_bytes(), result.warnings);
 
   result.unseen = score_unseen(study, fit.cell, result.profiles.model, fit.baseline);
+  if (result.unseen) result.worth = result.unseen->worth;
   if (grid.empty()) grid.emplace_back(describe(fit.cell, fit.fitted)).test = result.score;
   result.grid = std::move(grid);
   result.chosen = chosen;
+  if (result.worth && options.prices && options.prices->series && result.worth->model.priced_share < 0.99) {
+    engine.progress.warn(result.warnings.emplace_back(fmt::format(
+        "`price` covers {:.0f} % of the consumption that was scored. Its mean stands in for the rest.",
+        100.0 * result.worth->model.priced_share)));
+  }
   for (const std::string& warning : result_warnings(result, options.recipe))
     engine.progress.warn(result.warnings.emplace_back(warning));
   return result;

@@ -62,6 +62,8 @@ struct Derivation {
   int fallen = 0;
   std::vector<SeriesModel> others = {};
   std::vector<PlantFinding> plant = {};
+  /// For the customers of `unseen`, if there are any.
+  std::optional<Worth> worth = {};
 };
 
 /// With each part year extended by the customer's own profile, at normal weather, and without

@@ -18,6 +18,7 @@ void add_unseen(std::vector<std::string>& lines, const Derivation& result, std::
       fmt::format("For {} that {} not seen, the",
                   counted(unseen.customers, unseen.are_test_customers ? "test customer" : "customer"),
                   unseen.are_test_customers ? "the fit has" : "a second fit has"));
+  add_gains(lines, unseen.legacy_score, unseen.standing.score, {ErrorKind::kTotal}, "today's table", seed);
 }
 
 void add_classes_and_precision(std::vector<std::string>& lines, const Derivation& result) {
@@ -93,6 +94,11 @@ std::vector<std::string> findings(const Derivation& result, const DeriveOptions&
         "Scaled by what is known from the training, the forecast of the test period is {:.1f} % too {}.",
         std::abs(100.0 * *result.level_bias), *result.level_bias < 0.0 ? "low" : "high"));
   }
+  if (const std::optional<Worth>& worth = result.worth) {
+    lines.push_back(fmt::format(
+        "At the given price, the total error costs {:.2f} for each MWh consumed, in place of {:.2f} with {}.",
+        worth->model.per_mwh, worth->today.per_mwh, options.legacy ? "today's table" : "the baseline"));
+  }
   add_classes_and_precision(lines, result);
   return lines;
 }
@@ -111,6 +117,7 @@ std::string describe_in_words(const Derivation& result, const DeriveOptions& opt
                                {"This model", &standing.score},
                                {"  at normal weather", &standing.at_normal_weather},
                                {"Baseline", &standing.baseline},
+                               {"Today's table", &result.unseen->legacy_score},
                                {"The sample's own customers", nullptr}});
   }
   const std::string opening = join(std::span(lines).first(2), "\n") + "\n";

@@ -101,6 +101,17 @@ Scorer Study::scorer_of(const std::vector<bool>& customers, const std::vector<in
   return {panel, std::move(annual), layers, own, weather.known()};
 }
 
+std::optional<Worth> Study::worth_of(const Scorer& scorer, const Model& model,
+                                     std::span<const int> profile_of, const Model& baseline) const {
+  if (!options.prices) return std::nullopt;
+  const auto cost = [&](const Model& one, std::span<const int> profiles) {
+    return cost_of_error(scorer.loads(one, profiles, scorer.portfolios()), *options.prices,
+                         layout().clock.timezone);
+  };
+  return Worth{cost(model, profile_of), cost(options.legacy ? *options.legacy : baseline, {}),
+               options.prices->mean_per_mwh};
+}
+
 std::optional<Scorer> Study::market_scorer(bool of_test) const {
   if (options.annual.source == AnnualSource::kFile ||
       !has_earlier_year(layout(), split.training, of_test ? split.test : split.held_out))

@@ -13,6 +13,7 @@
 #include "sample/population.hpp"
 #include "sample/sample.hpp"
 #include "scoring/errors.hpp"
+#include "scoring/worth.hpp"
 
 namespace slpforge {
 
@@ -33,6 +34,7 @@ struct DeriveOptions {
   BasisFor basis = BasisFor::kLoad;
   /// Whether the warnings are only kept, and not passed on.
   bool is_quiet = false;
+  std::optional<Prices> prices = {};
 };
 
 class Study {
@@ -54,6 +56,11 @@ class Study {
   /// Of some customers on some days, in portfolios of their own. Those must outlive it.
   [[nodiscard]] Scorer scorer_of(const std::vector<bool>& customers, const std::vector<int>& layers,
                                  Portfolios& own) const;
+
+  /// Against today's table or, without one, the baseline. Empty without prices. The scorer's days must have
+  /// consumption.
+  [[nodiscard]] std::optional<Worth> worth_of(const Scorer& scorer, const Model& model,
+                                              std::span<const int> profile_of, const Model& baseline) const;
 
   const DeriveOptions& options;
   Panel panel;

@@ -31,8 +31,21 @@ Json describe_unseen(const std::optional<Unseen>& unseen, std::uint64_t seed) {
                   {"portfolios", {{"count", unseen->portfolios.count}, {"size", unseen->portfolios.size}}},
                   {"errors", describe(standing.score)}};
   compare(summary, "baseline", standing.baseline, standing.score, seed);
+  if (unseen->legacy_score) compare(summary, "legacy", unseen->legacy_score, standing.score, seed);
   add_weather_scores(summary, standing.at_normal_weather, standing.score, seed);
   return summary;
+}
+
+Json describe_worth(const Worth& worth, const DeriveOptions& options) {
+  const double saving = worth.today.per_mwh - worth.model.per_mwh;
+  return {{"against", options.legacy ? "legacy" : "baseline"},
+          {"mean_price_per_mwh", worth.mean_price},
+          {"priced_by_file_percent",
+           options.prices && options.prices->series ? Json(100.0 * worth.model.priced_share) : Json()},
+          {"cost_per_mwh", worth.model.per_mwh},
+          {"former_cost_per_mwh", worth.today.per_mwh},
+          {"saving_per_mwh", saving},
+          {"saving_per_gwh", 1000.0 * saving}};
 }
 
 Json describe_profile(const Model& model, std::size_t profile, const std::string& name,
@@ -108,6 +121,7 @@ Json summarise(const Derivation& result, const Layout& layout, const DeriveOptio
   summary["market"] = describe_market(result.market, seed);
   summary["level_bias_percent"] = result.level_bias ? Json(100.0 * *result.level_bias) : Json();
   if (options.legacy) compare(summary, "legacy", result.legacy_score, result.score, seed);
+  if (result.worth) summary["worth"] = describe_worth(*result.worth, options);
   if (result.groups) {
     compare(summary, "groups", result.groups->score, result.score, seed);
     summary["group_profiles"] = describe_profiles(result.groups->profiles, result.population);

@@ -23,7 +23,10 @@ std::optional<Unseen> score_customers(const Study& study, const std::vector<bool
   unseen.standing = Standing::of(scorer, model, choice.profile_of, &baseline);
   unseen.customers = choice.unknown;
   unseen.fallen = choice.fallen;
-  return unseen.standing.score ? std::optional(std::move(unseen)) : std::nullopt;
+  if (!unseen.standing.score) return std::nullopt;
+  if (study.options.legacy) unseen.legacy_score = scorer.score(*study.options.legacy);
+  unseen.worth = study.worth_of(scorer, model, choice.profile_of, baseline);
+  return unseen;
 }
 
 /// One of each four that are next in size, so that both parts have their share of the large ones.

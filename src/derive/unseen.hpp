@@ -16,6 +16,8 @@ struct Unseen {
   Portfolios portfolios;
   /// Whether they are the test customers. Otherwise a quarter was held out of a fit of its own.
   bool are_test_customers = false;
+  std::optional<Score> legacy_score;
+  std::optional<Worth> worth;
 };
 
 /// What classes are learned from: all attributes or, where the profiles are clusters, the annual consumption.

@@ -34,6 +34,7 @@ class Job {
  public:
   /// Every rank calls this. The job talks on copies of their communicator, and so leaves that as it was.
   static std::unique_ptr<Job> over(const Ranks& ranks);
+  static std::unique_ptr<Job> alone();
   /// The MPI library's name and version.
   static std::string library();
 

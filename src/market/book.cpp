@@ -21,16 +21,22 @@ constexpr const char* kRelationSchema = "http://schemas.openxmlformats.org/offic
 constexpr const char* kPackageSchema = "http://schemas.openxmlformats.org/package/2006";
 
 constexpr std::string_view kCellStyles =
-    R"(<numFmts count="1"><numFmt numFmtId="164" formatCode="0.000"/></numFmts>)"
+    R"(<numFmts count="2"><numFmt numFmtId="164" formatCode="0.000"/>)"
+    R"(<numFmt numFmtId="165" formatCode="yyyy\-mm\-dd"/></numFmts>)"
     R"(<fonts count="2"><font><sz val="11"/><name val="Calibri"/></font>)"
     R"(<font><b/><sz val="11"/><name val="Calibri"/></font></fonts>)"
-    R"(<fills count="2"><fill><patternFill patternType="none"/></fill>)"
-    R"(<fill><patternFill patternType="gray125"/></fill></fills>)"
+    R"(<fills count="3"><fill><patternFill patternType="none"/></fill>)"
+    R"(<fill><patternFill patternType="gray125"/></fill>)"
+    R"(<fill><patternFill patternType="solid"><fgColor rgb="FFFFF2CC"/></patternFill></fill></fills>)"
     R"(<borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>)"
     R"(<cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>)"
-    R"(<cellXfs count="3"><xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>)"
+    R"(<cellXfs count="6"><xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>)"
     R"(<xf numFmtId="0" fontId="1" fillId="0" borderId="0" xfId="0" applyFont="1"/>)"
-    R"(<xf numFmtId="164" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/></cellXfs>)"
+    R"(<xf numFmtId="164" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/>)"
+    R"(<xf numFmtId="165" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/>)"
+    R"(<xf numFmtId="0" fontId="0" fillId="2" borderId="0" xfId="0" applyFill="1"/>)"
+    R"(<xf numFmtId="165" fontId="0" fillId="2" borderId="0" xfId="0" applyNumberFormat="1" applyFill="1"/>)"
+    R"(</cellXfs>)"
     R"(<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>)";
 
 using XmlAttributes = std::initializer_list<std::pair<const char*, std::string>>;
@@ -73,14 +79,6 @@ std::string relations_to(const std::vector<std::pair<std::string, std::string>>&
   return part.text();
 }
 
-/// Such as AB12.
-std::string cell_reference(std::size_t row, std::size_t column) {
-  std::string letters;
-  for (std::size_t left = column + 1; left > 0; left = (left - 1) / 26)
-    letters.insert(letters.begin(), static_cast<char>('A' + (left - 1) % 26));
-  return letters + std::to_string(row + 1);
-}
-
 /// XML cannot hold control characters, so a workbook spells them _x0001_. Text that looks like that is
 /// spelled out too.
 std::string with_controls_spelled(std::string_view text) {
@@ -105,6 +103,13 @@ std::string without_case(const std::string& name) {
 }
 
 }  // namespace
+
+std::string cell_reference(std::size_t row, std::size_t column) {
+  std::string letters;
+  for (std::size_t left = column + 1; left > 0; left = (left - 1) / 26)
+    letters.insert(letters.begin(), static_cast<char>('A' + (left - 1) % 26));
+  return letters + std::to_string(row + 1);
+}
 
 /// A sheet's name has at most 31 letters, lacks some marks, and is unlike the others whatever its case.
 void Book::add_sheet(std::string name, double first_width) {
@@ -144,6 +149,24 @@ void Book::number(std::size_t row, std::size_t column, double value, bool is_rou
         {fmt::format("{:.16G}", value), false, is_rounded ? Style::kThreeDecimals : Style::kPlain});
 }
 
+void Book::formula(std::size_t row, std::size_t column, const std::string& text) {
+  put({row, column}, {text, false, Style::kPlain, true});
+}
+
+void Book::date(std::size_t row, std::size_t column, Date value) {
+  number(row, column, days_between(make_date(1899, 12, 30), value));
+  show_as_date(row, column);
+}
+
+void Book::mark_as_input(std::size_t row, std::size_t column) {
+  Style& style = sheets_.back().cells[{row, column}].style;
+  style = style == Style::kDate ? Style::kDateInput : Style::kInput;
+}
+
+void Book::show_as_date(std::size_t row, std::size_t column) {
+  sheets_.back().cells[{row, column}].style = Style::kDate;
+}
+
 void Book::header(std::size_t row, const std::vector<std::string>& names, std::size_t first) {
   for (std::size_t column = 0; column < names.size(); ++column)
     text(row, first + column, names[column], true);
@@ -180,8 +203,8 @@ std::string Book::xml_of(const Sheet& sheet) {
     if (cell.is_text) {
       add_element(add_element(element, "is"), "t", {{"xml:space", "preserve"}}).text() =
           with_controls_spelled(cell.value).c_str();
-    } else {
-      add_element(element, "v").text() = cell.value.c_str();
+    } else if (!cell.value.empty()) {
+      add_element(element, cell.is_formula ? "f" : "v").text() = cell.value.c_str();
     }
   }
   return part.text();
@@ -212,6 +235,7 @@ void Book::close() {
     add_part(targets.emplace_back("worksheet", "worksheets/sheet" + number + ".xml").second, "worksheet",
              xml_of(sheet));
   }
+  add_element(book.root(), "calcPr", {{"fullCalcOnLoad", "1"}});
   const BookPart styles("styleSheet", kSpreadsheetSchema);
   styles.root().append_buffer(kCellStyles.data(), kCellStyles.size());
   add_part(targets.emplace_back("styles", "styles.xml").second, "styles", styles.text());

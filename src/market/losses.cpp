@@ -12,6 +12,11 @@ std::vector<std::string> lost_in_export(const Model& model, const ExportOptions&
     return model.dynamization(profile).coefficients.size() > 1;
   };
   std::vector<std::string> lost;
+  if (options.format == ExportFormat::kFormulas) {
+    if (model.weather && model.weather->basis->measured() > 0)
+      lost.emplace_back("all weather but each day's mean temperature; the rest is taken to be normal");
+    return lost;
+  }
   const bool is_family = options.format == ExportFormat::kFamily;
   if (is_family)
     lost.emplace_back(

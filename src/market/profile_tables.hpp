@@ -13,7 +13,7 @@ namespace slpforge {
 
 template <>
 struct NamesOf<ExportFormat> {
-  static constexpr std::array kNames = {"table", "year", "xlsx", "mscons", "family"};
+  static constexpr std::array kNames = {"table", "year", "xlsx", "mscons", "family", "formulas"};
 };
 
 /// What goes into an export. Values are for `annual_kwh`.

@@ -20,6 +20,7 @@ void add_error_table(Page& page) {
        {std::pair("unseen/errors", "This model, for customers that the fit has not seen"),
         std::pair("unseen/normal_weather", "The same, at normal weather"),
         std::pair("unseen/baseline", "Baseline, for those customers"),
+        std::pair("unseen/legacy", "Today's table, for those customers"),
         std::pair("errors", "This model, for the sample's own customers"),
         std::pair("normal_weather", "The same, at normal weather"), std::pair("baseline", "Baseline"),
         std::pair("market/errors", "This model, by the year before's consumption"),
@@ -112,6 +113,9 @@ void finish_model_page(Page& page, const std::filesystem::path& folder) {
 void write_model_report(const std::filesystem::path& folder, const Layout& layout, const Derivation& result,
                         const Json& summary) {
   Page page("Standard load profiles", summary);
+  add_answers(page, result);
+  page.section("The results in detail");
+  page.list("findings");
   add_error_table(page);
   add_changes(page);
   add_grid(page, result);
@@ -123,12 +127,14 @@ void write_model_report(const std::filesystem::path& folder, const Layout& layou
   add_flags(page);
   if (result.review) add_review(page, *result.review);
   add_coverage(page, layout, result);
+  add_method(page);
   finish_model_page(page, folder);
 }
 
 void write_feed_in_report(const std::filesystem::path& folder, const SeriesModel& series,
                           const Json& summary) {
   Page page("A standard profile of feed-in", summary);
+  page.list("findings");
   add_other_series(page, {&series, 1});
   finish_model_page(page, folder);
 }

@@ -6,6 +6,11 @@
 
 namespace slpforge {
 
+/// The first screen: what a regulator asks, in plain words.
+void add_answers(Page& page, const Derivation& result);
+/// How the profiles were made, in words that need no manual.
+void add_method(Page& page);
+
 /// The profile of all, then the others by their energy, up to a limit.
 std::vector<int> shown_profiles(const Page& page, const Model& model);
 

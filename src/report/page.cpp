@@ -13,6 +13,8 @@ constexpr const char* kStyle = R"(
 body{font:15px/1.5 system-ui,sans-serif;color:#222;background:#fff;max-width:900px;margin:2em auto;padding:0 1em}
 h1{font-size:1.7em;margin-bottom:.4em}
 h2{font-size:1.2em;margin:1.8em 0 .5em;padding-bottom:.15em;border-bottom:1px solid #ccc;break-after:avoid}
+p.answer{margin:.6em 0}
+pre{white-space:pre-wrap;overflow-wrap:anywhere;background:#f4f4f4;padding:.6em}
 ul{padding-left:1.2em}
 table{border-collapse:collapse;margin:.8em 0;font-size:.92em;font-variant-numeric:tabular-nums}
 th,td{padding:.2em .9em .2em 0;text-align:right;vertical-align:top;border-bottom:1px solid #e4e4e4}
@@ -46,9 +48,7 @@ std::string plain_text_of(const Json& value) {
 
 }  // namespace
 
-Page::Page(const std::string& title, const Json& summary) : summary_(summary), title_(escape_markup(title)) {
-  list("findings");
-}
+Page::Page(const std::string& title, const Json& summary) : summary_(summary), title_(escape_markup(title)) {}
 
 bool Page::has(const std::string& pointer) const {
   const Json::json_pointer path(pointer);
@@ -66,6 +66,10 @@ Markup Page::figure(const std::string& pointer, int decimals) const {
 void Page::section(const std::string& heading) { body_ += "<h2>" + escape_markup(heading) + "</h2>\n"; }
 
 void Page::paragraph(const Markup& text) { body_ += "<p>" + text.html() + "</p>\n"; }
+
+void Page::answer(const std::string& question, const Markup& text) {
+  body_ += "<p class=\"answer\"><b>" + escape_markup(question) + "</b> " + text.html() + "</p>\n";
+}
 
 void Page::list(const std::string& key) {
   if (!has("/" + key)) return;
@@ -110,6 +114,12 @@ void Page::write(const std::filesystem::path& folder) {
   paragraph(fmt::format("slpforge {}{}. summary.json has the figures with all their digits.",
                         summary_.value("version", ""),
                         has("/device") ? ", on " + plain_text_of(summary_["device"]) : ""));
+  if (has("/command")) {
+    paragraph(
+        "With the same version and the same inputs, this command gives the same tables. The program "
+        "xxh128sum prints a file's checksum.");
+    body_ += "<pre id=\"command\">" + escape_markup(plain_text_of(summary_["command"])) + "</pre>\n";
+  }
   std::vector<TableRow> rows;
   for (const auto& [name, value] : summary_["options"].items()) {
     if (rows.empty() || rows.back().size() == 4) rows.emplace_back();
@@ -119,8 +129,9 @@ void Page::write(const std::filesystem::path& folder) {
   rows.clear();
   for (const Json& input : summary_.value("inputs", Json::array())) {
     if (rows.size() < kMostInputs)
-      rows.push_back(
-          {plain_text_of(input["role"]), plain_text_of(input["path"]), plain_text_of(input["checksum"])});
+      rows.push_back({plain_text_of(input["role"]),
+                      std::filesystem::path(plain_text_of(input["path"])).filename().string(),
+                      plain_text_of(input["checksum"])});
   }
   if (!rows.empty()) table({"Input", "File", "Checksum"}, rows, 3);
   write_text(folder / "report.html", fmt::format(R"(<!DOCTYPE html>

@@ -16,6 +16,13 @@ class Markup {
   Markup(const char* text) : html_(escape_markup(text)) {}
 
   [[nodiscard]] const std::string& html() const { return html_; }
+  [[nodiscard]] bool empty() const { return html_.empty(); }
+
+  Markup& operator+=(const Markup& more) {
+    html_ += more.html_;
+    return *this;
+  }
+  friend Markup operator+(Markup some, const Markup& more) { return some += more; }
 
  private:
   friend class Page;
@@ -43,6 +50,8 @@ class Page {
 
   void section(const std::string& heading);
   void paragraph(const Markup& text);
+  /// A paragraph that opens with its question, in bold.
+  void answer(const std::string& question, const Markup& text);
   /// The summary's sentences under this key, if it has any.
   void list(const std::string& key);
   /// The first `text_columns` are set left, and the others right.

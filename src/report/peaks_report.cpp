@@ -126,6 +126,7 @@ Chart feature_map(const std::vector<PeakCluster>& clusters, Timing PeakCluster::
 void write_peaks_report(const std::filesystem::path& folder, const PeakAnalysis& result,
                         const Json& summary) {
   Page page("Who causes peaks, and when", summary);
+  page.list("findings");
   std::vector<TableRow> rows;
   for (const std::string model : {"4", "5", "6"}) {
     if (page.has("/models/" + model))

@@ -67,6 +67,7 @@ Chart index_chart(const WordClusters& clusters, const std::string& name,
 void write_target_report(const std::filesystem::path& folder, const Layout& layout, const Targeting& result,
                          const Json& summary) {
   Page page("Candidates for demand response", summary);
+  page.list("findings");
   std::vector<TableRow> rows;
   for (const GroupAnalysis& analysis : result.groups) {
     const std::string at = "/day_groups/" + name_of(analysis.group) + "/";

@@ -192,6 +192,7 @@ void add_track_errors(Page& page, const TrackState& state, const StaticCompariso
 void write_track_report(const std::filesystem::path& folder, const TrackState& state,
                         const StaticComparison& comparison, const Json& summary) {
   Page page("Changing behaviour", summary);
+  page.list("findings");
   page.table({"Customers", "Days", "Clusters at first", "At last", "Opened", "Merged"},
              {{page.figure("/customers"), page.figure("/days"), page.figure("/clusters/first"),
                page.figure("/clusters/last"), page.figure("/opened"), page.figure("/merged")}},

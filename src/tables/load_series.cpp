@@ -92,7 +92,9 @@ LoadSeries read_load_series(CsvReader&& reader, const SeriesReading& reading) {
 
   const Unit unit = unit_in(series.column).value_or(Unit::kKilowattHours);
   const double factor =
-      to_kilo(unit) * (is_power(unit) ? static_cast<double>(series.step.count()) / 3600.0 : 1.0);
+      reading.keeps_values
+          ? 1.0
+          : to_kilo(unit) * (is_power(unit) ? static_cast<double>(series.step.count()) / 3600.0 : 1.0);
   const std::vector<double> values = table.numbers(column);
   for (std::size_t row = 0; row < table.rows(); ++row) {
     if (std::isnan(values[row])) continue;

@@ -31,6 +31,8 @@ struct SeriesReading {
   /// published profile may just ignore the change.
   bool is_measured = false;
   TableStyle style;
+  /// The values are no energy, and stay as they are whatever unit the header names.
+  bool keeps_values = false;
 };
 
 LoadSeries read_load_series(CsvReader&& reader, const SeriesReading& reading);

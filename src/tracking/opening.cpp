@@ -14,8 +14,8 @@ namespace {
 
 /// On each day of its trial, a candidate must save this share of all distances from the day's central load.
 constexpr double kOpeningShare = 0.009;
-/// A saving of this share ends the trial at once. Chance groups of real homes reach under half of it.
-constexpr double kPlainShare = 0.1;
+/// A saving of this share ends the trial at once. In a year of 500 real homes, no group reached 0.05.
+constexpr double kPlainShare = 0.06;
 /// A load supports a candidate only if it saves this share of the mean distance. Without that, the best
 /// candidate mostly cuts a large cluster in two by level, which is no news and hides a small new group.
 constexpr double kSupportMargin = 0.4;

@@ -132,7 +132,7 @@ TEST_F(Following, TheThesisGivesNewcomersTheLegacyProfile) {
   }
   scratch.write("legacy.csv", table);
   json("update u.h5 s.h5 -o model --recipe bock --legacy legacy.csv");
-  EXPECT_THAT(column("model/assignments.csv", "profile"), ::testing::Each("legacy"));
+  EXPECT_THAT(column("model/assignments.csv", "profile"), ::testing::Each("H0"));
   json("forecast model --customers model/assignments.csv --from 2024-05-06 --to 2024-05-06 -o f.csv");
   const std::vector<std::string> kwh = column("f.csv", "kwh");
   EXPECT_NEAR(std::stod(kwh.at(12)) / std::stod(kwh.at(3)), 2.0, 1e-4);

@@ -193,21 +193,10 @@ class MpiJob final : public Job {
   bool is_clean_ = false;
 };
 
-class SingleJob final : public Job {
- public:
-  Communicator& world() override { return alone_; }
-  NodePlace find_place() override { return {}; }
-  Outcome finish(const Outcome& own) override { return own; }
-  std::vector<std::string> collect(const std::string& own) override { return {own}; }
-
- private:
-  Alone alone_;
-};
-
 }  // namespace
 
 std::unique_ptr<Job> Job::over(const Ranks& ranks) {
-  if (ranks.size() == 1) return std::make_unique<SingleJob>();
+  if (ranks.size() == 1) return alone();
   return std::make_unique<MpiJob>(MPI_Comm_f2c(ranks.handle().value_or(0)));
 }
 
@@ -235,8 +224,6 @@ Launch::Launch() {
   }
   ranks_ = world;
 }
-
-bool Launch::is_first_task() { return Launcher::of_this_process().task == 0; }
 
 /// No rank leaves before all have come here, so rank 0's message is out before a launcher reacts to a status.
 Launch::~Launch() {

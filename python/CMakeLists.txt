@@ -1,0 +1,26 @@
+execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARIABLE nanobind_DIR OUTPUT_STRIP_TRAILING_WHITESPACE)
+if(NOT nanobind_DIR)
+  message(FATAL_ERROR "The Python package needs nanobind. Install it with: ${Python_EXECUTABLE} -m pip install nanobind")
+endif()
+find_package(nanobind CONFIG REQUIRED PATHS ${nanobind_DIR} NO_DEFAULT_PATH)
+
+nanobind_add_module(slpforge_python NB_SUPPRESS_WARNINGS bindings.cpp)
+slpforge_source_target(slpforge_python)
+target_link_libraries(slpforge_python PRIVATE slpforge_api)
+# pyarrow and h5py bring their own copies of libraries that we link, so the module shows its entry point alone.
+target_link_options(slpforge_python PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map LINKER:--as-needed)
+set_target_properties(slpforge_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/slpforge)
+
+if(SKBUILD)
+  set_target_properties(slpforge PROPERTIES EXCLUDE_FROM_ALL ON)
+  set_target_properties(slpforge_python slpforge_program PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+  install(TARGETS slpforge_python DESTINATION slpforge)
+  install(TARGETS slpforge_program DESTINATION ${SKBUILD_SCRIPTS_DIR})
+else()
+  # With these links, the build folder holds the whole package for the tests.
+  file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/slpforge)
+  file(GLOB package_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} slpforge/*.py slpforge/*.pyi)
+  foreach(file IN LISTS package_files)
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${file} ${CMAKE_CURRENT_BINARY_DIR}/${file} SYMBOLIC)
+  endforeach()
+endif()
