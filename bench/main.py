@@ -17,6 +17,7 @@ import importing
 import iteration
 import job
 import limits
+import papers
 import scaling
 import screening
 from harness import BUILD, describe_machine
@@ -76,6 +77,7 @@ def main() -> None:
         "shortcuts": accuracy.shortcuts,
         "updates": accuracy.updates,
         "analyses": accuracy.analyses,
+        "papers": papers.run,
         "news": tracking.news,
         "hindsight": tracking.errors,
     }

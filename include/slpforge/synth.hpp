@@ -38,6 +38,8 @@ struct SynthSettings {
   std::optional<double> pv = {};
   /// The share that get a heat pump beside their other load. Default: 0.
   std::optional<double> heat_pumps = {};
+  /// Also writes each customer's trade and tariff to this file. Default: none.
+  std::filesystem::path attributes = {};
 };
 
 struct SynthResult : Result {

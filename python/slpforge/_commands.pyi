@@ -58,6 +58,7 @@ def synth(
     region: str | None = None,
     pv: float | str | None = None,
     heat_pumps: float | str | None = None,
+    attributes: Table | None = None,
     device: str | None = None,
     threads: int | str | None = None,
     memory: int | str | None = None,

@@ -29,7 +29,9 @@ Declaration declare_synth(SynthSettings& settings, SyntheticOptions& inner) {
           option({"heat-pumps", "SHARE", "of customers with a heat pump added (default {})"},
                  settings.heat_pumps, inner.heat_pump_share),
           option({"weather", "FILE", "also invent weather that the customers respond to, and write it here"},
-                 settings.weather)}};
+                 settings.weather),
+          option({"attributes", "FILE", "also write each customer's trade and tariff here"},
+                 settings.attributes)}};
 }
 
 Report do_synth(Session& session, const SynthSettings& settings) {
@@ -40,6 +42,10 @@ Report do_synth(Session& session, const SynthSettings& settings) {
   std::optional<Output> weather;
   if (options.responds_to_weather)
     weather.emplace(OutputOptions{settings.weather, settings.force, {}, {settings.output}});
+  std::optional<Output> attributes;
+  if (!settings.attributes.empty())
+    attributes.emplace(
+        OutputOptions{settings.attributes, settings.force, {}, {settings.output, settings.weather}});
   const bool as_table = lower(output->draft().extension().string()) == ".csv";
   write_synthetic_store(as_table ? output->scratch() : output->draft(), options, session.progress());
   if (as_table) write_readings(output->draft(), JoinedStores({output->scratch()}));
@@ -47,6 +53,10 @@ Report do_synth(Session& session, const SynthSettings& settings) {
     SyntheticWeather(options.seed, options.timezone)
         .write(weather->draft(), options.first_date, options.first_date + Days(options.days - 1));
     weather->commit();
+  }
+  if (attributes) {
+    write_synthetic_attributes(attributes->draft(), options);
+    attributes->commit();
   }
   output->commit();
   return {

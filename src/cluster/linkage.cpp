@@ -155,7 +155,8 @@ DistancesFrom euclidean_distances(const Matrix<float>& points) {
   };
 }
 
-Dendrogram link(const DistancesFrom& distances, std::span<const double> weights, Linkage linkage) {
+Dendrogram link(const DistancesFrom& distances, std::span<const double> weights, Linkage linkage,
+                const std::function<void()>& meanwhile) {
   OpenClusters clusters(distances, weights, linkage);
   std::vector<Merge> merges;
   std::vector<int> chain;
@@ -167,6 +168,7 @@ Dendrogram link(const DistancesFrom& distances, std::span<const double> weights,
       chain.push_back(next);
       continue;
     }
+    if (meanwhile && merges.size() % 64 == 0) meanwhile();
     chain.resize(chain.size() - 2);
     const double height = clusters.between(tip, before);
     merges.push_back({tip, before, height, clusters.join(std::min(tip, before), std::max(tip, before))});

@@ -45,7 +45,9 @@ struct Dendrogram {
 
 /// A point of weight w counts as w equal points. Of equally near clusters, the chain goes back to the one
 /// that it came from, and otherwise on to the one with the lowest index. There must be a point.
-Dendrogram link(const DistancesFrom& distances, std::span<const double> weights, Linkage linkage);
+/// `meanwhile` is called now and then.
+Dendrogram link(const DistancesFrom& distances, std::span<const double> weights, Linkage linkage,
+                const std::function<void()>& meanwhile = {});
 
 /// The correlation between the distance of two points and the height at which they join, over all pairs of
 /// the repeated points. Empty if either is the same for all pairs.

@@ -1,5 +1,7 @@
 #include "customers/peaks.hpp"
 
+#include <omp.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -115,16 +117,16 @@ double count_intervals(const Panel& panel) {
 /// Gives every rank what `describe(readings, customer)` makes of each customer.
 template <class Result, class Describe>
 std::vector<Result> describe_each(const Panel& panel, std::string_view stage, Describe describe) {
-  constexpr int kBetweenSafePoints = 1024;
+  const int between_safe_points = 48 * omp_get_max_threads();
   const Layout& layout = panel.layout();
   std::vector<Result> results(layout.customers.size());
   panel.for_each_chunk([&](const Chunk& chunk) {
     const int end = std::min(chunk.end_block() * kLanes, layout.customer_count());
-    for (int first = chunk.first_block * kLanes; first < end; first += kBetweenSafePoints) {
+    for (int first = chunk.first_block * kLanes; first < end; first += between_safe_points) {
       panel.engine().safe_point();
       panel.engine().progress.advance(stage, static_cast<double>(first - panel.first_customer()) /
                                                  (panel.end_customer() - panel.first_customer()));
-      for_each_in_parallel(std::min(kBetweenSafePoints, end - first), [&](std::size_t offset) {
+      for_each_in_parallel(std::min(between_safe_points, end - first), [&](std::size_t offset) {
         const int customer = first + static_cast<int>(offset);
         results[customer] = describe(OwnReadings(layout, chunk, customer), customer);
       });
@@ -147,7 +149,7 @@ void fit_four_parameters(const Panel& panel, PeakAnalysis& result) {
   for (const int customer : result.included) result.customers[customer].fits[0] = fits[customer];
 }
 
-void cluster_by_timing(PeakAnalysis& result, const PeakOptions& options) {
+void cluster_by_timing(PeakAnalysis& result, const PeakOptions& options, const Engine& engine) {
   Matrix<float> features;
   for (const int customer : result.included)
     features.append(
@@ -157,7 +159,8 @@ void cluster_by_timing(PeakAnalysis& result, const PeakOptions& options) {
       std::ssize(ones) > options.most_linked
           ? reduce_points(features, ones, std::min(options.most_linked, kReducedPoints), options.seed)
           : Reduction::none(features, ones);
-  result.dendrogram = link(euclidean_distances(linked.points), linked.weights, Linkage::kWard);
+  result.dendrogram =
+      link(euclidean_distances(linked.points), linked.weights, Linkage::kWard, [&] { engine.safe_point(); });
   result.clusters = std::min(options.clusters, result.dendrogram.points());
   result.point_labels = result.dendrogram.cut(result.clusters, linked.weights);
   result.labels = linked.expand(result.point_labels);
@@ -262,7 +265,7 @@ std::optional<PeakAnalysis> analyse_peaks(const Panel& panel, const PeakOptions&
            quote(layout.customers[0]), name_of(result.customers[0].exclusion));
   if (options.all_models) fit_four_parameters(panel, result);
   if (panel.engine().ranks.rank() > 0) return std::nullopt;
-  cluster_by_timing(result, options);
+  cluster_by_timing(result, options, panel.engine());
   fit_distributions(result);
   return result;
 }

@@ -6,6 +6,7 @@
 #include <numbers>
 #include <numeric>
 
+#include "base/csv_writer.hpp"
 #include "base/random.hpp"
 #include "calendar/time_zone.hpp"
 #include "ingest/synthetic_plant.hpp"
@@ -32,6 +33,9 @@ struct Archetype {
   bool open_on_saturday;
   DayShape working;
   DayShape free;
+  /// What a supplier would know of it.
+  const char* trade = "household";
+  const char* tariff = "standard";
 };
 
 // clang-format off
@@ -41,13 +45,13 @@ constexpr std::array<Archetype, 6> kArchetypes = {{
     // At home by day
     {0.28,  3400, 0.22, 0.45, 2.0, false, {{{8, 1.3, 1.4}, {12.3, 1.6, 2.4}, {18.5, 2.2, 2.4}}}, {{{9, 1.4, 1.5}, {12.3, 1.4, 3}, {18.5, 2.2, 2.2}}}},
     // Heat pump
-    {0.12,  7000, 0.60, 0.30, 1.0, false, {{{5.5, 2, 1.2}, {13, 3, 0.2}, {19, 2.5, 1.1}}}, {{{7, 2.2, 1.2}, {13, 3, 0.6}, {19, 2.5, 1}}}},
+    {0.12,  7000, 0.60, 0.30, 1.0, false, {{{5.5, 2, 1.2}, {13, 3, 0.2}, {19, 2.5, 1.1}}}, {{{7, 2.2, 1.2}, {13, 3, 0.6}, {19, 2.5, 1}}}, "household", "heating"},
     // Electric car, charged at night
-    {0.08,  5200, 0.15, 0.55, 1.5, false, {{{1, 1.6, 6}, {7, 1, 1.4}, {19.5, 2, 2.8}}}, {{{1, 1.6, 3}, {12, 3, 1.7}, {19, 2.2, 2.6}}}},
+    {0.08,  5200, 0.15, 0.55, 1.5, false, {{{1, 1.6, 6}, {7, 1, 1.4}, {19.5, 2, 2.8}}}, {{{1, 1.6, 3}, {12, 3, 1.7}, {19, 2.2, 2.6}}}, "household", "car"},
     // Office
-    {0.10, 16000, 0.08, 0.12, 0.1, false, {{{9.5, 1.5, 3.4}, {12.5, 1.8, 2.4}, {15.5, 1.7, 3.2}}}, {{{9, 2, 0.1}, {13, 3, 0.1}, {19, 2, 0.1}}}},
+    {0.10, 16000, 0.08, 0.12, 0.1, false, {{{9.5, 1.5, 3.4}, {12.5, 1.8, 2.4}, {15.5, 1.7, 3.2}}}, {{{9, 2, 0.1}, {13, 3, 0.1}, {19, 2, 0.1}}}, "office"},
     // Shop
-    {0.06, 22000, 0.05, 0.10, 0.1, true,  {{{10, 1.5, 2}, {14, 2.2, 2}, {18, 1.6, 2.2}}}, {{{9, 2, 0.1}, {13, 3, 0.2}, {20, 2, 0.3}}}},
+    {0.06, 22000, 0.05, 0.10, 0.1, true,  {{{10, 1.5, 2}, {14, 2.2, 2}, {18, 1.6, 2.2}}}, {{{9, 2, 0.1}, {13, 3, 0.2}, {20, 2, 0.3}}}, "shop"},
 }};
 // clang-format on
 
@@ -125,6 +129,7 @@ class Customer {
     swing_ = kind_->winter_swing * random.uniform(0.7, 1.3);
   }
 
+  [[nodiscard]] const Archetype& kind() const { return *kind_; }
   [[nodiscard]] bool has_panels() const { return plant_.has_panels(); }
 
   /// Writes the net load of a day's slots to `first_pass`, and a repeated hour to `second_pass`.
@@ -250,6 +255,16 @@ Layout make_layout(const SyntheticOptions& options) {
 }
 
 }  // namespace
+
+void write_synthetic_attributes(const std::filesystem::path& path, const SyntheticOptions& options) {
+  const Layout layout = make_layout(options);
+  CsvWriter file(path, {"customer", "trade", "tariff"});
+  for (int number = 0; number < options.customers; ++number) {
+    const Archetype& kind = Customer(options, number).kind();
+    file.text(layout.customers[number]).text(kind.trade).text(kind.tariff).end_row();
+  }
+  file.finish();
+}
 
 void write_synthetic_store(const std::filesystem::path& path, const SyntheticOptions& options,
                            Progress& progress) {

@@ -31,4 +31,7 @@ struct SyntheticOptions {
 void write_synthetic_store(const std::filesystem::path& path, const SyntheticOptions& options,
                            Progress& progress);
 
+/// Writes customer,trade,tariff for the same customers.
+void write_synthetic_attributes(const std::filesystem::path& path, const SyntheticOptions& options);
+
 }  // namespace slpforge

@@ -67,8 +67,8 @@ Markup how_much_better(const Page& page, const Derivation& result, const Evidenc
                               page.figure(evidence.gain() + "/percent") + " %.";
   }
   if (page.has(evidence.customers + "/normal_weather"))
-    text +=
-        " It needs each day's weather; tables fixed in advance miss by " + error_of("normal_weather") + ".";
+    text += " This is with the actual weather; as tables fixed in advance, the profiles miss by " +
+            error_of("normal_weather") + ".";
   return text;
 }
 
@@ -78,12 +78,17 @@ Markup how_sure(const Page& page, const Evidence& evidence) {
   if (page.has(interval)) {
     text = "With 95 % confidence the gain lies between " + page.figure(interval + "/0") + " and " +
            page.figure(interval + "/1") + " %, allowing for the choice of weeks and customers. ";
-    text += value_at(page, interval + "/0") > 0.0   ? "So it is not chance."
-            : value_at(page, interval + "/1") < 0.0 ? "So the loss is not chance."
+    text += value_at(page, interval + "/0") > 0.0   ? "So it is hardly chance."
+            : value_at(page, interval + "/1") < 0.0 ? "So the loss is hardly chance."
                                                     : "So the difference may be chance.";
   }
   if (evidence.customers.empty())
     text += " No customer was kept aside, so expect less for those without a smart meter.";
+  constexpr int kFewCustomers = 200;
+  if (page.has("/unseen") && value_at(page, "/unseen/customers") < kFewCustomers)
+    text +=
+        " The ups and downs of so few customers do not cancel, so both errors are higher than in a whole "
+        "grid.";
   if (!tests_later_days(page)) text += " No later period was tested, so expect less in a later year.";
   if (text_at(page, "/options/annual") == "same-year")
     text += " All profiles were scaled by the true annual consumption, which a market knows only afterwards.";
@@ -114,8 +119,8 @@ Markup what_was_left_out(const Page& page, const Derivation& result) {
   Markup text = "The profiles rest on " + page.figure("/customers/used") + " customers. ";
   text += reasons.empty() ? Markup("None was left out.") : "Left out: " + join(reasons) + ".";
   if (page.has("/screening/customers") && value_at(page, "/screening/customers") > 0)
-    text += " Meters with a fault, of which all or some days were dropped: " +
-            page.figure("/screening/customers") + ".";
+    text += fmt::format(" In all, faulty days of {} were dropped.",
+                        counted(value_at(page, "/screening/customers"), "meter"));
   text += result.profiles.model.weather && result.profiles.model.weather->basis->measured() > 0
               ? " The profiles know no school holidays and no trend from year to year."
               : " The profiles know no weather, no school holidays and no trend from year to year.";
@@ -147,6 +152,9 @@ void add_classes_answer(Page& page) {
                     page.figure(at + "customers"), page.figure(at + "half_width_percent")});
   }
   page.table({"Class", "Who belongs to it", "Meters", "Precision (± %)"}, rows, 2);
+  page.paragraph(
+      "The precision says how far another sample's profile could differ. A wide rule after narrower ones is "
+      "for customers with a missing value.");
 }
 
 }  // namespace

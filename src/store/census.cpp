@@ -164,7 +164,7 @@ Census take_census(const Source& source, Progress& progress, bool with_little_te
       source, {.end_block = source.layout().blocks(), .sample = with_little_test ? &sample : nullptr},
       progress);
   census.total_up();
-  census.little = little_test(sample.rows());
+  census.little = little_test(sample.rows(), [&] { progress.advance("Testing the gaps", 0.0); });
   return census;
 }
 

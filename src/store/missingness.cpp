@@ -76,7 +76,8 @@ std::vector<double> completed_deviation(std::span<const float> row, const Normal
 }
 
 /// Maximum likelihood, by expectation and maximisation.
-Normal fit_normal(const Matrix<float>& rows, const Patterns& patterns) {
+Normal fit_normal(const Matrix<float>& rows, const Patterns& patterns,
+                  const std::function<void()>& meanwhile) {
   const std::size_t size = rows.columns();
   Moments complete(size);
   if (patterns.contains({})) {
@@ -86,6 +87,7 @@ Normal fit_normal(const Matrix<float>& rows, const Patterns& patterns) {
   Normal normal{std::vector<double>(size, 1.0), Matrix<double>(size, size, 0.0)};
   for (std::size_t slot = 0; slot < size; ++slot) normal.precision(slot, slot) = 1.0;
   for (int iteration = 0; iteration < 100; ++iteration) {
+    if (meanwhile) meanwhile();
     Moments moments = complete;
     for (const auto& [missing, members] : patterns) {
       if (missing.empty()) continue;
@@ -114,7 +116,7 @@ Normal fit_normal(const Matrix<float>& rows, const Patterns& patterns) {
 
 }  // namespace
 
-std::optional<LittleTest> little_test(const Matrix<float>& rows) {
+std::optional<LittleTest> little_test(const Matrix<float>& rows, const std::function<void()>& meanwhile) {
   Patterns patterns;
   for (std::size_t row = 0; row < rows.rows(); ++row) {
     std::vector<std::size_t> missing;
@@ -125,7 +127,7 @@ std::optional<LittleTest> little_test(const Matrix<float>& rows) {
   }
   if (patterns.size() < 2 || rows.rows() <= 2 * rows.columns()) return std::nullopt;
 
-  const Normal normal = fit_normal(rows, patterns);
+  const Normal normal = fit_normal(rows, patterns, meanwhile);
   LittleTest test{0.0, -static_cast<std::int64_t>(rows.columns()), 1.0,
                   static_cast<std::int64_t>(rows.rows()), std::ssize(patterns)};
   for (const auto& [missing, members] : patterns) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 
 #include "base/matrix.hpp"
@@ -19,7 +20,8 @@ struct LittleTest {
 };
 
 /// On rows with NaN for a gap. Empty if no row has a gap, or there are too few rows to estimate a covariance.
-std::optional<LittleTest> little_test(const Matrix<float>& rows);
+/// `meanwhile` is called now and then.
+std::optional<LittleTest> little_test(const Matrix<float>& rows, const std::function<void()>& meanwhile = {});
 
 /// Customer-days for the test, each divided by its customer's mean reading. Wholly missing days tell the test
 /// nothing, and the gap of a clock change is no loss, so both are left out. Complete and incomplete days are

@@ -14,8 +14,12 @@ namespace {
 
 /// On each day of its trial, a candidate must save this share of all distances from the day's central load.
 constexpr double kOpeningShare = 0.009;
-/// A saving of this share ends the trial at once. In a year of 500 real homes, no group reached 0.05.
-constexpr double kPlainShare = 0.06;
+/// The trial ends at once at a saving of this share, which is over twice the most that groups of real homes
+/// reached.
+constexpr double kPlainShare = 0.1;
+/// So it does if the supporters' mean saving is this many times the scatter among them, as nearly all then
+/// save.
+constexpr double kPlainScatters = 3.0;
 /// A load supports a candidate only if it saves this share of the mean distance. Without that, the best
 /// candidate mostly cuts a large cluster in two by level, which is no news and hides a small new group.
 constexpr double kSupportMargin = 0.4;
@@ -46,10 +50,11 @@ void hold_back_bystanders(TodaysClusters& today, const Matrix<float>& raw, const
   }
 }
 
-/// What the rows `in_candidate` save at `distances`, against the centres of their own clusters, as a share of
-/// all distances from the day's central load. 0 if they are too few, or if it may be chance.
-double share_saved(const TodaysClusters& today, const std::vector<int>& places,
-                   const std::vector<int>& in_candidate, std::span<const float> distances) {
+enum class Verdict { kFailed, kPassed, kPlain };
+
+/// Judges what the rows `in_candidate` save at `distances`, against the centres of their own clusters.
+Verdict judge_candidate(const TodaysClusters& today, const std::vector<int>& places,
+                        const std::vector<int>& in_candidate, std::span<const float> distances) {
   enum { kAll, kSupporters, kSaving, kSquares, kTerms };
   const auto& [loads, state] = today;
   const Matrix<float> from_own =
@@ -68,10 +73,14 @@ double share_saved(const TodaysClusters& today, const std::vector<int>& places,
   }
   sums.all_reduce(loads.ranks());
 
-  if (sums[kSupporters] < state.options.min_customers || sums[kSaving] <= 0.0) return 0.0;
-  const double scatter = sums[kSquares] - sums[kSaving] * sums[kSaving] / sums[kSupporters];
-  if (sums[kSaving] * sums[kSaving] <= kSureErrors * kSureErrors * scatter) return 0.0;
-  return sums[kSaving] / sums[kAll];
+  if (sums[kSupporters] < state.options.min_customers || sums[kSaving] <= kOpeningShare * sums[kAll])
+    return Verdict::kFailed;
+  const double squared = sums[kSaving] * sums[kSaving];
+  const double scatter = sums[kSquares] - squared / sums[kSupporters];
+  if (squared <= kSureErrors * kSureErrors * scatter) return Verdict::kFailed;
+  const bool is_plain = sums[kSaving] >= kPlainShare * sums[kAll] ||
+                        squared > kPlainScatters * kPlainScatters * sums[kSupporters] * scatter;
+  return is_plain ? Verdict::kPlain : Verdict::kPassed;
 }
 
 }  // namespace
@@ -98,9 +107,9 @@ void try_candidate(TodaysClusters& today, const Matrix<float>& raw) {
   // A cluster's profile is its customers' centre, so that is what the candidate is judged as.
   const Matrix<float> profile = loads.centres(in_candidate, 1).curves;
   const Matrix<float> distances = loads.distances(profile.values());
-  const double share = share_saved(today, places, in_candidate, distances.row(0));
-  if (share <= kOpeningShare) return;
-  if (passed < state.options.trial_days && share < kPlainShare) {
+  const Verdict verdict = judge_candidate(today, places, in_candidate, distances.row(0));
+  if (verdict == Verdict::kFailed) return;
+  if (verdict == Verdict::kPassed && passed < state.options.trial_days) {
     state.days_passed = passed;
     return;
   }

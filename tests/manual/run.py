@@ -25,7 +25,9 @@ def blocks_of(page):
         if runner:
             assert (CHECKOUT / runner).exists(), f"{page}: there is no {runner}"
         elif language in NOT_CODE:
-            assert not re.search(r"^slpforge \w", code, re.MULTILINE), f"{page}: a command is marked as {language}"
+            assert not re.search(r"^slpforge \w", code, re.MULTILINE), (
+                f"{page}: a command is marked as {language}"
+            )
         else:
             assert language in ("sh", "python"), f"{page}: nothing runs this block:\n{code}"
             yield language, code

@@ -170,19 +170,20 @@ TEST(Track, MediansAreExactAndOfAnEvenCountTheLower) {
 }
 
 TEST(Track, ABehaviourOpensAClusterOnlyIfItOutlastsItsTrial) {
-  // From day 10, one home in twenty adds a small load at night. All have spikes at random hours.
+  // From day 10, one home in twenty adds a load at night, and four of those give it up after a day.
   const auto opening_days = [](int lasts, const TrackOptions& options) {
     const MemorySource source = hourly(400, 20, [&](int customer, int day, int slot) {
       Random random(5, Purpose::kSynthetic, {customer, day, slot});
       const bool is_new = customer % 20 == 0 && day >= 10 && day < 10 + lasts && slot < 4;
-      return 0.1 + (slot == 19 ? 1.0 : 0.1 * std::abs(random.normal())) + (is_new ? 0.4 : 0.0);
+      const bool gives_up = customer % 100 == 0 && day > 10;
+      return 0.1 + (slot == 19 ? 1.0 : 0.1 * std::abs(random.normal())) + (is_new && !gives_up ? 0.4 : 0.0);
     });
     std::vector<int> days;
     const TrackState state = tracked(source, options);
     for (const TrackEvent& event : state.events) {
       if (event.cause != Cause::kNewBehaviour) continue;
       days.push_back(days_between(source.layout().first_date, event.date));
-      EXPECT_NEAR(outcome_of(event, state).customers, 20, 2);
+      EXPECT_EQ(outcome_of(event, state).customers, 16);
     }
     return days;
   };
