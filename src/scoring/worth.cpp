@@ -13,8 +13,8 @@ Prices read_prices(const std::filesystem::path& path, const std::string& timezon
   LoadSeries series = read_load_series(CsvReader(path), {timezone, "", "", true, style, true});
   const Words header(series.column);
   const bool is_per_kwh = fold_name(series.column).find("kwh") != std::string::npos;
-  const double to_mwh =
-      (is_per_kwh ? 1000.0 : 1.0) * (header.has("ct c cent cents p pence rp ore") ? 0.01 : 1.0);
+  const bool is_in_cents = header.has(is_per_kwh ? "ct c cent cents p pence rp ore" : "ct cent cents pence");
+  const double to_mwh = (is_per_kwh ? 1000.0 : 1.0) * (is_in_cents ? 0.01 : 1.0);
   double sum = 0.0;
   for (auto& [start, price] : series.kwh) sum += price = std::abs(price) * to_mwh;
   return {sum / static_cast<double>(series.kwh.size()), std::move(series)};

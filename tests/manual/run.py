@@ -2,7 +2,7 @@
 
     python tests/manual/run.py PROGRAM [PAGE...]
 
-Every block must say what it is. Those that need a compiler, a scheduler or a GPU name the script that runs them.
+Every block must say what it is. One that needs a build names the script that runs it.
 """
 
 import os
@@ -47,7 +47,7 @@ def run_page(page, folder):
 def main(program, pages, work):
     os.environ["PATH"] = f"{Path(program).parent}:{os.environ['PATH']}"
     os.environ |= {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
-    os.environ["OMPI_MCA_rmaps_base_oversubscribe"] = "1"
+    os.environ |= {"OMPI_MCA_rmaps_base_oversubscribe": "1"}
     tutorial = work / "tutorial"
     for page in sorted(pages, key=lambda page: page not in SELF_CONTAINED):
         print(f"== {page}", flush=True)
