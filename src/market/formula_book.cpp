@@ -25,7 +25,7 @@ constexpr int kDaysBefore = 60;
 /// `x` is the term's input, after any smoothing.
 std::string term_formula(const WeatherTerm& term, const std::string& input) {
   using enum WeatherTerm::Function;
-  const std::string x = fmt::format("MEDIAN({},{},{})", term.lowest, input, term.highest);
+  std::string x = fmt::format("MEDIAN({},{},{})", term.lowest, input, term.highest);
   const std::string below = fmt::format("EXP(({}-{})/{})", term.threshold, x, term.width);
   switch (term.function) {
     case kBelow:
