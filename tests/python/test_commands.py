@@ -2,6 +2,7 @@
 
 import gc
 import inspect
+import os
 import signal
 import subprocess
 import sys
@@ -83,6 +84,12 @@ def test_every_command_gives_its_kind_of_result(wide, files, model, tmp_path):
     assert slpforge.merge(parts)["profiles"].equals(
         slpforge.derive(store, day_types="6,9", profiles=4)["profiles"]
     )
+
+
+def test_help_puts_the_main_options_first():
+    text = subprocess.check_output([os.environ["SLPFORGE_PROGRAM"], "derive", "--help"], text=True)
+    main, others = text.split("More options")
+    assert "--weather FILE" in main and "--metric" not in main and "--metric" in others
 
 
 def test_keywords_overrule_a_config_file(tmp_path):
