@@ -23,14 +23,20 @@ DigestSource::DigestSource(const UpdateState& state, std::span<const DayDigest> 
 void DigestSource::read_block(int block, std::span<float> tiles) const {
   const auto slots = static_cast<std::size_t>(layout_.clock.slots);
   const int lanes = std::min(kLanes, layout_.customer_count() - block * kLanes);
-  std::fill(tiles.begin(), tiles.end(), kMissing);
+  std::vector<const DayDigest*> of_layer(layout_.layers(), nullptr);
+  for (const DayDigest& day : days_) of_layer[layout_.layer_of(day.date, false)] = &day;
 #pragma omp parallel for
-  for (const DayDigest& day : days_) {
-    float* tile = &tiles[layout_.layer_of(day.date, false) * slots * kLanes];
-    for (int lane = 0; lane < lanes; ++lane) {
+  for (int layer = 0; layer < layout_.layers(); ++layer) {
+    const std::span<float> tile = tiles.subspan(layer * slots * kLanes, slots * kLanes);
+    std::fill(tile.begin(), tile.end(), kMissing);
+    const DayDigest* day = of_layer[layer];
+    for (int lane = 0; day != nullptr && lane < lanes; ++lane) {
       const int customer = places_[block * kLanes + lane];
-      for (std::size_t slot = 0; day.labels[customer] >= 0 && slot < slots; ++slot)
-        tile[slot * kLanes + lane] = day.levels_kwh[customer] * day.prototypes(day.labels[customer], slot);
+      if (day->labels[customer] < 0) continue;
+      const std::span<const float> prototype = day->prototypes.row(day->labels[customer]);
+      const float level_kwh = day->levels_kwh[customer];
+      for (std::size_t slot = 0; slot < slots; ++slot)
+        tile[slot * kLanes + lane] = level_kwh * prototype[slot];
     }
   }
 }
