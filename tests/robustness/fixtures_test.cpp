@@ -13,11 +13,12 @@
 namespace slpforge::testing {
 namespace {
 
-class Fixture : public Program, public ::testing::WithParamInterface<int> {
+class StoredFiles : public Program {
  protected:
-  void SetUp() override {
-    std::filesystem::copy(tests_file("fixtures/v" + std::to_string(GetParam())), scratch.path(),
-                          std::filesystem::copy_options::recursive);
+  void take(const std::string& folder) {
+    using std::filesystem::copy_options;
+    std::filesystem::copy(tests_file("fixtures/" + folder), scratch.path(),
+                          copy_options::recursive | copy_options::overwrite_existing);
   }
 
   void expect_forecast(const std::string& model, const std::string& recorded, double tolerance) {
@@ -28,6 +29,11 @@ class Fixture : public Program, public ::testing::WithParamInterface<int> {
     for (std::size_t row = 0; row < then.size(); ++row)
       EXPECT_NEAR(std::stod(now.at(row)) / std::stod(then[row]), 1.0, tolerance) << row;
   }
+};
+
+class Fixture : public StoredFiles, public ::testing::WithParamInterface<int> {
+ protected:
+  void SetUp() override { take("v" + std::to_string(GetParam())); }
 };
 
 TEST_P(Fixture, TheStoreHasAllItsReadings) {
@@ -89,6 +95,30 @@ INSTANTIATE_TEST_SUITE_P(Version, Fixture,
                          ::testing::Range(1, 1 + std::max({kStoreFormatVersion, kModelFormatVersion,
                                                            kUpdateStateVersion, kTrackStateVersion})),
                          ::testing::PrintToStringParamName());
+
+class StatesOfVersion3 : public StoredFiles {
+ protected:
+  void SetUp() override {
+    take("v3");
+    take("v3-states");
+  }
+};
+
+TEST_F(StatesOfVersion3, TheThesisUpdateKeepsItsRecipeAndGoesOn) {
+  const nlohmann::json again = json("update update.h5 store.h5 --to 2023-11-02 -o updated");
+  EXPECT_EQ(again["options"]["recipe"], "bock");
+  EXPECT_EQ(again["fed"]["repeated_days"], 18);
+  expect_forecast("updated", "update_forecast.csv", 1e-3);
+  EXPECT_EQ(json("update update.h5 store.h5 -o later")["fed"]["new_days"], 3);
+}
+
+TEST_F(StatesOfVersion3, TrackKeepsItsTrialAndLabelsAndGoesOn) {
+  EXPECT_EQ(read_track_state(scratch / "track.h5").options.trial_days, 2);
+  EXPECT_EQ(json("track store.h5 --state track.h5 --to 2023-11-02 -o tracked")["fed"]["repeated_days"], 18);
+  for (const char* name : {"date", "customer", "cluster"})
+    EXPECT_EQ(column("tracked/labels.csv", name), column("labels.csv", name));
+  EXPECT_EQ(json("track store.h5 --state track.h5 -o later")["fed"]["new_days"], 3);
+}
 
 }  // namespace
 }  // namespace slpforge::testing
