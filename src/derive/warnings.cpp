@@ -92,7 +92,7 @@ std::vector<std::string> result_warnings(const Derivation& result, const Recipe&
   if (recipe.assignment == Assignment::kVote) {
     warnings.emplace_back(
         "As in the thesis, the profiles of the plain vote are not scaled, so a year can sum to more or less "
-        "than 1,000,000 kWh. `assignment` merge scales them.");
+        "than 1,000,000 kWh. They are scaled if you run derive with `assignment` merge.");
   }
 
   const std::vector<ProfileSize> sizes = sizes_behind(result.profiles, result.population);
