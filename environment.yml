@@ -30,4 +30,5 @@ dependencies:
   - cccl
   - gmock
   - gtest
-  - python>=3.11
+  # The newest for which python/test-requirements.txt has wheels. A NumPy that pip compiles links the system's libraries.
+  - python=3.14
