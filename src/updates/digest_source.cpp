@@ -18,18 +18,18 @@ DigestSource::DigestSource(const UpdateState& state, std::span<const DayDigest> 
     places_.push_back(customer);
     days_seen_.push_back(seen[customer]);
   }
+  day_of_layer_.assign(layout_.layers(), nullptr);
+  for (const DayDigest& day : days) day_of_layer_[layout_.layer_of(day.date, false)] = &day;
 }
 
 void DigestSource::read_block(int block, std::span<float> tiles) const {
   const auto slots = static_cast<std::size_t>(layout_.clock.slots);
   const int lanes = std::min(kLanes, layout_.customer_count() - block * kLanes);
-  std::vector<const DayDigest*> of_layer(layout_.layers(), nullptr);
-  for (const DayDigest& day : days_) of_layer[layout_.layer_of(day.date, false)] = &day;
 #pragma omp parallel for
   for (int layer = 0; layer < layout_.layers(); ++layer) {
     const std::span<float> tile = tiles.subspan(layer * slots * kLanes, slots * kLanes);
     std::fill(tile.begin(), tile.end(), kMissing);
-    const DayDigest* day = of_layer[layer];
+    const DayDigest* day = day_of_layer_[layer];
     for (int lane = 0; day != nullptr && lane < lanes; ++lane) {
       const int customer = places_[block * kLanes + lane];
       if (day->labels[customer] < 0) continue;

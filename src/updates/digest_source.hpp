@@ -27,6 +27,7 @@ class DigestSource final : public Source {
   Layout layout_;
   std::vector<int> places_;
   std::vector<int> days_seen_;
+  std::vector<const DayDigest*> day_of_layer_;  ///< Null where the state has no such day.
 };
 
 }  // namespace slpforge
