@@ -29,6 +29,13 @@ class StoredFiles : public Program {
     for (std::size_t row = 0; row < then.size(); ++row)
       EXPECT_NEAR(std::stod(now.at(row)) / std::stod(then[row]), 1.0, tolerance) << row;
   }
+
+  void expect_track_goes_on() {
+    EXPECT_EQ(json("track store.h5 --state track.h5 --to 2023-11-02 -o tracked")["fed"]["repeated_days"], 18);
+    for (const char* name : {"date", "customer", "cluster"})
+      EXPECT_EQ(column("tracked/labels.csv", name), column("labels.csv", name));
+    EXPECT_EQ(json("track store.h5 --state track.h5 -o later")["fed"]["new_days"], 3);
+  }
 };
 
 class Fixture : public StoredFiles, public ::testing::WithParamInterface<int> {
@@ -83,12 +90,7 @@ TEST_P(Fixture, TheStateOfUpdateIsWholeAndGoesOn) {
   EXPECT_EQ(json("update update.h5 store.h5 -o later")["fed"]["new_days"], 3);
 }
 
-TEST_P(Fixture, TheStateOfTrackHasTheSameLabelsAndGoesOn) {
-  EXPECT_EQ(json("track store.h5 --state track.h5 --to 2023-11-02 -o tracked")["fed"]["repeated_days"], 18);
-  for (const char* name : {"date", "customer", "cluster"})
-    EXPECT_EQ(column("tracked/labels.csv", name), column("labels.csv", name));
-  EXPECT_EQ(json("track store.h5 --state track.h5 -o later")["fed"]["new_days"], 3);
-}
+TEST_P(Fixture, TheStateOfTrackHasTheSameLabelsAndGoesOn) { expect_track_goes_on(); }
 
 // A new version of any format thus needs a new folder.
 INSTANTIATE_TEST_SUITE_P(Version, Fixture,
@@ -114,10 +116,7 @@ TEST_F(StatesOfVersion3, TheThesisUpdateKeepsItsRecipeAndGoesOn) {
 
 TEST_F(StatesOfVersion3, TrackKeepsItsTrialAndLabelsAndGoesOn) {
   EXPECT_EQ(read_track_state(scratch / "track.h5").options.trial_days, 2);
-  EXPECT_EQ(json("track store.h5 --state track.h5 --to 2023-11-02 -o tracked")["fed"]["repeated_days"], 18);
-  for (const char* name : {"date", "customer", "cluster"})
-    EXPECT_EQ(column("tracked/labels.csv", name), column("labels.csv", name));
-  EXPECT_EQ(json("track store.h5 --state track.h5 -o later")["fed"]["new_days"], 3);
+  expect_track_goes_on();
 }
 
 }  // namespace
